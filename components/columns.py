@@ -1,0 +1,88 @@
+"""Column storage: a table is a named tuple of arrays, with one row a person.
+
+Kernels take whole tables. The component on an entity is a `View` of one row.
+"""
+
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, ClassVar, Generic, TypeVar, get_args, get_type_hints
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int32]
+Bools = NDArray[np.bool_]
+Bytes = NDArray[np.uint8]
+Keys = NDArray[np.uint64]
+Point = tuple[float, float]
+
+NONE = -1  # in a column of indices: no exit, no gate, nobody
+
+Table = TypeVar("Table", bound=tuple[Any, ...])
+Value = TypeVar("Value")
+
+
+@dataclass(frozen=True, init=False)
+class Column:
+    """What a new row holds, and the shape of each cell. A name stands for a count of things."""
+
+    fill: float
+    shape: tuple[int | str, ...]
+
+    def __init__(self, fill: float, *shape: int | str) -> None:
+        object.__setattr__(self, "fill", fill)
+        object.__setattr__(self, "shape", shape)
+
+
+@cache
+def _declared(table: type) -> dict[str, tuple[type, Column]]:
+    columns = {}
+    for name, hint in get_type_hints(table, include_extras=True).items():
+        array, column = get_args(hint) if hasattr(hint, "__metadata__") else (hint, Column(0))
+        columns[name] = (get_args(get_args(array)[-1])[0], column)
+    return columns
+
+
+def resized(table: type[Table], old: Table | None, rows: int, **counts: int) -> Table:
+    """A table of `rows` rows that begins with all that `old` held."""
+    arrays = []
+    for name, (dtype, column) in _declared(table).items():
+        cell = [counts[size] if isinstance(size, str) else size for size in column.shape]
+        array: NDArray[Any] = np.full((rows, *cell), column.fill, dtype)
+        if old is not None:
+            kept = getattr(old, name)
+            array[tuple(slice(size) for size in kept.shape)] = kept
+        arrays.append(array)
+    return table(*arrays)
+
+
+class View:
+    """One person's row of a table. It holds no values of its own."""
+
+    __slots__ = ("_people", "row")
+    table: ClassVar[str]
+
+    def __init__(self, people: object, row: int) -> None:
+        self._people = people
+        self.row = row
+
+    def column(self, name: str) -> NDArray[Any]:
+        # Looked up each time, because adding people replaces the arrays.
+        array: NDArray[Any] = getattr(getattr(self._people, self.table), name)
+        return array
+
+
+class Field(Generic[Value]):
+    """An attribute of a `View` that reads and writes the column of the same name."""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = name
+
+    def __get__(self, view: View, owner: type | None = None) -> Value:
+        cell = view.column(self._name)[view.row].tolist()
+        value: Any = tuple(cell) if isinstance(cell, list) else cell
+        return value  # type: ignore[no-any-return]
+
+    def __set__(self, view: View, value: Value) -> None:
+        view.column(self._name)[view.row] = value

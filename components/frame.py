@@ -1,0 +1,56 @@
+"""One moment of a run: all that is drawn or recorded, and nothing needed only to simulate."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from components.building import Exit, Floor, Gate
+from components.columns import Bools, Floats, Ints, Point
+from components.layout import Layout
+
+
+class Frame(NamedTuple):
+    shut: Bools  # by gate, for the gates that exist by now
+    closed: Bools  # by exit
+    # The rest have a row a person.
+    crowd: Ints
+    outcome: Ints
+    floor: Ints
+    position: Floats
+    angle: Floats
+    gaze: Floats
+    radius: Floats
+    speed: Floats
+    density: Floats
+    load: Floats
+    fear: Floats
+    urge: Floats
+    cue: Ints
+    activity: Ints
+    reason: Ints
+    about: Ints
+    exit: Ints  # making for, or left by
+    plan: Ints
+
+
+class Mark(NamedTuple):
+    """Something that happened, for the timeline and for the rings that show sound."""
+
+    tick: int
+    kind: str  # a command's `do`, or "outcry" for a scream that came from the crowd
+    floor: int
+    where: Point | None
+    caption: str
+
+
+@dataclass
+class Scene:
+    """What rendering draws, from a live run or a replay alike."""
+
+    floors: list[Floor]
+    gates: list[Gate]  # their own `shut` is ignored: the frame says
+    exits: list[Exit]
+    layout: Layout
+    crowds: list[str]
+    frame: Frame
+    marks: list[Mark]  # in order of time; a replay's include those still to come
+    time: float  # s

@@ -1,0 +1,52 @@
+"""Every person's tables, kept in step with each other."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from components.body import Bodies, Gaits
+from components.columns import Ints, resized
+from components.mind import Minds
+from components.perception import Perceptions
+from components.person import Outcome, Persons
+from components.route import Routes
+
+TABLES: dict[str, type[Any]] = {
+    "persons": Persons,
+    "bodies": Bodies,
+    "gaits": Gaits,
+    "perceptions": Perceptions,
+    "minds": Minds,
+    "routes": Routes,
+}
+
+
+class People:
+    """A row is for good: whoever leaves keeps theirs, with its outcome."""
+
+    persons: Persons
+    bodies: Bodies
+    gaits: Gaits
+    perceptions: Perceptions
+    minds: Minds
+    routes: Routes
+
+    def __init__(self, exits: int, gates: int) -> None:
+        self.resize(0, exits, gates)
+
+    def __len__(self) -> int:
+        return len(self.persons.key)
+
+    def resize(self, rows: int, exits: int, gates: int) -> None:
+        for name, table in TABLES.items():
+            old = getattr(self, name, None)
+            setattr(self, name, resized(table, old, rows, exits=exits, gates=gates))
+
+    def inside(self) -> Ints:
+        return np.flatnonzero(self.persons.outcome == int(Outcome.INSIDE)).astype(np.int32)
+
+    def columns(self) -> Iterator[NDArray[Any]]:
+        for name in TABLES:
+            yield from getattr(self, name)

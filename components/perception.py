@@ -1,0 +1,55 @@
+"""What each person perceives, and what they have learned from it."""
+
+from enum import IntEnum
+from math import inf
+from typing import Annotated, NamedTuple
+
+from components.columns import NONE, Bools, Column, Field, Floats, Ints, View
+
+NEAR = 12  # the nearest people, on all sides, whom one steps round and overhears
+SEEN = 8  # people further off in the view cone whom one attends to
+
+
+class Cue(IntEnum):
+    """What first told someone of the emergency."""
+
+    NOTHING = 0
+    ALARM = 1
+    SCREAM = 2
+    BANG = 3
+    OTHERS_FLEEING = 4
+
+
+class News(IntEnum):
+    """A discovery that the mind has yet to act on. A later member outranks an earlier one."""
+
+    NOTHING = 0
+    GATE_OPEN = 1
+    EXIT_SEEN = 2
+    EXIT_CLOSED = 3
+    GATE_SHUT = 4
+
+
+class Perceptions(NamedTuple):
+    gaze: Floats  # rad: where the head points
+    glance: Floats  # rad: the direction of the last startling sound
+    glance_until: Floats  # s
+    near: Annotated[Ints, Column(NONE, NEAR)]  # rows, nearest first
+    seen: Annotated[Ints, Column(NONE, SEEN)]  # rows
+    density: Floats  # persons/m² round them
+    cue: Ints
+    noticed: Annotated[Floats, Column(inf)]  # s: when the cue came
+    knows: Annotated[Bools, Column(False, "exits")]
+    closed: Annotated[Bools, Column(False, "exits")]  # as they believe, rightly or not
+    shut: Annotated[Bools, Column(False, "gates")]  # likewise
+    news: Ints
+    news_of: Annotated[Ints, Column(NONE)]  # the exit or gate that the news concerns
+
+
+class Perception(View):
+    __slots__ = ()
+    table = "perceptions"
+    gaze = Field[float]()
+    density = Field[float]()
+    noticed = Field[float]()
+    knows = Field[tuple[bool, ...]]()

@@ -1,0 +1,14 @@
+"""Sounds on their way to people's ears."""
+
+from dataclasses import dataclass
+
+from components.columns import NONE, Point
+from components.perception import Cue
+
+
+@dataclass(frozen=True)
+class Sound:
+    cue: Cue
+    floor: int
+    where: Point | None  # None: heard everywhere
+    source: int = NONE  # the row of the person who made it

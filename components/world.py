@@ -1,0 +1,43 @@
+"""The resources that systems share."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from components.building import Exit, Floor, Gate
+from components.clock import MIND_TICKS, TICKS_PER_SECOND
+from components.columns import Bools, Ints
+from components.layout import Layout
+from components.parameters import Parameters
+from components.people import People
+from components.sound import Sound
+
+
+@dataclass
+class World:
+    floors: list[Floor]
+    gates: list[Gate]  # doors, then barriers in the order they were drawn
+    exits: list[Exit]
+    layout: Layout
+    people: People
+    parameters: Parameters = field(default_factory=Parameters)
+    crowds: list[str] = field(default_factory=list)
+    tick: int = 0
+    alarms: list[Sound] = field(default_factory=list)  # ringing for the rest of the run
+    sounds: list[Sound] = field(default_factory=list)  # made, and not yet heard
+    heard: list[Sound] = field(default_factory=list)  # reached people's ears on this tick
+
+    @property
+    def time(self) -> float:
+        return self.tick / TICKS_PER_SECOND
+
+    def thinking(self) -> Ints:
+        """The rows whose minds step on this tick."""
+        rows = self.people.inside()
+        return rows[rows % MIND_TICKS == self.tick % MIND_TICKS]
+
+    def shut(self) -> Bools:
+        return np.array([gate.shut for gate in self.gates], np.bool_)
+
+    def closed(self) -> Bools:
+        return np.array([way_out.closed for way_out in self.exits], np.bool_)

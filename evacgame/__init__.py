@@ -1,0 +1,35 @@
+"""evacgame's Python API. docs/api.md describes it; what is not exported here may change."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from components.body import Body as Body
+    from components.mind import MentalState as MentalState
+    from components.person import Person as Person
+    from evacgame.simulation import Simulation as Simulation
+    from levels.errors import InputError as InputError
+    from levels.level import Level as Level
+    from levels.level import load_level as load_level
+    from systems.base import System as System
+
+__version__ = "0.1.0"
+
+# Imported on first use, so that `evacgame --help` does not wait for numba.
+_HOMES = {
+    "Body": "components.body",
+    "InputError": "levels.errors",
+    "Level": "levels.level",
+    "MentalState": "components.mind",
+    "Person": "components.person",
+    "Simulation": "evacgame.simulation",
+    "System": "systems.base",
+    "load_level": "levels.level",
+}
+__all__ = list(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'evacgame' has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name]), name)

@@ -1,0 +1,3 @@
+from evacgame.cli import main
+
+main()

@@ -1,0 +1,137 @@
+"""The benchmark: one scene, run by evacgame and by JuPedSim, and drawn in the window."""
+
+import importlib.util
+import math
+import platform
+import tempfile
+import time
+from pathlib import Path
+
+import shapely
+import shapely.affinity
+from rich.table import Table
+
+from components.clock import DT, MIND_TICKS
+from evacgame.console import compile_engine, progress
+from evacgame.simulation import Simulation
+from levels.level import Level, load_level
+
+DENSITY = 1.0  # persons/m² at the start
+DOOR = 2.0  # m
+WINDOW = (1920, 1080)
+
+
+def hall(people: int, seconds: int) -> Level:
+    """A pillared hall with a door in each wall. The crowd first walks, and then jams the doors."""
+    half = max(math.sqrt(people / DENSITY) / 2, 5.0)
+    passage = shapely.box(half - 1, -DOOR / 2, half + 0.5, DOOR / 2)
+    yard = shapely.box(half + 0.5, -3, half + 4.5, 3)
+    street = shapely.box(half + 3.5, -3, half + 4.5, 3)
+    spots = [half * share for share in (-0.6, -0.2, 0.2, 0.6)]
+
+    def all_round(shape: shapely.Geometry) -> list[shapely.Geometry]:
+        return [shapely.affinity.rotate(shape, 90 * side, origin=(0, 0)) for side in range(4)]
+
+    room = shapely.box(-half, -half, half, half)
+    pillars = [shapely.box(x - 0.3, y - 0.3, x + 0.3, y + 0.3) for x in spots for y in spots]
+    walkable = shapely.union_all([room, *all_round(passage), *all_round(yard)])
+    # JuPedSim refuses a start nearer to a wall than its radius.
+    area = shapely.difference(room, shapely.union_all(pillars)).buffer(-0.25, join_style="mitre")
+    names = ("east", "north", "west", "south")
+    return load_level(
+        {
+            "format": 1,
+            "name": "Benchmark hall",
+            "duration": seconds,
+            "floors": [{"id": "hall", "walkable": walkable, "obstacles": pillars}],
+            "exits": [{"id": n, "area": a} for n, a in zip(names, all_round(street), strict=True)],
+            "crowds": [{"id": "crowd", "count": people, "area": area}],
+            "events": [
+                {"at": 0, "do": "alarm"},
+                {"at": seconds / 2, "do": "scream", "where": [half / 2, 0]},
+            ],
+        }
+    )
+
+
+def benchmark(people: int, seconds: int) -> Table:
+    compile_engine()
+    level = hall(people, seconds)
+    table = Table("", "Step, s", "Out", "Simulated s per s", box=None)
+    table.title = f"{people:,} people leave a hall for {seconds} s, on {_processor()}"
+    for column in table.columns[1:]:
+        column.justify = "right"
+    with tempfile.TemporaryDirectory() as folder:
+        ours, out = _time_ours(level, Path(folder, "bench.evac"))
+        table.add_row("evacgame, recording a replay", f"{DT:g}", f"{out:,}", f"{ours:.2f}")
+        if importlib.util.find_spec("jupedsim") is None:
+            ratio = (
+                'JuPedSim is not installed. To compare, install the extra: pip install ".[bench]"'
+            )
+        else:
+            theirs, out, step, version = _time_jupedsim(level)
+            name = f"JuPedSim {version}, collision-free speed"
+            table.add_row(name, f"{step:g}", f"{out:,}", f"{theirs:.2f}")
+            ratio = f"Ratio: {ours / theirs:.1f} times JuPedSim's speed."
+        from evacgame.window.measure import frame_rate
+
+        rate, slowest = frame_rate(level, WINDOW, Path(folder, "window.evac"))
+    table.caption = (
+        f"{ratio}\nWindow, drawn off screen at {WINDOW[0]}×{WINDOW[1]} in real time: "
+        f"{rate:.0f} frames a second; the slowest took {slowest * 1000:.0f} ms."
+    )
+    table.title_justify = table.caption_justify = "left"
+    table.min_width = 78
+    return table
+
+
+def _time_ours(level: Level, replay: Path) -> tuple[float, int]:
+    with Simulation(level) as simulation, progress("evacgame", level.duration) as update:
+        simulation.record(replay)
+        elapsed = 0.0
+        while not simulation.finished:
+            start = time.perf_counter()
+            simulation.run(until=simulation.time + 1)
+            elapsed += time.perf_counter() - start
+            update(simulation.time, f"{simulation.time:.0f} s")
+    return simulation.time / elapsed, simulation.summary()["escaped"]
+
+
+def _time_jupedsim(level: Level) -> tuple[float, int, float, str]:
+    """The same plan, starting places, speeds and exits; its own defaults; no output."""
+    import jupedsim
+
+    with Simulation(level) as ours:
+        starts = ours.people()["position"].tolist()
+        ours.step(MIND_TICKS)  # by when everyone has chosen an exit
+    peer = jupedsim.Simulation(
+        model=jupedsim.CollisionFreeSpeedModel(), geometry=level.site.floors[0].walkable
+    )
+    stages = [peer.add_exit_stage(way_out.drawn) for way_out in ours.world.exits]
+    journeys = [peer.add_journey(jupedsim.JourneyDescription([stage])) for stage in stages]
+    people = ours.world.people
+    for start, speed, e in zip(starts, people.gaits.speed, people.minds.exit, strict=True):
+        peer.add_agent(
+            jupedsim.CollisionFreeSpeedModelAgentParameters(
+                position=tuple(start),
+                desired_speed=speed,
+                journey_id=journeys[e],
+                stage_id=stages[e],
+            )
+        )
+    elapsed, step = 0.0, peer.delta_time()
+    with progress("JuPedSim", level.duration) as update:
+        while peer.agent_count() and peer.elapsed_time() < level.duration - step / 2:
+            began = time.perf_counter()
+            peer.iterate(round(1 / step))
+            elapsed += time.perf_counter() - began
+            update(peer.elapsed_time(), f"{peer.elapsed_time():.0f} s")
+    out = len(starts) - peer.agent_count()
+    return peer.elapsed_time() / elapsed, out, step, jupedsim.__version__
+
+
+def _processor() -> str:
+    info = Path("/proc/cpuinfo")
+    lines = info.read_text().splitlines() if info.exists() else []
+    names = (line.partition(":")[2].strip() for line in lines if line.startswith("model name"))
+    return next(names, platform.processor() or platform.machine())

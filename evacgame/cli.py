@@ -1,0 +1,215 @@
+"""The command line. Exit status: 0 done, 1 a check failed, 2 bad input.
+
+Commands import what they need themselves, so that none waits for another's libraries.
+"""
+
+import os
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+from rich.console import Console
+from rich.table import Table
+
+from evacgame import __version__
+from evacgame.console import compile_engine, console, progress
+from levels.errors import InputError
+
+if TYPE_CHECKING:
+    from evacgame.simulation import Simulation
+    from levels.level import Level
+
+FIRST_LEVEL = "club"
+
+app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+output = Console(markup=False, highlight=False, emoji=False)
+
+LevelName = Annotated[str, typer.Argument(metavar="LEVEL", help="A bundled name or a path.")]
+Seed = Annotated[int, typer.Option(min=0, max=2**63 - 1, metavar="N", help="One seed, one run.")]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Change a key: crowds.guests.count=50."),
+]
+
+
+@app.callback(invoke_without_command=True)
+def evacgame(
+    context: typer.Context,
+    version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
+) -> None:
+    """A real-time evacuation game with a research-grade crowd. With no command, it plays.
+
+    It is a tool for teaching and research, and certifies no building.
+    """
+    if version:
+        output.print(f"evacgame {__version__}")
+        raise typer.Exit
+    if context.invoked_subcommand is None:
+        play()
+
+
+@app.command()
+def play(level: LevelName = FIRST_LEVEL, seed: Seed = 1, settings: Settings = None) -> None:
+    """Play a level in the window, or headless if there is no screen."""
+    loaded = _load(level, settings)
+    from evacgame.window.display import has_screen
+
+    if has_screen():
+        from evacgame.window.app import App
+
+        App.playing(loaded, seed).run()
+    else:
+        from evacgame.folders import unused_path
+
+        console.print(f"There is no screen, so {loaded.name} runs headless.")
+        _run(loaded, seed, unused_path("runs", loaded.name))
+
+
+@app.command()
+def run(
+    level: LevelName,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for the results.")],
+    seed: Seed = 1,
+    settings: Settings = None,
+    force: Annotated[bool, typer.Option("--force", help="Overwrite earlier results.")] = False,
+) -> None:
+    """Run a level headless: write a summary, a row a person, tracks and a replay."""
+    loaded = _load(level, settings)
+    from evacgame.headless import check_free
+
+    check_free(out, force)
+    _run(loaded, seed, out)
+
+
+@app.command()
+def replay(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A .evac file.")],
+    verify: Annotated[
+        bool, typer.Option("--verify", help="Simulate it again and compare every tick.")
+    ] = False,
+) -> None:
+    """Watch a replay, or verify it."""
+    from evacgame.replay.reader import Replay
+
+    recorded = Replay(file)
+    if not recorded.complete:
+        console.print(f"Warning: {file} was cut short. It holds the first {recorded.seconds:g} s.")
+    if verify:
+        from evacgame.replay.verify import first_difference, likely_cause
+
+        compile_engine()
+        with progress("Verifying", len(recorded.hashes)) as update:
+            tick = first_difference(recorded, lambda tick: update(tick, f"tick {tick:,}"))
+        if tick is not None:
+            seconds = tick / recorded.head.ticks_per_second
+            console.print(f"{file} first differs at tick {tick} ({seconds:g} s).")
+            console.print(likely_cause(recorded))
+            raise typer.Exit(1)
+        ticks, final = len(recorded.hashes) - 1, recorded.hashes[-1]
+        console.print(f"{file} is verified: all {ticks:,} ticks match, ending in {final}.")
+        return
+    from evacgame.window.display import has_screen
+
+    if has_screen():
+        from evacgame.window.app import App
+
+        App.watching(recorded).run()
+    else:
+        people = len(recorded.frame(len(recorded.ticks) - 1).outcome)
+        console.print(
+            f"There is no screen to show it on. {recorded.level.name}, seed {recorded.head.seed}: "
+            f"{recorded.out[-1]:,} of {people:,} out after {recorded.seconds:g} s."
+        )
+
+
+@app.command()
+def levels() -> None:
+    """List the bundled levels."""
+    from levels.level import load_bundled
+
+    table = Table("Level", "People", "Description", box=None)
+    table.columns[0].no_wrap, table.columns[1].justify = True, "right"
+    for name, level in load_bundled().items():
+        table.add_row(name, f"{level.people:,}", level.description)
+    output.print(table)
+
+
+@app.command()
+def check(level: LevelName, settings: Settings = None) -> None:
+    """Find a level's mistakes without running it."""
+    from levels.advice import plan_warnings
+    from levels.level import reporting
+    from levels.placement import place_people
+
+    loaded = _load(level, settings)
+    with reporting(loaded.source):
+        place_people(loaded.grounds, 1, {})
+    for warning in plan_warnings(loaded):
+        console.print(f"Warning: {warning}")
+    area = sum(floor.walkable.area for floor in loaded.site.floors)
+    exits = ", ".join(loaded.site.exit_ids)
+    console.print(
+        f"{level} can be run: {loaded.people:,} people on {area:,.0f} m²; exits: {exits}."
+    )
+
+
+@app.command()
+def bench(
+    people: Annotated[int, typer.Option(min=10, max=50_000, metavar="N", help="The crowd.")] = 2000,
+    seconds: Annotated[int, typer.Option(min=1, max=600, metavar="S", help="To simulate.")] = 40,
+) -> None:
+    """Measure speed, beside JuPedSim if the bench extra is installed."""
+    from evacgame.bench import benchmark
+
+    output.print(benchmark(people, seconds))
+
+
+def _load(level: str, settings: list[str] | None) -> "Level":
+    from levels.advice import warnings_for
+    from levels.level import load_level
+    from levels.overrides import parse_setting
+
+    loaded = load_level(level, dict(map(parse_setting, settings or [])))
+    for warning in warnings_for(loaded):
+        console.print(f"Warning: {warning}")
+    return loaded
+
+
+def _run(level: "Level", seed: int, out: Path) -> None:
+    from evacgame.headless import run_into
+    from evacgame.simulation import Simulation
+
+    compile_engine()
+    simulation = Simulation(level, seed)
+    with progress(level.name, 1.0) as update:
+
+        def on_second(simulation: "Simulation") -> None:
+            people = len(simulation.world.people)
+            gone = people - len(simulation.world.people.inside())
+            share = max(gone / max(people, 1), simulation.time / level.duration)
+            update(share, f"{gone:,} of {people:,} out at {simulation.time:.0f} s")
+
+        summary = run_into(simulation, out, on_second)
+    for notice in simulation.commands.notices:
+        console.print(f"Warning: {notice}")
+    if summary["evacuation_time"] is None:
+        console.print(
+            f"Incomplete: {summary['inside']:,} of {summary['people']:,} are still inside at the "
+            f"level's time limit of {level.duration:g} s."
+        )
+    else:
+        console.print(f"All {summary['people']:,} are out after {summary['evacuation_time']:g} s.")
+    console.print(f"The results are in {out}")
+
+
+def main() -> None:
+    os.environ.setdefault("PYGAME_HIDE_SUPPORT_PROMPT", "1")
+    try:
+        app(prog_name="evacgame")
+    except InputError as error:
+        console.print(f"Error: {error}")
+        sys.exit(2)
+    except OSError as error:
+        console.print(f"Error: {error.filename or 'a file'}: {error.strerror or error}")
+        sys.exit(2)

@@ -1,0 +1,109 @@
+"""The one door for change: tick-stamped commands, carried out at the start of their tick."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import esper
+
+from components.building import Barrier, Gate
+from components.clock import TICKS_PER_SECOND
+from components.frame import Mark
+from components.perception import Cue
+from components.sound import Sound
+from components.world import World
+from evacgame.spawning import spawn
+from levels.errors import LevelFault
+from levels.level import Level, reporting
+from levels.placement import ground_of, place_people
+from levels.schema import AddEvent, AlarmEvent, BarrierEvent, Event, NoiseEvent, SwitchEvent, event
+from levels.source import Source
+from systems.base import System
+from systems.spatial.layout import add_gate, gate_masks
+
+CUES = {"alarm": Cue.ALARM, "scream": Cue.SCREAM, "bang": Cue.BANG}
+
+
+@dataclass(frozen=True)
+class Sent:
+    """A command from outside the level's script, as a replay keeps it."""
+
+    tick: int  # when it was sent, which may be before it is due
+    keys: dict[str, Any]
+    files: dict[str, str]
+
+
+def tick_at(seconds: float) -> int:
+    return math.ceil(seconds * TICKS_PER_SECOND - 1e-6)
+
+
+class Commands(System):
+    def __init__(self, level: Level, seed: int) -> None:
+        self._level, self._seed = level, seed
+        self._script, self.pending = level.script()
+        self.sent: list[Sent] = []
+        self.marks: list[Mark] = []  # one for each command carried out
+        self.notices: list[str] = []  # what could not be carried out in full
+
+    def send(self, keys: dict[str, Any], source: Source, tick: int) -> None:
+        with reporting(source):
+            command = event(keys, source)
+            if tick_at(command.at) < tick:
+                now = tick / TICKS_PER_SECOND
+                raise LevelFault(("at",), f"{command.at:g} s has passed; it is now {now:g} s")
+            self.pending.append(self._script.accept(command))
+        self.pending.sort(key=lambda command: tick_at(command.at))
+        self.sent.append(Sent(tick, keys, source.files))
+
+    def process(self, world: World) -> None:
+        while self.pending and tick_at(self.pending[0].at) <= world.tick:
+            self.marks.append(self._carry_out(world, self.pending.pop(0)))
+
+    def _carry_out(self, world: World, command: Event) -> Mark:
+        floor = self._level.site.floor_index(getattr(command, "floor", None))
+        where, caption = None, command.do.capitalize()
+        if isinstance(command, AlarmEvent | NoiseEvent):
+            where, sound = command.where, Sound(CUES[command.do], floor, command.where)
+            world.sounds.append(sound)
+            if isinstance(command, AlarmEvent) and sound not in world.alarms:
+                world.alarms.append(sound)
+        elif isinstance(command, SwitchEvent):
+            _switch(world, command.target, shut=command.do == "close")
+            caption = f"{command.target} {'closed' if command.do == 'close' else 'opened'}"
+        elif isinstance(command, BarrierEvent):
+            assert command.id is not None
+            _put_up(world, Barrier(command.id, floor, command.line, shut=True))
+        elif isinstance(command, AddEvent):
+            caption = self._add(world, command)
+        return Mark(world.tick, command.do, floor, where, caption)
+
+    def _add(self, world: World, command: AddEvent) -> str:
+        bodies, rows = world.people.bodies, world.people.inside()
+        name = f"{command.id} from {len(world.people)}"  # or each batch would be the same people
+        ground = ground_of(self._level.site, command, name, ())
+        present = {ground.floor: bodies.position[rows[bodies.floor[rows] == ground.floor]]}
+        try:
+            (positions,) = place_people([ground], self._seed, present)
+        except LevelFault as fault:  # who stands there could not be known when it was sent
+            self.notices.append(f"at {world.time:g} s nobody was added: {fault.cause}")
+            return "No room to add people"
+        spawn(world, command.id, ground, positions, self._seed)
+        return f"{len(positions):,} added"
+
+
+def _switch(world: World, target: str, shut: bool) -> None:
+    for way_out in world.exits:
+        if way_out.id == target:
+            way_out.closed = shut
+    for gate in world.gates:
+        if gate.id == target:
+            gate.shut = shut
+    world.layout.solid, world.layout.opaque = gate_masks(world.gates, world.shut())
+
+
+def _put_up(world: World, barrier: Gate) -> None:
+    world.gates.append(barrier)
+    esper.create_entity(barrier)
+    add_gate(world.layout, barrier)
+    world.people.resize(len(world.people), len(world.exits), len(world.gates))
+    _switch(world, barrier.id, shut=True)

@@ -1,0 +1,80 @@
+"""A run with no window, and the four files that it writes."""
+
+import csv
+import json
+import math
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from evacgame.simulation import Simulation
+from evacgame.tracks import Tracks
+from levels.errors import InputError
+
+OUTPUTS = ("summary.json", "people.csv", "trajectories.txt", "run.evac")
+COLUMNS = (
+    *("id", "crowd", "group", "outcome", "exit", "started_s", "left_s"),
+    *("peak_fear", "peak_load_n", "injury", "helped_by"),
+)
+
+
+def check_free(folder: Path, force: bool) -> None:
+    """Refuse a folder in which the run would overwrite something unasked."""
+    if folder.exists() and not folder.is_dir():
+        raise InputError(f"{folder}: this is a file; --out needs a folder")
+    taken = [name for name in OUTPUTS if (folder / name).exists() or (folder / name).is_symlink()]
+    if taken and not force:
+        raise InputError(
+            f"{folder} already holds {', '.join(taken)}; choose another folder, or add --force"
+        )
+
+
+def run_into(
+    simulation: Simulation, folder: Path, on_second: Callable[[Simulation], None]
+) -> dict[str, Any]:
+    """Run to the end. The summary comes last, so a folder that has one is complete."""
+    folder.mkdir(parents=True, exist_ok=True)
+    for name in OUTPUTS:
+        (folder / name).unlink(missing_ok=True)
+    simulation.record(folder / "run.evac")
+    stepping = 0.0
+    with simulation, (folder / "trajectories.txt").open("xb") as file:
+        tracks = Tracks(file, simulation.world)
+        tracks.write()
+        while not simulation.finished:
+            start = time.perf_counter()
+            simulation.step()
+            stepping += time.perf_counter() - start
+            tracks.write()
+            if simulation.time.is_integer():
+                on_second(simulation)
+    summary = {**simulation.summary(), "wall_seconds": round(stepping, 4)}
+    _write_people(simulation, folder / "people.csv")
+    text = json.dumps(summary, indent=2, ensure_ascii=False) + "\n"
+    (folder / "summary.json").write_text(text, encoding="utf-8")
+    return summary
+
+
+def _write_people(simulation: Simulation, path: Path) -> None:
+    people = {name: column.tolist() for name, column in simulation.people().items()}
+    with path.open("x", newline="", encoding="utf-8") as file:
+        writer = csv.DictWriter(file, COLUMNS, restval="", lineterminator="\n")
+        writer.writeheader()
+        for row, person in enumerate(people["id"]):
+            cells = {"id": person, "outcome": people["outcome"][row], "injury": "none"}
+            cells |= {name: _as_text(people[name][row]) for name in ("crowd", "exit")}
+            for name, places in (
+                ("started_s", 2),
+                ("left_s", 2),
+                ("peak_fear", 3),
+                ("peak_load_n", 1),
+            ):
+                value = people[name][row]
+                cells[name] = "" if math.isnan(value) else f"{value:.{places}f}"
+            writer.writerow(cells)
+
+
+def _as_text(word: str) -> str:
+    """A spreadsheet would run a cell that starts like a formula."""
+    return "'" + word if word.lstrip().startswith(("=", "+", "-", "@")) else word

@@ -1,0 +1,118 @@
+"""Frames: taking one from the world, and packing a run of them small.
+
+Each field is rounded to whole steps and stored as its change from the frame before. Most changes
+are zero or small, so with like bytes put together they compress well.
+"""
+
+import math
+import zlib
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from components.columns import Floats
+from components.frame import Frame
+from components.world import World
+from evacgame.replay.container import DamageError, inflate
+
+# Format 1: each field's stored type and step. None marks a whole number.
+FIELDS: dict[str, tuple[str, float | None]] = {
+    "shut": ("u1", None),
+    "closed": ("u1", None),
+    "crowd": ("<i2", None),
+    "outcome": ("u1", None),
+    "floor": ("u1", None),
+    "position": ("<i4", 0.002),
+    "angle": ("u1", math.tau / 256),
+    "gaze": ("u1", math.tau / 256),
+    "radius": ("u1", 0.004),
+    "speed": ("u1", 0.02),
+    "density": ("u1", 0.1),
+    "load": ("<u2", 5.0),
+    "fear": ("u1", 0.005),
+    "urge": ("u1", 0.01),
+    "cue": ("u1", None),
+    "activity": ("u1", None),
+    "reason": ("u1", None),
+    "about": ("<i2", None),
+    "exit": ("<i2", None),
+    "plan": ("<i4", None),
+}
+Packed = list[NDArray[Any]]
+
+
+def frame_of(world: World) -> Frame:
+    """The present moment. Most of its arrays are the world's own, not copies."""
+    people = world.people
+    persons, bodies, senses, minds = people.persons, people.bodies, people.perceptions, people.minds
+    vx, vy = bodies.velocity.T
+    return Frame(
+        shut=world.shut(),
+        closed=world.closed(),
+        crowd=persons.crowd,
+        outcome=persons.outcome,
+        floor=bodies.floor,
+        position=bodies.position,
+        angle=bodies.angle,
+        gaze=senses.gaze,
+        radius=bodies.radius,
+        speed=np.sqrt(vx * vx + vy * vy),
+        density=senses.density,
+        load=bodies.load,
+        fear=minds.fear,
+        urge=minds.urge,
+        cue=senses.cue,
+        activity=minds.activity,
+        reason=minds.reason,
+        about=minds.about,
+        exit=np.where(persons.exit >= 0, persons.exit, minds.exit),
+        plan=people.routes.plan,
+    )
+
+
+def quantise(frame: Frame, origin: Floats) -> Packed:
+    packed = []
+    for name, (kind, step) in FIELDS.items():
+        values = frame.position - origin if name == "position" else getattr(frame, name)
+        if step is not None:
+            values = np.rint(values * (1 / step)).astype(np.int32)
+            if name in ("speed", "density", "load", "fear", "urge"):  # angles wrap instead
+                values = np.minimum(np.maximum(values, 0), 256 ** int(kind[-1]) - 1)
+        packed.append(values.astype(kind))
+    return packed
+
+
+def compress(frames: list[Packed]) -> bytes:
+    planes = []
+    for series in zip(*frames, strict=True):
+        values = np.stack(series)
+        changes = np.concatenate([values[:1], values[1:] - values[:-1]])
+        planes.append(changes.reshape(-1, 1).view(np.uint8).T.tobytes())
+    packer = zlib.compressobj(1, strategy=zlib.Z_RLE)
+    return packer.compress(b"".join(planes)) + packer.flush()
+
+
+def expand(data: bytes, frames: int, people: int, gates: int, exits: int) -> Packed:
+    """Each field's values, with one row a frame."""
+    cells = {"shut": (gates,), "closed": (exits,), "position": (people, 2)}
+    shapes = [(frames, *cells.get(name, (people,))) for name in FIELDS]
+    kinds = [np.dtype(kind) for kind, _ in FIELDS.values()]
+    sizes = [math.prod(shape) * kind.itemsize for shape, kind in zip(shapes, kinds, strict=True)]
+    raw = np.frombuffer(inflate(data, sum(sizes)), np.uint8)
+    if len(raw) != sum(sizes):
+        raise DamageError("it is damaged: some frames are shorter than they should be")
+    fields = []
+    for part, shape, kind in zip(np.split(raw, np.cumsum(sizes)), shapes, kinds, strict=False):
+        changes = part.reshape(kind.itemsize, math.prod(shape)).T.copy().view(kind).reshape(shape)
+        fields.append(np.cumsum(changes, axis=0, dtype=kind))
+    return fields
+
+
+def restore(fields: Packed, index: int, origin: Floats) -> Frame:
+    values: dict[str, Any] = {}
+    for (name, (_, step)), series in zip(FIELDS.items(), fields, strict=True):
+        whole = np.bool_ if name in ("shut", "closed") else np.int32
+        values[name] = series[index].astype(whole) if step is None else series[index] * step
+    values["position"] += origin
+    return Frame(**values)

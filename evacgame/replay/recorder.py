@@ -1,0 +1,123 @@
+"""Writing a replay as the run goes, so that a killed run still plays."""
+
+import platform
+import time
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from components.building import Barrier
+from components.clock import FRAME_TICKS, TICKS_PER_SECOND
+from components.frame import Mark
+from components.world import World
+from evacgame import __version__
+from evacgame.commands import Commands
+from evacgame.replay.container import write_preamble, write_record
+from evacgame.replay.frames import Packed, compress, frame_of, quantise
+from levels.errors import InputError
+from levels.level import Level
+
+CHUNK_FRAMES = 20  # two seconds: the most that a kill can lose
+CHUNK_ROWS = 30_000  # but fewer frames of a large crowd, so that packing them is never a stall
+
+
+def platform_name() -> str:
+    return f"{platform.system()} {platform.machine()}"
+
+
+def outcries(world: World) -> list[Mark]:
+    """The screams that came from the crowd on the tick just ended."""
+    cries = (sound for sound in world.heard if sound.source >= 0)
+    return [Mark(world.tick - 1, "outcry", sound.floor, sound.where, "") for sound in cries]
+
+
+class Recorder:
+    def __init__(
+        self, path: Path, level: Level, seed: int, commands: Commands, systems: list[str]
+    ) -> None:
+        try:
+            self._file = path.open("xb")
+        except OSError as error:
+            raise InputError(f"{path}: cannot write the replay: {error.strerror}") from None
+        self._commands, self._origin = commands, level.site.bounds[:2]
+        self._frames: list[Packed] = []
+        self._ticks: list[int] = []
+        self._out: list[int] = []
+        self._hashes: list[str] = []
+        self._outcries: list[Mark] = []
+        self._systems = systems
+        self._written: dict[str, int] = {}
+        self._shape = (0, 0)
+        self._last_frame = -1
+        write_preamble(self._file)
+        about = {
+            "version": __version__,
+            "platform": platform_name(),
+            "created": int(time.time()),
+            "name": level.name,
+            "seed": seed,
+            "ticks_per_second": TICKS_PER_SECOND,
+            "origin": self._origin.tolist(),
+        }
+        write_record(self._file, "HEAD", about)
+        write_record(
+            self._file, "LEVL", {"level": level.source.document, "files": level.source.files}
+        )
+
+    def record(self, world: World, state_hash: str) -> None:
+        self._hashes.append(state_hash)
+        self._outcries += outcries(world)
+        if world.tick % FRAME_TICKS == 0:
+            self._take_frame(world)
+            frames = len(self._frames)
+            full = frames >= CHUNK_FRAMES or (
+                frames > 3 and frames * len(world.people) > CHUNK_ROWS
+            )
+            if full or world.tick == 0:
+                self._write_frames(world)
+
+    def flush(self, world: World) -> None:
+        """Bring the file up to the present tick."""
+        if self._last_frame < world.tick:
+            self._take_frame(world)
+        self._write_frames(world)
+
+    def close(self, world: World) -> None:
+        with self._file:
+            self.flush(world)
+            write_record(self._file, "DONE", {})
+
+    def _take_frame(self, world: World) -> None:
+        shape = (len(world.people), len(world.gates))
+        if shape != self._shape:
+            self._write_frames(world)
+        self._shape, self._last_frame = shape, world.tick
+        self._frames.append(quantise(frame_of(world), self._origin))
+        self._ticks.append(world.tick)
+        self._out.append(int(np.count_nonzero(world.people.persons.exit >= 0)))
+
+    def _write_frames(self, world: World) -> None:
+        if not self._frames:
+            return
+        barriers = [gate for gate in world.gates if isinstance(gate, Barrier)]
+        notes = {
+            "ticks": self._ticks,
+            "out": self._out,
+            "people": self._shape[0],
+            "gates": self._shape[1],
+            "hashes": self._hashes,
+            "marks": self._new("marks", self._commands.marks) + self._outcries,
+            "sent": [vars(sent) for sent in self._new("sent", self._commands.sent)],
+            "barriers": [(b.id, b.floor, b.line) for b in self._new("barriers", barriers)],
+            "plans": self._new("plans", world.layout.plans),
+            "crowds": self._new("crowds", world.crowds),
+            "systems": self._new("systems", self._systems),
+        }
+        write_record(self._file, "PLAY", notes, compress(self._frames))
+        self._frames, self._ticks, self._out, self._hashes, self._outcries = [], [], [], [], []
+
+    def _new(self, name: str, growing: list[Any]) -> list[Any]:
+        """The part of a list that has not been written yet."""
+        start, self._written[name] = self._written.get(name, 0), len(growing)
+        return growing[start:]

@@ -1,0 +1,219 @@
+"""A run of a level: the world, its systems, and the calls that drive it."""
+
+import itertools
+import os
+import weakref
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from types import TracebackType
+from typing import Any, Self
+
+import esper
+import numpy as np
+import xxhash
+from numpy.typing import NDArray
+
+from components.building import Gate
+from components.people import People
+from components.person import Outcome
+from components.world import World
+from evacgame.commands import Commands, tick_at
+from evacgame.replay.recorder import Recorder
+from evacgame.schedule import schedule
+from evacgame.spawning import spawn
+from levels.errors import InputError, quoted, unknown
+from levels.level import Level, load_level, plain, reporting
+from levels.placement import place_people
+from levels.schema import AddEvent
+from levels.source import Source
+from systems.base import System
+from systems.spatial.layout import build_layout
+
+MOST_SEED = 2**63 - 1
+_NAMES = (f"evacgame-{n}" for n in itertools.count())
+
+
+class Simulation:
+    """One run. The same level, seed and commands always give the same run.
+
+    `level` is a `Level`, or anything that `load_level` takes.
+    """
+
+    def __init__(
+        self,
+        level: Level | str | os.PathLike[str] | Mapping[str, Any],
+        seed: int = 1,
+    ) -> None:
+        if not isinstance(seed, int | np.integer) or not 0 <= seed <= MOST_SEED:
+            raise InputError(f"the seed must be a whole number from 0 to 2^63 - 1: {quoted(seed)}")
+        self.level = level if isinstance(level, Level) else load_level(level)
+        self.seed = int(seed)
+        self._name = next(_NAMES)
+        self._release = weakref.finalize(self, _delete_world, self._name)
+        esper.switch_world(self._name)
+        self.world = _populated(self.level, self.seed)
+        self.commands = Commands(self.level, self.seed)
+        self._systems = schedule(self.world, self.commands)
+        self._added: list[str] = []
+        self._register()
+        self.recorder: Recorder | None = None
+
+    @property
+    def tick(self) -> int:
+        return self.world.tick
+
+    @property
+    def time(self) -> float:
+        """Simulated seconds since the start."""
+        return self.world.time
+
+    @property
+    def finished(self) -> bool:
+        """Whether the level's time is up, or everyone is out and nobody more is due."""
+        if self.tick >= tick_at(self.level.duration):
+            return True
+        due = (event for event in self.commands.pending if isinstance(event, AddEvent))
+        expected = any(event.at < self.level.duration for event in due)
+        return not expected and not len(self.world.people.inside())
+
+    def record(self, path: str | os.PathLike[str]) -> None:
+        """Write a replay to a new file as the run goes. `close`, or `with`, finishes it."""
+        if self.tick or self.recorder is not None:
+            raise InputError("a run is recorded once, from before its first step")
+        self.recorder = Recorder(Path(path), self.level, self.seed, self.commands, self._added)
+        self.recorder.record(self.world, self.state_hash())
+
+    def step(self, ticks: int = 1) -> None:
+        """Advance by ticks of 0.05 s."""
+        self.activate()
+        for _ in range(ticks):
+            esper.process(self.world)
+            self.world.tick += 1
+            if self.recorder is not None:
+                self.recorder.record(self.world, self.state_hash())
+
+    def run(self, until: float | None = None) -> None:
+        """Step until the run has finished, or `until` seconds from its start."""
+        while not self.finished and (until is None or self.tick < tick_at(until)):
+            self.step()
+
+    def send(self, do: str, *, at: float | None = None, **keys: Any) -> None:
+        """Send a command, with the keys of a level's event. It acts on the next tick, or `at`."""
+        keys = plain({"at": self.time if at is None else at, "do": do, **keys})
+        folder = self.level.source.folder
+        self.commands.send(keys, Source(f"command {quoted(do)}", keys, folder), self.tick)
+
+    def add_system(self, system: System, *, after: str = "decision") -> None:
+        """Run a system of your own on every tick, straight after the one named."""
+        names = [existing.name for existing in self._systems]
+        if after not in names:
+            raise InputError(unknown("system", after, names))
+        if any(type(existing) is type(system) for existing in self._systems):
+            raise InputError(f"a {type(system).__name__} system has been added already")
+        self.activate()
+        for existing in self._systems:
+            esper.remove_processor(type(existing))
+        self._systems.insert(names.index(after) + 1, system)
+        self._register()
+        self._added.append(system.name)
+
+    def people(self) -> dict[str, NDArray[Any]]:
+        """A copy of everyone's state, with one array for each quantity and one row a person."""
+        world = self.world
+        persons, bodies, minds = world.people.persons, world.people.bodies, world.people.minds
+        return {
+            "id": np.arange(1, len(world.people) + 1),
+            "crowd": np.array(world.crowds, str)[persons.crowd],
+            "outcome": np.array([outcome.name.lower() for outcome in Outcome])[persons.outcome],
+            "exit": np.array([*(way_out.id for way_out in world.exits), ""])[persons.exit],
+            "floor": np.array([floor.id for floor in world.floors])[bodies.floor],
+            "position": bodies.position.copy(),
+            "velocity": bodies.velocity.copy(),
+            "fear": minds.fear.copy(),
+            "urge": minds.urge.copy(),
+            "load_n": bodies.load.copy(),
+            "started_s": persons.started.copy(),
+            "left_s": persons.left.copy(),
+            "peak_fear": np.maximum(persons.peak_fear, minds.fear),
+            "peak_load_n": persons.peak_load.copy(),
+        }
+
+    def summary(self) -> dict[str, Any]:
+        """The contents of summary.json, but for `wall_seconds`."""
+        persons, exits = self.world.people.persons, self.world.exits
+        inside, escaped, dead = np.bincount(persons.outcome, minlength=len(Outcome)).tolist()
+        used = np.bincount(persons.exit[persons.exit >= 0], minlength=len(exits)).tolist()
+        return {
+            "people": len(persons.key),
+            "escaped": escaped,
+            "inside": inside,
+            "dead": dead,
+            "injured": 0,
+            "evacuation_time": None if inside or dead else float(persons.left.max(initial=0)),
+            "exits": {way_out.id: count for way_out, count in zip(exits, used, strict=True)},
+            "sim_seconds": self.time,
+            "seed": self.seed,
+            "state_hash": self.state_hash(),
+        }
+
+    def state_hash(self) -> str:
+        """A digest of every column of every person, and of the doors and exits."""
+        world = self.world
+        digest = xxhash.xxh3_64(seed=world.tick)
+        for array in (world.layout.solid, world.closed(), *world.people.columns()):
+            digest.update(array.data if array.size else b"")
+        return digest.hexdigest()
+
+    def activate(self) -> None:
+        """Make this run's entities the ones that esper's functions see. `step` does it too."""
+        if not self._release.alive:
+            raise RuntimeError("this simulation has been closed")
+        if esper.current_world != self._name:
+            esper.switch_world(self._name)
+
+    def close(self) -> None:
+        """Finish the replay and free the entities. People and the summary can still be read."""
+        if self.recorder is not None:
+            recorder, self.recorder = self.recorder, None
+            recorder.close(self.world)
+        self._release()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(
+        self,
+        kind: type[BaseException] | None,
+        error: BaseException | None,
+        trace: TracebackType | None,
+    ) -> None:
+        self.close()
+
+    def _register(self) -> None:
+        for position, system in enumerate(self._systems):
+            esper.add_processor(system, priority=-position)
+
+
+def _populated(level: Level, seed: int) -> World:
+    site = level.site
+    gates: list[Gate] = [*site.doors()]
+    exits = site.exits()
+    layout = build_layout(site.floors, gates, exits)
+    world = World(site.floors, gates, exits, layout, People(len(exits), len(gates)))
+    if level.table.model.contagion == "none":
+        deaf = world.parameters.contagion._replace(channel=0.0, scream_rate=0.0)
+        world.parameters = replace(world.parameters, contagion=deaf)
+    for thing in (*gates, *exits):
+        esper.create_entity(thing)
+    with reporting(level.source):
+        placed = place_people(level.grounds, seed, {})
+    for ground, positions in zip(level.grounds, placed, strict=True):
+        spawn(world, ground.name, ground, positions, seed)
+    return world
+
+
+def _delete_world(name: str) -> None:
+    if esper.current_world == name:
+        esper.switch_world("default")
+    esper.delete_world(name)

@@ -1,0 +1,69 @@
+"""trajectories.txt, in the text format that PedPy loads."""
+
+from typing import BinaryIO
+
+import numpy as np
+
+from components.clock import FRAME_TICKS, TICKS_PER_SECOND
+from components.columns import Bytes, Floats, Ints
+from components.world import World
+from systems.kernels import kernel
+
+# PedPy finds the unit by looking for substrings, so no free text may join these lines.
+HEADER = f"# framerate: {TICKS_PER_SECOND // FRAME_TICKS}\n# id frame x/m y/m z/m\n"
+DECIMALS = 4
+LONGEST_LINE = 80
+SPACE, NEWLINE, MINUS, POINT, ZERO = b" \n-.0"
+
+
+class Tracks:
+    def __init__(self, file: BinaryIO, world: World) -> None:
+        self._file, self._world = file, world
+        self._elevation = np.array([floor.elevation for floor in world.floors])
+        file.write(HEADER.encode())
+
+    def write(self) -> None:
+        """Add the people who are inside, if this tick has a frame."""
+        world = self._world
+        if world.tick % FRAME_TICKS == 0:
+            bodies, rows = world.people.bodies, world.people.inside()
+            text = np.empty(len(rows) * LONGEST_LINE, np.uint8)
+            frame = world.tick // FRAME_TICKS
+            size = _lines(rows, frame, bodies.position, bodies.floor, self._elevation, text)
+            self._file.write(text[:size].data)
+
+
+@kernel
+def _lines(
+    rows: Ints, frame: int, position: Floats, floor: Ints, elevation: Floats, text: Bytes
+) -> int:
+    """Formatted in Python, the lines would take longer than the simulation."""
+    at = 0
+    for i in rows:
+        for value in (float(i + 1), float(frame)):
+            at = _number(text, at, value, False)
+        for value in (position[i, 0], position[i, 1], elevation[floor[i]]):
+            at = _number(text, at, value, True)
+        text[at - 1] = NEWLINE
+    return at
+
+
+@kernel
+def _number(text: Bytes, at: int, value: float, fraction: bool) -> int:
+    decimals = DECIMALS if fraction else 0
+    units = int(abs(value) * 10**decimals + 0.5)
+    if value < 0 and units:
+        text[at] = MINUS
+        at += 1
+    digits = decimals + 1
+    while units >= 10**digits:
+        digits += 1
+    end = at + digits + fraction
+    for place in range(end - 1, at - 1, -1):
+        if fraction and place == end - 1 - decimals:
+            text[place] = POINT
+        else:
+            text[place] = ZERO + units % 10
+            units //= 10
+    text[end] = SPACE
+    return end + 1

@@ -1,0 +1,32 @@
+"""Compiling every kernel ahead of time, so that none stalls a run on its first use."""
+
+from functools import cache
+
+from evacgame.simulation import Simulation
+from systems.spatial.fields import route_from
+
+# A sound round a corner, a searcher, a door that shuts on someone, and a barrier.
+REHEARSAL = {
+    "format": 1,
+    "floors": [
+        {"id": "f", "walkable": [[0, 0], [8, 0], [8, 4], [0, 4]], "walls": [[[4, 0], [4, 3]]]}
+    ],
+    "doors": [{"id": "door", "line": [[4, 3], [4, 4]]}],
+    "exits": [{"id": "out", "area": [[7, 0], [8, 0], [8, 1], [7, 1]]}],
+    "crowds": [
+        {"id": "knowing", "positions": [[4.05, 3.5], [5, 1]]},
+        {"id": "lost", "positions": [[1, 1]], "knows": []},
+    ],
+    "events": [
+        {"at": 0, "do": "scream", "where": [3, 1]},
+        {"at": 0.1, "do": "close", "target": "door"},
+        {"at": 0.1, "do": "barrier", "line": [[6, 2], [6, 3]]},
+    ],
+}
+
+
+@cache
+def warm_up() -> None:
+    with Simulation(REHEARSAL) as rehearsal:
+        rehearsal.step(8)
+        route_from(rehearsal.world.layout, 0, (5.0, 1.0))

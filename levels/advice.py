@@ -1,0 +1,63 @@
+"""Things in a valid level that its author may not have meant."""
+
+import numpy as np
+import shapely
+
+from components.building import PASSABLE_GAP
+from levels.errors import Place, near
+from levels.level import Level
+from levels.schema import AlarmEvent, NoiseEvent
+from levels.shapes import polygons_of
+
+MOST_GAPS = 8
+LOOKS_OPEN = 0.1  # m: a narrower slit is a drawing's roughness, and would fool nobody
+
+
+def warnings_for(level: Level) -> list[str]:
+    """What would surprise someone who runs the level."""
+    found: list[tuple[Place, str]] = [(g.place, g.warning) for g in level.grounds if g.warning]
+    events = level.table.events
+    if not any(isinstance(event, AlarmEvent | NoiseEvent) for event in events):
+        found.append((("events",), "nothing alerts anyone, so nobody moves until a player does"))
+    late = [n for n, event in enumerate(events) if event.at >= level.duration]
+    found += [(("events", n, "at"), "the run has ended by then") for n in late[:5]]
+    return [level.source.message(place, cause) for place, cause in found]
+
+
+def plan_warnings(level: Level) -> list[str]:
+    """Gaps that look open and are not, and doors that can be walked round."""
+    found: list[tuple[Place, str]] = []
+    site = level.site
+    for index, floor in enumerate(site.floors):
+        gaps = _narrow_gaps(floor.walkable)
+        found += [
+            (("floors", index), f"no body fits the gap near {gap}: it needs {PASSABLE_GAP} m")
+            for gap in gaps[:MOST_GAPS]
+        ]
+        if len(gaps) > MOST_GAPS:
+            found.append((("floors", index), f"nor {len(gaps) - MOST_GAPS} more gaps"))
+    for n, door in enumerate(site.doors()):
+        edge = shapely.boundary(site.floors[door.floor].walkable)
+        others = [shapely.LineString(d.line) for d in site.doors() if d.id != door.id]
+        for end in map(shapely.Point, door.line):
+            inside = shapely.contains(site.floors[door.floor].walkable, end)
+            if inside and not shapely.dwithin([edge, *others], end, PASSABLE_GAP).any():
+                cause = f"people can walk round its end at {near(end.x, end.y)}"
+                found.append((("doors", n, "line"), cause))
+    return [level.source.message(place, cause) for place, cause in found]
+
+
+def _narrow_gaps(walkable: shapely.Geometry) -> list[str]:
+    """Where two walls come close, with open floor both before and after."""
+    rings = [shapely.get_coordinates(r) for r in shapely.get_rings(polygons_of(walkable))]
+    edges = shapely.linestrings(np.vstack([np.stack([r[:-1], r[1:]], axis=1) for r in rings]))
+    a, b = shapely.STRtree(edges).query(edges, "dwithin", PASSABLE_GAP)
+    ends = shapely.get_coordinates(shapely.shortest_line(edges[a[a < b]], edges[b[a < b]]))
+    across, middle = ends[1::2] - ends[::2], (ends[1::2] + ends[::2]) / 2
+    width = np.hypot(*across.T)
+    across, middle, width = (part[width > LOOKS_OPEN] for part in (across, middle, width))
+    onward = across[:, ::-1] * (-1, 1) * (PASSABLE_GAP / width)[:, None]
+    ways = shapely.linestrings(np.stack([middle - onward, middle + onward], axis=1))
+    shapely.prepare(walkable)
+    gaps = middle[shapely.contains_properly(walkable, ways)]
+    return [near(*gaps[n]) for n in np.unique(gaps // 2, axis=0, return_index=True)[1]]

@@ -1,0 +1,15 @@
+"""The most that a level may ask for. docs/levels.md lists these."""
+
+PEOPLE = 100_000
+DENSITY = 6.0  # persons/m² at the start
+EXTENT = 10_000.0  # m across
+COORDINATE = 1e8  # m from the origin
+CORNERS = 20_000  # of all the floors together
+WALL_LENGTH = 500_000.0  # m
+FLOORS = 50
+GATES = 1_000  # doors and barriers together
+EXITS = 200
+CROWDS = 1_000
+EVENTS = 10_000
+DURATION = 86_400.0  # s
+FILE_BYTES = 20_000_000

@@ -1,0 +1,197 @@
+"""What a level file may say. docs/levels.md describes each key."""
+
+from typing import Annotated, Any, Self
+
+from pydantic import Field, PlainValidator, ValidationInfo, model_validator
+
+from components.columns import Point
+from components.profiles import PROFILES
+from levels import limits
+from levels.errors import quoted
+from levels.quantities import Quantity, quantity
+from levels.shapes import Shape
+from levels.values import (
+    At,
+    Id,
+    Line,
+    Polyline,
+    Share,
+    Table,
+    Text,
+    at_key,
+    between,
+    identifier,
+    number,
+    one_of,
+    point,
+    points,
+    whole,
+)
+
+FORMAT = 1
+
+
+class OnFloor(Table):
+    floor: Id | None = None
+
+
+class LabelTable(OnFloor):
+    text: Text
+    where: At
+
+
+class FloorTable(Table):
+    id: Id
+    walkable: Shape
+    obstacles: list[Shape] = Field([], max_length=limits.CORNERS)
+    furniture: list[Shape] = Field([], max_length=limits.CORNERS)
+    walls: list[Polyline] = Field([], max_length=limits.CORNERS)
+    elevation: Annotated[float, between(-1e4, 1e4)] | None = None
+    background: Annotated[float, between(0, 120)] = 55.0  # NFPA 72's figure for places of assembly
+
+
+class DoorTable(OnFloor):
+    id: Id
+    line: Line
+    open: bool = True
+
+
+class ExitTable(OnFloor):
+    id: Id
+    area: Shape
+
+
+def _knows(value: Any) -> list[str] | None:
+    if value == "all":
+        return None
+    if not isinstance(value, list | tuple):
+        raise ValueError(f'expected "all" or a list of exit ids, not {quoted(value)}')
+    return [identifier(item) for item in value]
+
+
+def _facing(value: Any) -> float | Point:
+    return point(value) if isinstance(value, list | tuple) else number(value, -360, 360)
+
+
+class PeopleTable(OnFloor):
+    """Who some people are and where they start."""
+
+    count: Annotated[int, whole(0, limits.PEOPLE)] | None = None
+    area: Shape | None = None
+    positions: (
+        Annotated[list[Point], PlainValidator(lambda value: points(value, 0, limits.PEOPLE))] | None
+    ) = None
+    facing: Annotated[float | Point, PlainValidator(_facing)] | None = None
+    profile: Annotated[str, PlainValidator(one_of("profile", PROFILES))] = "adult"
+    speed: Annotated[Quantity, quantity(0.05, 5)] | None = None
+    premovement: Annotated[Quantity, quantity(0, limits.DURATION)] = Quantity(0, 0)
+    knows: Annotated[list[str] | None, PlainValidator(_knows)] = None
+    exit: Id | None = None
+    fear: Annotated[Quantity, quantity(0, 1)] = Quantity(0, 0)
+    urge: Share | None = None
+    group_size: Annotated[int, whole(1, limits.PEOPLE)] = 1
+    injured: Share = 0.0
+    shares_identity: Share = 0.8
+
+    @property
+    def size(self) -> int:
+        return len(self.positions) if self.positions is not None else self.count or 0
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if self.positions is None and (self.count is None or self.area is None):
+            missing = "count" if self.count is None else "area"
+            raise at_key(missing, "give both count and area, or else positions")
+        if self.positions is not None and self.area is not None:
+            raise at_key("area", "give either positions or an area, not both")
+        if self.count not in (None, self.size):
+            raise at_key("count", f"it is {self.count}, but there are {self.size} positions")
+        if self.group_size != 1:
+            raise at_key("group_size", "this version has no groups, so it must be 1")
+        if self.injured:
+            raise at_key("injured", "this version has no injuries, so it must be 0")
+        return self
+
+
+class CrowdTable(PeopleTable):
+    id: Id
+
+
+class Event(Table):
+    """A command. A level's script, a click, an API call and a line of a replay all make these."""
+
+    at: Annotated[float, between(0, limits.DURATION)]
+    do: str
+
+
+class AlarmEvent(Event, OnFloor):
+    where: At | None = None
+
+
+class NoiseEvent(Event, OnFloor):
+    where: At
+
+
+class SwitchEvent(Event):
+    target: Id
+
+
+class BarrierEvent(Event, OnFloor):
+    line: Line
+    id: Id | None = None
+
+
+class AddEvent(Event, PeopleTable):
+    id: Id = "added"
+
+
+EVENTS: dict[str, type[Event]] = {
+    "alarm": AlarmEvent,
+    "scream": NoiseEvent,
+    "bang": NoiseEvent,
+    "close": SwitchEvent,
+    "open": SwitchEvent,
+    "barrier": BarrierEvent,
+    "add": AddEvent,
+}
+
+
+def event(value: Any, context: Any) -> Event:
+    if not isinstance(value, dict):
+        raise ValueError(f"expected a table of keys, not {quoted(value)}")
+    if "do" not in value:
+        raise at_key("do", f"this key is needed, to say which of {', '.join(EVENTS)} happens")
+    try:
+        kind = one_of("event", EVENTS, later=["fire"])(value["do"])
+    except ValueError as error:
+        raise at_key("do", str(error)) from None
+    return EVENTS[kind].model_validate(value, context=context)
+
+
+def _event(value: Any, info: ValidationInfo) -> Event:
+    return event(value, info.context)
+
+
+_steering = one_of(
+    "steering model", ["anticipation"], later=["social-force", "optimal-steps", "field-of-desire"]
+)
+_contagion = one_of("contagion model", ["ascribe", "none"], later=["strongest", "epidemic"])
+
+
+class ModelTable(Table):
+    steering: Annotated[str, PlainValidator(_steering)] = "anticipation"
+    contagion: Annotated[str, PlainValidator(_contagion)] = "ascribe"
+
+
+class LevelTable(Table):
+    format: Annotated[int, whole(1, FORMAT)]
+    name: Text = ""
+    description: Text = ""
+    duration: Annotated[float, between(0.05, limits.DURATION)] = 600.0
+    floors: list[FloorTable] = Field(min_length=1, max_length=limits.FLOORS)
+    doors: list[DoorTable] = Field([], max_length=limits.GATES)
+    exits: list[ExitTable] = Field(min_length=1, max_length=limits.EXITS)
+    crowds: list[CrowdTable] = Field([], max_length=limits.CROWDS)
+    events: list[Annotated[Event, PlainValidator(_event)]] = Field([], max_length=limits.EVENTS)
+    labels: list[LabelTable] = Field([], max_length=1000)
+    model: ModelTable = Field(default_factory=lambda: ModelTable.model_validate({}))

@@ -1,0 +1,60 @@
+"""Checking a command against the level, and against the commands that come before it."""
+
+from levels import limits
+from levels.errors import LevelFault, Place, unknown
+from levels.placement import ground_of
+from levels.schema import AddEvent, AlarmEvent, BarrierEvent, Event, NoiseEvent, SwitchEvent
+from levels.site import Site
+
+
+class Script:
+    """Keeps count of what accepted commands will have brought into being."""
+
+    def __init__(self, site: Site, people: int) -> None:
+        self._site, self._people = site, people
+        self._gates = len(site.doors())
+        # What can be opened and closed, and from when.
+        self._targets = dict.fromkeys([door.id for door in site.doors()] + site.exit_ids, 0.0)
+
+    def accept(self, event: Event, place: Place = ()) -> Event:
+        """The event, with any id filled in, or a `LevelFault`."""
+        site = self._site
+        if isinstance(event, AlarmEvent | NoiseEvent):
+            site.floor_index(event.floor, place)
+            if event.where is not None:
+                site.check_near(event.where, (*place, "where"))
+            elif event.floor is not None:
+                raise LevelFault((*place, "where"), "an alarm on one floor needs a place")
+        elif isinstance(event, SwitchEvent):
+            if event.target not in self._targets:
+                cause = unknown("door or exit", event.target, self._targets)
+                raise LevelFault((*place, "target"), cause)
+            if event.at < self._targets[event.target]:
+                cause = f"this barrier is not drawn until {self._targets[event.target]:g} s"
+                raise LevelFault((*place, "target"), cause)
+        elif isinstance(event, BarrierEvent):
+            return self._barrier(event, place)
+        elif isinstance(event, AddEvent):
+            check_head_count(self._people + event.size, (*place, "count"))
+            ground_of(site, event, event.id, place)
+            self._people += event.size
+        return event
+
+    def _barrier(self, event: BarrierEvent, place: Place) -> BarrierEvent:
+        self._site.check_line(
+            self._site.floor_index(event.floor, place), event.line, (*place, "line")
+        )
+        if self._gates >= limits.GATES:
+            raise LevelFault(place, f"more than the limit of {limits.GATES:,} doors and barriers")
+        if event.id in self._targets:
+            raise LevelFault((*place, "id"), f"the id {event.id!r} is used twice")
+        spare = (f"barrier-{n}" for n in range(1, 2 * limits.GATES + limits.EXITS))
+        name = event.id or next(name for name in spare if name not in self._targets)
+        self._gates += 1
+        self._targets[name] = event.at
+        return event.model_copy(update={"id": name})
+
+
+def check_head_count(people: int, place: Place) -> None:
+    if people > limits.PEOPLE:
+        raise LevelFault(place, f"{people:,} people are more than the limit of {limits.PEOPLE:,}")

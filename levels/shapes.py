@@ -1,0 +1,78 @@
+"""A shape: a list of points, a WKT string, or a WKT file beside the level."""
+
+import re
+from typing import Annotated, Any
+
+import numpy as np
+import shapely
+from pydantic import PlainValidator, ValidationInfo
+from shapely import Geometry
+
+from levels import limits
+from levels.errors import near, quoted, unknown
+from levels.values import points
+
+
+def shape(value: Any, info: ValidationInfo) -> Geometry:
+    if isinstance(value, dict):
+        for key in value.keys() - {"file"}:
+            raise ValueError(unknown("key", key, ["file"]))
+        if not isinstance(value.get("file"), str) or "\0" in value["file"]:
+            raise ValueError('expected a file name, such as { file = "plan.wkt" }')
+        assert info.context is not None
+        wkt = info.context.read(value["file"])
+        try:
+            return _checked(_from_wkt(wkt))
+        except ValueError as error:
+            raise ValueError(f"{value['file']}: {error}") from None
+    if isinstance(value, str):
+        return _checked(_from_wkt(value))
+    if isinstance(value, list | tuple):
+        corners = points(value, 3, limits.CORNERS)
+        if len(set(corners)) < 3:
+            raise ValueError("a shape needs three different points")
+        return _checked(shapely.Polygon(corners))
+    raise ValueError(f"expected points, a WKT string or {{ file = ... }}, not {quoted(value)}")
+
+
+def _from_wkt(wkt: str) -> Geometry:
+    if wkt.count(",") > 2 * limits.CORNERS:
+        raise ValueError(f"it has more than the limit of {limits.CORNERS:,} corners")
+    if wkt.upper().count("COLLECTION") > 100:  # GEOS would recurse until it crashed
+        raise ValueError("its collections are nested too deeply")
+    try:
+        with np.errstate(all="ignore"):
+            return shapely.force_2d(shapely.from_wkt(re.sub(r"^\s*SRID=\d+;", "", wkt).strip()))
+    except (shapely.errors.ShapelyError, NotImplementedError, UnicodeError) as error:
+        cause = str(error).split("Exception: ")[-1].strip()
+        raise ValueError(f"this is not valid WKT: {quoted(cause)}") from None
+
+
+def polygons_of(geometry: Geometry) -> list[shapely.Polygon]:
+    return [part for part in _leaves(geometry) if isinstance(part, shapely.Polygon)]
+
+
+def _leaves(geometry: Geometry) -> list[Geometry]:
+    if isinstance(geometry, shapely.geometry.base.BaseMultipartGeometry):
+        return [leaf for part in geometry.geoms for leaf in _leaves(part)]
+    return [] if shapely.is_empty(geometry) else [geometry]
+
+
+def _checked(geometry: Geometry) -> Geometry:
+    polygons = polygons_of(geometry)
+    if not polygons or len(polygons) < len(_leaves(geometry)):
+        raise ValueError("expected polygons, and nothing but polygons")
+    corners = shapely.get_coordinates(geometry)
+    if not np.isfinite(corners).all():
+        raise ValueError("a coordinate is not a finite number")
+    if np.abs(corners).max() > limits.COORDINATE:
+        raise ValueError(f"a coordinate is beyond the limit of {limits.COORDINATE:,.0f} m")
+    for polygon in polygons:
+        if not polygon.is_valid:
+            reason, _, where = shapely.is_valid_reason(polygon).rstrip("]").partition("[")
+            cause = "the outline crosses itself" if "ntersection" in reason else reason.lower()
+            raise ValueError(f"{cause} near {near(*map(float, where.split()[:2]))}")
+    return polygons[0] if len(polygons) == 1 else shapely.union_all(polygons)
+
+
+Shape = Annotated[Geometry, PlainValidator(shape)]

@@ -1,0 +1,151 @@
+"""The plain values that a level holds, and the base of its tables."""
+
+import math
+from collections.abc import Callable, Collection
+from typing import Annotated, Any
+
+from pydantic import BaseModel, ConfigDict, PlainValidator, ValidationError, model_validator
+from pydantic_core import PydanticCustomError
+
+from components.columns import Point
+from levels import limits
+from levels.errors import LevelFault, quoted, unknown
+
+
+class Table(BaseModel):
+    model_config = ConfigDict(frozen=True, strict=True, defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, data: Any) -> Any:
+        if not isinstance(data, dict):
+            raise ValueError(f"expected a table of keys, not {quoted(data)}")
+        for key in data:
+            if key not in cls.model_fields:
+                raise at_key(str(key), unknown("key", key, cls.model_fields))
+        return data
+
+
+def at_key(key: str, cause: str) -> PydanticCustomError:
+    """An error that a whole table raises about one of its keys."""
+    return PydanticCustomError("at_key", "{cause}", {"key": key, "cause": cause})
+
+
+def faults_in(error: ValidationError) -> list[LevelFault]:
+    faults = []
+    for item in error.errors(include_url=False):
+        place, context = tuple(item["loc"]), item.get("ctx", {})
+        if item["type"] == "at_key":
+            place, cause = (*place, context["key"]), context["cause"]
+        elif item["type"] == "value_error":
+            cause = str(context["error"])
+        elif item["type"] == "missing":
+            cause = "this key is needed"
+        elif item["type"] == "too_long":
+            cause = f"there are more than the limit of {context['max_length']:,}"
+        elif item["type"] == "too_short":
+            cause = "at least one is needed"
+        elif item["type"] == "list_type" and isinstance(item["input"], dict) and len(place) == 1:
+            cause = f"write this heading with double brackets: [[{place[0]}]]"
+        else:
+            kind = {"bool_type": "true or false", "list_type": "a list"}.get(item["type"])
+            cause = f"expected {kind}, not {quoted(item['input'])}" if kind else item["msg"]
+        faults.append(LevelFault(place, cause))
+    return faults
+
+
+def number(value: Any, low: float = -math.inf, high: float = math.inf) -> float:
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        raise ValueError(f"expected a number, not {quoted(value)}")
+    if isinstance(value, float) and not math.isfinite(value):
+        raise ValueError(f"expected a finite number, not {value}")
+    if value < max(low, -1e300):
+        raise ValueError(f"{quoted(value)} is below the least allowed, {low:,.10g}")
+    if value > min(high, 1e300):
+        raise ValueError(f"{quoted(value)} is above the limit of {high:,.10g}")
+    return float(value)
+
+
+def between(low: float, high: float) -> PlainValidator:
+    return PlainValidator(lambda value: number(value, low, high))
+
+
+def whole(low: int, high: int) -> PlainValidator:
+    def check(value: Any) -> int:
+        if not number(value, low, high).is_integer():
+            raise ValueError(f"expected a whole number, not {value}")
+        return int(value)
+
+    return PlainValidator(check)
+
+
+def one_of(what: str, words: Collection[str], later: Collection[str] = ()) -> Callable[[Any], str]:
+    """A check for one of some words. `later` ones belong to the format, but not to this version."""
+
+    def check(value: Any) -> str:
+        if isinstance(value, str) and value in later:
+            raise ValueError(f"this version has no {what} {value!r}; it has {', '.join(words)}")
+        if not isinstance(value, str) or value not in words:
+            raise ValueError(unknown(what, value, words))
+        return value
+
+    return check
+
+
+def text(value: Any) -> str:
+    if not isinstance(value, str):
+        raise ValueError(f"expected text in quotes, not {quoted(value)}")
+    if len(value) > 2000:
+        raise ValueError("longer than the limit of 2,000 characters")
+    return " ".join("".join(c if c.isprintable() else " " for c in value).split())
+
+
+def identifier(value: Any) -> str:
+    if not 0 < len(text(value)) <= 80 or not value.isprintable():
+        raise ValueError(f"an id is 1 to 80 printable characters, not {quoted(value)}")
+    return str(value)
+
+
+def point(value: Any) -> Point:
+    if not isinstance(value, list | tuple) or len(value) != 2:
+        raise ValueError(f"expected a point such as [4, 6], not {quoted(value)}")
+    x, y = (number(part, -limits.COORDINATE, limits.COORDINATE) for part in value)
+    return x, y
+
+
+def points(value: Any, least: int, most: int) -> list[Point]:
+    if not isinstance(value, list | tuple) or len(value) < least:
+        raise ValueError(f"expected a list of at least {least} points, not {quoted(value)}")
+    if len(value) > most:
+        raise ValueError(f"{len(value):,} points are more than the limit of {most:,}")
+    checked = []
+    for n, item in enumerate(value, 1):
+        try:
+            checked.append(point(item))
+        except ValueError as error:
+            raise ValueError(f"point {n}: {error}") from None
+    return checked
+
+
+def line(value: Any) -> tuple[Point, Point]:
+    if isinstance(value, list | tuple) and len(value) > 2:
+        raise ValueError(f"expected the two ends of a straight line, not {len(value)} points")
+    a, b = points(value, 2, 2)
+    if not 0.01 <= math.dist(a, b) <= limits.EXTENT:
+        raise ValueError(f"its ends must be between 0.01 and {limits.EXTENT:,.0f} m apart")
+    return a, b
+
+
+def polyline(value: Any) -> list[Point]:
+    checked = points(value, 2, limits.CORNERS)
+    if len(set(checked)) == 1:
+        raise ValueError("all its points are the same")
+    return checked
+
+
+Text = Annotated[str, PlainValidator(text)]
+Id = Annotated[str, PlainValidator(identifier)]
+At = Annotated[Point, PlainValidator(point)]
+Line = Annotated[tuple[Point, Point], PlainValidator(line)]
+Polyline = Annotated[list[Point], PlainValidator(polyline)]
+Share = Annotated[float, between(0, 1)]

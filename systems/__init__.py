@@ -1,0 +1,1 @@
+"""Behaviour, one job to a system. Systems meet only in components."""

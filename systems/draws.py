@@ -1,0 +1,26 @@
+"""Random draws keyed by person, purpose and moment, so that none depends on any other."""
+
+from enum import IntEnum
+
+import numpy as np
+
+from systems.kernels import kernel
+
+
+class Purpose(IntEnum):
+    ATTENTION = 1
+    LOOK_AROUND = 2
+    SCREAM = 3
+    SEARCH = 4
+    LANE = 5
+    SURGE = 6
+
+
+@kernel
+def uniform(key: np.uint64, purpose: int, moment: int) -> float:
+    """A number in [0, 1), from the SplitMix64 mixing function (Steele, Lea and Flood 2014)."""
+    z = key + np.uint64(0x9E3779B97F4A7C15) * np.uint64(moment * 64 + purpose)
+    z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    z = z ^ (z >> np.uint64(31))
+    return float(z >> np.uint64(11)) / 2.0**53

@@ -1,0 +1,170 @@
+"""Hearing: whoever hears an alarm, scream or bang above the background is alerted."""
+
+import math
+
+import numpy as np
+
+from components.body import Bodies
+from components.clock import TICKS_PER_SECOND
+from components.columns import Bools, Floats, Ints, Point
+from components.layout import FIRST_GATE, WALL, Walls, Waypoints
+from components.parameters import HearingParameters
+from components.perception import Cue
+from components.sound import Sound
+from components.world import World
+from systems.base import System
+from systems.kernels import kernel
+from systems.spatial.dijkstra import spread
+from systems.spatial.geometry import length
+from systems.spatial.walls import is_clear, sum_crossed
+from systems.spatial.waypoints import distance_to, is_taut
+
+
+class Hearing(System):
+    def process(self, world: World) -> None:
+        world.heard, world.sounds = world.sounds, []
+        for sound in world.heard:
+            _hear(world, sound, world.people.inside())
+        if world.alarms and world.tick % TICKS_PER_SECOND == 0:  # doors open, and people arrive
+            rows = world.people.inside()
+            unaware = rows[np.isinf(world.people.perceptions.noticed[rows])]
+            for alarm in world.alarms if len(unaware) else ():
+                _hear(world, alarm, unaware)
+
+
+def _hear(world: World, sound: Sound, rows: Ints) -> None:
+    p, people = world.parameters.hearing, world.people
+    senses, minds = people.perceptions, people.minds
+    if sound.where is not None:
+        rows = rows[(people.bodies.floor[rows] == sound.floor) & (rows != sound.source)]
+        matters = _least_that_matters(world, sound, rows)
+        level = sound_levels(world, sound.cue, sound.floor, sound.where, rows, matters)
+        rows, level = rows[level > matters], level[level > matters]
+        if sound.cue != Cue.ALARM:
+            _startle(world, sound.where, rows, fright(level, p))
+    minds.threat[rows] = np.maximum(minds.threat[rows], p.alarm_threat)
+    alerted = rows[np.isinf(senses.noticed[rows])]
+    senses.noticed[alerted], senses.cue[alerted] = world.time, sound.cue
+
+
+def fright(level: Floats, p: HearingParameters) -> Floats:
+    share = (level - p.frightens_from) / (p.terrifies_at - p.frightens_from)
+    return np.clip(share, 0, p.greatest_fright)
+
+
+def _least_that_matters(world: World, sound: Sound, rows: Ints) -> Floats:
+    """The level below which a sound changes nothing: it is masked, or no worse than the last."""
+    p, people = world.parameters.hearing, world.people
+    background = world.floors[sound.floor].background
+    felt = np.minimum(people.minds.threat[rows], people.minds.fear[rows])
+    worse = p.frightens_from + felt * (p.terrifies_at - p.frightens_from)
+    unaware = np.isinf(people.perceptions.noticed[rows])
+    return np.where(unaware, background, np.maximum(background, worse))
+
+
+def _startle(world: World, where: Point, rows: Ints, shock: Floats) -> None:
+    people = world.people
+    people.minds.threat[rows] = np.maximum(people.minds.threat[rows], shock)
+    people.minds.fear[rows] = np.maximum(people.minds.fear[rows], shock)
+    offset = np.asarray(where) - people.bodies.position[rows]
+    people.perceptions.glance[rows] = np.arctan2(offset[:, 1], offset[:, 0])
+    people.perceptions.glance_until[rows] = world.time + world.parameters.hearing.glance
+
+
+def sound_levels(
+    world: World, cue: Cue, floor: int, where: Point, rows: Ints, least: Floats
+) -> Floats:
+    """dB(A) at each listener, by the louder way: straight through, or round by open air.
+
+    A level that cannot pass `least` is not worked out exactly.
+    """
+    p, layout, bodies = world.parameters.hearing, world.layout, world.people.bodies
+    source = {Cue.ALARM: p.alarm, Cue.SCREAM: p.scream, Cue.BANG: p.bang}[cue]
+    loss = np.zeros(len(layout.opaque))
+    loss[WALL] = p.wall_loss / 2  # at each face
+    loss[FIRST_GATE:] = layout.opaque[FIRST_GATE:] * p.door_loss
+    x, y = where
+    level, detour = np.empty(len(rows)), np.zeros(len(rows))
+    _direct(layout.walls, loss, bodies, rows, x, y, source, p.corner_loss, least, level, detour)
+    if detour.any():
+        graph, walls, opaque = layout.waypoints, layout.walls, layout.opaque
+        distance = np.empty(len(graph.floor))
+        _first_legs(graph, walls, opaque, floor, x, y, detour.max(), distance)
+        spread(graph, walls, opaque, distance, np.empty(len(distance), np.int32))
+        _round_corners(
+            graph, walls, opaque, distance, bodies, rows, source - p.corner_loss, detour, level
+        )
+    return level
+
+
+@kernel
+def in_open_air(source: float, distance: float) -> float:
+    return source - 20 * math.log10(max(distance, 1.0))
+
+
+@kernel
+def _direct(
+    walls: Walls,
+    loss: Floats,
+    bodies: Bodies,
+    rows: Ints,
+    x: float,
+    y: float,
+    source: float,
+    corner_loss: float,
+    least: Floats,
+    level: Floats,
+    detour: Floats,
+) -> None:
+    """The level along the straight line, and the longest detour that would be louder."""
+    for n, i in enumerate(rows):
+        dx, dy = bodies.position[i, 0] - x, bodies.position[i, 1] - y
+        level[n] = in_open_air(source, length(dx, dy))
+        if level[n] > least[n]:
+            at_best = level[n] - corner_loss
+            level[n] -= sum_crossed(walls, loss, bodies.floor[i], x, y, dx, dy)
+            to_beat = max(level[n], least[n])
+            if at_best > to_beat:
+                detour[n] = 10 ** ((source - corner_loss - to_beat) / 20)
+
+
+@kernel
+def _first_legs(
+    graph: Waypoints,
+    walls: Walls,
+    opaque: Bools,
+    floor: int,
+    x: float,
+    y: float,
+    longest: float,
+    distance: Floats,
+) -> None:
+    for k in range(len(distance)):
+        dx, dy = graph.position[k, 0] - x, graph.position[k, 1] - y
+        in_range = graph.floor[k] == floor and length(dx, dy) < longest
+        reached = in_range and is_clear(walls, opaque, floor, x, y, dx, dy, 0.0)
+        distance[k] = length(dx, dy) if reached else math.inf
+
+
+@kernel
+def _round_corners(
+    graph: Waypoints,
+    walls: Walls,
+    opaque: Bools,
+    distance: Floats,
+    bodies: Bodies,
+    rows: Ints,
+    source: float,
+    detour: Floats,
+    level: Floats,
+) -> None:
+    for n, i in enumerate(rows):
+        x, y, best = bodies.position[i, 0], bodies.position[i, 1], detour[n]
+        for k in range(len(distance) if best > 0 else 0):
+            dx, dy = graph.position[k, 0] - x, graph.position[k, 1] - y
+            if distance[k] < best and (is_taut(graph, k, dx, dy) or dx * dx + dy * dy < 0.25):
+                total = distance[k] + distance_to(graph, k, x, y)
+                if total < best and is_clear(walls, opaque, bodies.floor[i], x, y, dx, dy, 0.0):
+                    best = total
+        if best < detour[n]:
+            level[n] = in_open_air(source, best)

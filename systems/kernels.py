@@ -1,0 +1,60 @@
+"""How hot loops are compiled and cached."""
+
+import hashlib
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import platformdirs
+
+import components
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def _cache_folder() -> str:
+    # numba notices a change only in a kernel's own file. Kernels also bake in the shared
+    # helpers and the components' constants, so the folder is named after those files.
+    here = Path(__file__).parent
+    shared = [*Path(components.__file__).parent.glob("*.py"), *here.glob("spatial/*.py")]
+    digest = hashlib.sha256()
+    for path in sorted([*shared, here / "draws.py", here / "kernels.py"]):
+        digest.update(path.read_bytes())
+    root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("evacgame", False)
+    return str(Path(root, "kernels-" + digest.hexdigest()[:12]))
+
+
+_CACHE = _cache_folder()
+_KERNELS: list[Any] = []
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that allocates nothing: its caller passes in every array.
+
+    That lets reference counting be switched off, which would otherwise cost an atomic
+    operation for each array of each table at each call between kernels.
+    """
+    options = {"_nrt": False, "nogil": True, "error_model": "numpy"}
+    theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, _CACHE
+    try:
+        compiled = numba.njit(function, cache=True, **options)
+    except RuntimeError:  # nowhere is writable, so compile at every start
+        compiled = numba.njit(function, **options)
+    finally:
+        numba.config.CACHE_DIR = theirs
+    _KERNELS.append(compiled)
+    return cast(Function, compiled)
+
+
+def share_compiled() -> float:
+    """How far compiling has got. It stays 0 while kernels only come from the cache."""
+    if not any(compiled.stats.cache_misses for compiled in _KERNELS):
+        return 0.0
+    return sum(bool(compiled.overloads) for compiled in _KERNELS) / len(_KERNELS)
+
+
+def inlined(function: Function) -> Function:
+    """Paste a helper into the kernels that call it. Only so may one return a slice."""
+    return cast(Function, numba.njit(function, inline="always", _nrt=False))

@@ -1,0 +1,193 @@
+"""The pymunk space. The columns hold the truth: each step writes them in and reads them back."""
+
+import numpy as np
+import pymunk
+from numpy.typing import NDArray
+from pymunk import batch
+
+from components.body import Bodies
+from components.clock import DT
+from components.columns import NONE, Floats, Ints, Keys
+from components.layout import FIRST_GATE
+from components.world import World
+from systems.kernels import kernel
+
+SLOP = 0.005  # m of overlap left uncorrected; pymunk's default of 0.1 assumes pixels
+HASH_CELL = 0.7  # m
+GATES = 0b10  # collision category
+EVERYTHING = pymunk.ShapeFilter(categories=0b01)
+ALL_BUT_GATES = pymunk.ShapeFilter(categories=0b01, mask=0b01)
+
+_B, _A = batch.BodyFields, batch.ArbiterFields
+MOTION = _B.ANGLE | _B.POSITION | _B.VELOCITY | _B.ANGULAR_VELOCITY  # packed in this order
+MOTION_AND_EFFORT = MOTION | _B.FORCE | _B.TORQUE
+CONTACTS = _A.BODY_A_ID | _A.BODY_B_ID | _A.TOTAL_IMPULSE | _A.NORMAL
+
+# pymunk never frees a Buffer, so all spaces share these. Nothing stays in them between calls.
+_READ, _WRITE = batch.Buffer(), batch.Buffer()
+
+
+class Space:
+    def __init__(self, world: World) -> None:
+        self._space = pymunk.Space()
+        self._space.collision_slop = SLOP
+        self._space.solver_mode = pymunk.SolverMode.BASELINE  # the other varies with the CPU
+        self._friction = world.parameters.motor.friction**0.5  # a pair's is the product
+        walls = world.layout.walls
+        # Floors lie side by side in the one space, and near its origin whatever the level's is.
+        spacing = walls.raster.columns * walls.raster.cell + 10
+        self._shift = np.array(
+            [
+                (floor * spacing - walls.raster.x, -walls.raster.y)
+                for floor in range(len(world.floors))
+            ]
+        )
+        self._hashed_for = 0
+        self._rehash(len(world.people) + len(walls.owner) // 10)
+        self._space.add(*self._segments(world, np.flatnonzero(walls.owner < FIRST_GATE)))
+        self._gates: dict[int, list[pymunk.Segment]] = {}
+        self._bodies: dict[int, tuple[pymunk.Body, list[pymunk.Circle]]] = {}
+        self._present = np.zeros(0, np.bool_)
+        self._address = np.zeros(0, np.uint64)
+        self._let_through: set[int] = set()
+        self._index()
+
+    def follow(self, world: World, rows: Ints) -> None:
+        """Add and remove shapes to match the world."""
+        shut = set(np.flatnonzero(world.layout.solid[FIRST_GATE:]).tolist())
+        for gate in sorted(self._gates.keys() - shut):
+            self._space.remove(*self._gates.pop(gate))
+        for gate in sorted(shut - self._gates.keys()):
+            pieces = np.flatnonzero(world.layout.walls.owner == FIRST_GATE + gate)
+            self._gates[gate] = self._segments(world, pieces)
+            for segment in self._gates[gate]:
+                segment.filter = pymunk.ShapeFilter(categories=GATES)
+            self._space.add(*self._gates[gate])
+        count = len(world.people)
+        if count == len(self._present) and len(rows) == len(self._bodies):
+            return
+        was, self._present = self._present, np.zeros(count, np.bool_)
+        self._present[rows] = True
+        self._address = np.append(self._address, np.zeros(count - len(was), np.uint64))
+        for row in np.flatnonzero(was & ~self._present[: len(was)]).tolist():
+            body, circles = self._bodies.pop(row)
+            self._space.remove(body, *circles)
+        self._rehash(len(rows))
+        for row in rows[rows >= len(was)].tolist():
+            self._add_body(world, row)
+        self._index()
+
+    def let_through_gates(self, rows: set[int]) -> None:
+        for row in (rows ^ self._let_through) & self._bodies.keys():
+            for circle in self._bodies[row][1]:
+                circle.filter = ALL_BUT_GATES if row in rows else EVERYTHING
+        self._let_through = set(rows)
+
+    def step(self, bodies: Bodies, effort: Floats) -> None:
+        packed = np.zeros((len(self._row_at), 9))
+        _pack(bodies, effort, self._shift, self._row_at, packed)
+        _WRITE.set_float_buf(packed)
+        batch.set_space_bodies(self._space, MOTION_AND_EFFORT, _WRITE)
+        self._space.step(DT)
+        _READ.clear()
+        batch.get_space_bodies(self._space, MOTION, _READ)
+        _unpack(bodies, self._shift, self._row_at, np.frombuffer(_READ.float_buf()).reshape(-1, 6))
+
+    def contact_forces(self, people: int) -> Floats:
+        """The sum, in N, of the magnitudes of the normal forces on each person."""
+        _READ.clear()
+        batch.get_space_arbiters(self._space, CONTACTS, _READ)
+        pairs = np.frombuffer(_READ.int_buf(), np.uint64).reshape(-1, 2)
+        values = np.frombuffer(_READ.float_buf()).reshape(-1, 4)
+        millinewtons = np.zeros(people, np.int64)
+        _sum_contacts(pairs, values, self._sorted_addresses, self._sorted_rows, millinewtons)
+        return millinewtons / 1000
+
+    def _rehash(self, bodies: int) -> None:
+        if bodies >= 2 * self._hashed_for:
+            self._hashed_for = max(bodies, 50)
+            self._space.use_spatial_hash(HASH_CELL, 12 * self._hashed_for)
+
+    def _segments(self, world: World, pieces: NDArray[np.intp]) -> list[pymunk.Segment]:
+        walls = world.layout.walls
+        ends = walls.segment[pieces] + np.tile(self._shift[walls.floor[pieces]], 2)
+        static = self._space.static_body
+        segments = [pymunk.Segment(static, end[:2], end[2:], 0) for end in ends.tolist()]
+        for segment in segments:
+            segment.friction, segment.filter = self._friction, EVERYTHING
+        return segments
+
+    def _add_body(self, world: World, row: int) -> None:
+        bodies = world.people.bodies
+        mass, shoulder = float(bodies.mass[row]), float(bodies.shoulder[row])
+        arm = float(bodies.radius[row]) - shoulder
+        body = pymunk.Body(mass, mass * world.parameters.motor.gyration)
+        body.position = (bodies.position[row] + self._shift[bodies.floor[row]]).tolist()
+        circles = [
+            pymunk.Circle(body, float(bodies.torso[row])),
+            pymunk.Circle(body, shoulder, (0, arm)),
+            pymunk.Circle(body, shoulder, (0, -arm)),
+        ]
+        for circle in circles:
+            circle.friction, circle.filter = self._friction, EVERYTHING
+        self._space.add(body, *circles)
+        self._bodies[row], self._address[row] = (body, circles), body.id
+
+    def _index(self) -> None:
+        """Match the batch's order of bodies, which every removal changes, to rows."""
+        rows = np.flatnonzero(self._present).astype(np.int32)
+        # The walls' body belongs to nobody.
+        addresses = np.append(self._address[rows], np.uint64(self._space.static_body.id))
+        order = np.argsort(addresses)
+        self._sorted_addresses = addresses[order]
+        self._sorted_rows = np.append(rows, np.int32(NONE))[order]
+        _READ.clear()
+        batch.get_space_bodies(self._space, _B.BODY_ID, _READ)
+        in_batch = np.frombuffer(_READ.int_buf(), np.uint64)
+        self._row_at = np.empty(len(in_batch), np.int32)
+        # Both hold the same addresses, so sorting one lines it up with the other.
+        self._row_at[np.argsort(in_batch)] = self._sorted_rows
+
+
+@kernel
+def _pack(bodies: Bodies, effort: Floats, shift: Floats, row_at: Ints, out: Floats) -> None:
+    for n, i in enumerate(row_at):
+        if i != NONE:
+            out[n, 0], out[n, 5], out[n, 8] = bodies.angle[i], bodies.spin[i], effort[i, 2]
+            for axis in range(2):
+                out[n, 1 + axis] = bodies.position[i, axis] + shift[bodies.floor[i], axis]
+                out[n, 3 + axis] = bodies.velocity[i, axis]
+                out[n, 6 + axis] = effort[i, axis]
+
+
+@kernel
+def _unpack(bodies: Bodies, shift: Floats, row_at: Ints, packed: Floats) -> None:
+    for n, i in enumerate(row_at):
+        if i != NONE:
+            bodies.angle[i], bodies.spin[i] = packed[n, 0], _or_rest(packed[n, 5])
+            for axis in range(2):
+                bodies.position[i, axis] = packed[n, 1 + axis] - shift[bodies.floor[i], axis]
+                bodies.velocity[i, axis] = _or_rest(packed[n, 3 + axis])
+
+
+@kernel
+def _or_rest(rate: float) -> float:
+    return rate if abs(rate) > 1e-9 else 0.0  # or it would decay into the slow subnormal numbers
+
+
+@kernel
+def _sum_contacts(
+    pairs: Keys, values: Floats, addresses: Keys, rows: Ints, millinewtons: NDArray[np.int64]
+) -> None:
+    """Contacts come in the order of memory addresses. Whole numbers sum the same in any order."""
+    for n in range(len(pairs)):
+        impulse = abs(values[n, 0] * values[n, 2] + values[n, 1] * values[n, 3])
+        force = int(1000 * impulse / DT)
+        for side in range(2 if force else 0):
+            low, span = 0, len(addresses)
+            while span > 1:
+                half = span // 2
+                low += half * (addresses[low + half] <= pairs[n, side])
+                span -= half
+            if rows[low] != NONE:
+                millinewtons[rows[low]] += force

@@ -1,0 +1,1 @@
+"""Pure geometry that systems share: rays, the neighbour grid and distance fields."""

@@ -1,0 +1,119 @@
+"""Points, segments, angles and cells."""
+
+import math
+
+import numpy as np
+import shapely
+from shapely import Geometry
+
+from components.columns import Floats
+from components.layout import Raster
+from systems.kernels import kernel
+
+
+@kernel
+def clamp(value: float, low: float, high: float) -> float:
+    return min(max(value, low), high)
+
+
+@kernel
+def length(x: float, y: float) -> float:
+    return math.sqrt(x * x + y * y)  # several times quicker than hypot
+
+
+@kernel
+def wrap(angle: float) -> float:
+    """The same angle, between -pi and pi."""
+    return angle - math.tau * math.floor(angle / math.tau + 0.5)
+
+
+@kernel
+def rotate(x: float, y: float, angle: float) -> tuple[float, float]:
+    cos, sin = math.cos(angle), math.sin(angle)
+    return x * cos - y * sin, x * sin + y * cos
+
+
+@kernel
+def offset_to(x1: float, y1: float, x2: float, y2: float) -> tuple[float, float]:
+    """The point of a segment that is nearest to the origin."""
+    dx, dy = x2 - x1, y2 - y1
+    t = clamp(-(x1 * dx + y1 * dy) / max(dx * dx + dy * dy, 1e-18), 0.0, 1.0)
+    return x1 + t * dx, y1 + t * dy
+
+
+@kernel
+def towards(segments: Floats, s: int, x: float, y: float) -> tuple[float, float]:
+    """The vector from (x, y) to the nearest point of segment s."""
+    return offset_to(segments[s, 0] - x, segments[s, 1] - y, segments[s, 2] - x, segments[s, 3] - y)
+
+
+@kernel
+def in_ray_frame(
+    segments: Floats, s: int, x: float, y: float, ex: float, ey: float
+) -> tuple[float, float, float, float]:
+    """Segment s as distances along, and to the left of, the unit direction e from (x, y)."""
+    x1, y1, x2, y2 = segments[s, 0] - x, segments[s, 1] - y, segments[s, 2] - x, segments[s, 3] - y
+    return x1 * ex + y1 * ey, y1 * ex - x1 * ey, x2 * ex + y2 * ey, y2 * ex - x2 * ey
+
+
+@kernel
+def crossing(segments: Floats, s: int, x: float, y: float, ex: float, ey: float) -> float:
+    """How far along the line from (x, y) segment s crosses it; infinity if it does not."""
+    along1, left1, along2, left2 = in_ray_frame(segments, s, x, y, ex, ey)
+    if (left1 > 0) == (left2 > 0):
+        return math.inf
+    return along1 + (along2 - along1) * left1 / (left1 - left2)
+
+
+@kernel
+def obstructs(
+    segments: Floats, s: int, x: float, y: float, ex: float, ey: float, far: float, radius: float
+) -> bool:
+    """Whether segment s touches a disc that moves `far` from (x, y) in the direction e."""
+    along1, left1, along2, left2 = in_ray_frame(segments, s, x, y, ex, ey)
+    if min(left1, left2) > radius or max(left1, left2) < -radius:
+        return False
+    if min(along1, along2) > far + radius or max(along1, along2) < -radius:
+        return False
+    if 0 <= crossing(segments, s, x, y, ex, ey) <= far:
+        return True
+    if (0 <= along1 <= far and abs(left1) < radius) or (0 <= along2 <= far and abs(left2) < radius):
+        return True
+    start_x, start_y = offset_to(along1, left1, along2, left2)
+    end_x, end_y = offset_to(along1 - far, left1, along2 - far, left2)
+    return min(start_x**2 + start_y**2, end_x**2 + end_y**2) < radius**2
+
+
+@kernel
+def column_of(raster: Raster, x: float) -> int:
+    return min(max(int((x - raster.x) / raster.cell), 0), raster.columns - 1)
+
+
+@kernel
+def row_of(raster: Raster, floor: int, y: float) -> int:
+    return min(max(int((y - raster.y) / raster.cell), 0), raster.rows - 1) + floor * raster.rows
+
+
+@kernel
+def cell_of(raster: Raster, floor: int, x: float, y: float) -> int:
+    return row_of(raster, floor, y) * raster.columns + column_of(raster, x)
+
+
+def raster_over(points: Floats, floors: int, most_cells: int) -> Raster:
+    """Cells of a metre, or larger ones where there would be too many."""
+    x, y = points[:, 0], points[:, 1]
+    left, bottom = float(x.min()), float(y.min())
+    width, height = float(x.max()) - left + 1, float(y.max()) - bottom + 1
+    cell = max(1.0, math.sqrt(width * height * floors / most_cells))
+    return Raster(left, bottom, cell, math.ceil(width / cell), math.ceil(height / cell))
+
+
+def rings_of(shape: Geometry) -> list[Floats]:
+    """Each closed outline of a shape, with the inside on its left."""
+    polygons = shapely.get_parts(shapely.orient_polygons(shapely.remove_repeated_points(shape)))
+    return [shapely.get_coordinates(ring) for ring in shapely.get_rings(polygons)]
+
+
+def segments_of(shape: Geometry) -> Floats:
+    pieces = [np.hstack([ring[:-1], ring[1:]]) for ring in rings_of(shape)]
+    return np.vstack([np.empty((0, 4)), *pieces])

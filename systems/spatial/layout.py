@@ -1,0 +1,85 @@
+"""Building the layout from floors, gates and exits, and keeping it up to date."""
+
+import numpy as np
+import shapely
+from shapely import Geometry
+
+from components.building import Door, Exit, Floor, Gate
+from components.columns import Bools, Floats
+from components.layout import FIRST_GATE, FURNITURE, WALL, Layout, Outlines, Walls
+from systems.spatial.fields import empty_fields
+from systems.spatial.geometry import rings_of, segments_of
+from systems.spatial.walls import index_walls
+from systems.spatial.waypoints import no_waypoints, with_corners
+
+LONGEST_PIECE = 4.0  # m: a long diagonal would fill its whole bounding box in a grid
+
+
+def build_layout(floors: list[Floor], gates: list[Gate], exits: list[Exit]) -> Layout:
+    pieces = [
+        (segments_of(shapely.segmentize(shape, LONGEST_PIECE)), index, owner)
+        for index, floor in enumerate(floors)
+        for shape, owner in ((floor.room, WALL), (floor.furniture, FURNITURE))
+    ]
+    pieces += [(_pieces_of(gate), gate.floor, FIRST_GATE + g) for g, gate in enumerate(gates)]
+    walls = _indexed(pieces)
+    rings = [(f, ring) for f, floor in enumerate(floors) for ring in rings_of(floor.walkable)]
+    waypoints = with_corners(no_waypoints(), walls, rings + [_ring_of(gate) for gate in gates])
+    solid, opaque = gate_masks(gates, np.array([gate.shut for gate in gates], np.bool_))
+    return Layout(
+        walls=walls,
+        waypoints=waypoints,
+        goals=_outlines(exits, [way_out.goal for way_out in exits]),
+        areas=_outlines(exits, [way_out.area for way_out in exits]),
+        solid=solid,
+        opaque=opaque,
+        fields=empty_fields(0, len(solid), len(waypoints.floor)),
+    )
+
+
+def add_gate(layout: Layout, gate: Gate) -> None:
+    """Take in a new, open gate. Waypoints keep their numbers; fields are worked out anew."""
+    old = layout.walls
+    new = _pieces_of(gate)
+    layout.walls = index_walls(
+        np.vstack([old.segment, new]),
+        np.append(old.floor, np.full(len(new), gate.floor, np.int32)),
+        np.append(old.owner, np.full(len(new), len(layout.solid), np.int32)),
+    )
+    layout.waypoints = with_corners(layout.waypoints, layout.walls, [_ring_of(gate)])
+    layout.solid, layout.opaque = np.append(layout.solid, False), np.append(layout.opaque, False)
+    layout.fields = empty_fields(0, len(layout.solid), len(layout.waypoints.floor))
+    layout.slots.clear()
+
+
+def gate_masks(gates: list[Gate], shut: Bools) -> tuple[Bools, Bools]:
+    """What is solid and what is opaque, by owner."""
+    doors = np.array([isinstance(gate, Door) for gate in gates], np.bool_)
+    return np.append([True, True], shut), np.append([True, False], shut & doors)
+
+
+def _pieces_of(gate: Gate) -> Floats:
+    line = shapely.segmentize(shapely.LineString(gate.line), LONGEST_PIECE)
+    points = shapely.get_coordinates(line)
+    return np.hstack([points[:-1], points[1:]])
+
+
+def _ring_of(gate: Gate) -> tuple[int, Floats]:
+    return gate.floor, np.array([*gate.line, gate.line[0]])
+
+
+def _indexed(pieces: list[tuple[Floats, int, int]]) -> Walls:
+    segments, floors, owners = zip(*pieces, strict=True)
+    counts = [len(part) for part in segments]
+    floor, owner = (np.repeat(values, counts).astype(np.int32) for values in (floors, owners))
+    return index_walls(np.vstack(segments), floor, owner)
+
+
+def _outlines(exits: list[Exit], shapes: list[Geometry]) -> Outlines:
+    segments = [segments_of(shape) for shape in shapes]
+    return Outlines(
+        segment=np.vstack(segments),
+        start=np.cumsum([0, *map(len, segments)]).astype(np.int32),
+        floor=np.array([way_out.floor for way_out in exits], np.int32),
+        bounds=shapely.bounds(shapes),
+    )

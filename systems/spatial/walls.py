@@ -1,0 +1,144 @@
+"""The index of walls, and the rays that are cast against it.
+
+A cell lists every segment within REACH of it. So one cell answers "what is near me", and a ray
+need only look into a cell every STRIDE. `blocks` says, by owner, which segments count.
+"""
+
+import math
+
+import numpy as np
+
+from components.columns import Bools, Floats, Ints
+from components.layout import Raster, Walls
+from systems.kernels import inlined, kernel
+from systems.spatial.geometry import (
+    cell_of,
+    column_of,
+    crossing,
+    length,
+    obstructs,
+    raster_over,
+    row_of,
+    towards,
+)
+
+REACH = 0.9  # m
+STRIDE = 1.7  # m: half of it, with a body's clearance at right angles, stays within REACH
+MOST_CELLS = 1_000_000
+
+
+def index_walls(segment: Floats, floor: Ints, owner: Ints) -> Walls:
+    floors = int(floor.max()) + 1
+    raster = raster_over(segment.reshape(-1, 2), floors, MOST_CELLS)
+    start = np.zeros(raster.columns * raster.rows * floors + 1, np.int32)
+    _file_segments(segment, floor, raster, start, np.empty(0, np.int32))
+    np.cumsum(start, out=start)
+    members = np.empty(start[-1], np.int32)
+    _file_segments(segment, floor, raster, start, members)
+    return Walls(segment, floor, owner, raster, start, members)
+
+
+@kernel
+def _file_segments(segment: Floats, floor: Ints, raster: Raster, start: Ints, out: Ints) -> None:
+    """Count each cell's segments or, given room for them, fill each cell from its end."""
+    for s in range(len(segment)):
+        x1, y1, x2, y2 = segment[s, 0], segment[s, 1], segment[s, 2], segment[s, 3]
+        left, right = column_of(raster, min(x1, x2) - REACH), column_of(raster, max(x1, x2) + REACH)
+        bottom = row_of(raster, floor[s], min(y1, y2) - REACH)
+        for row in range(bottom, row_of(raster, floor[s], max(y1, y2) + REACH) + 1):
+            y = raster.y + (row % raster.rows + 0.5) * raster.cell
+            for column in range(left, right + 1):
+                dx, dy = towards(segment, s, raster.x + (column + 0.5) * raster.cell, y)
+                if length(dx, dy) <= REACH + raster.cell * math.sqrt(0.5):
+                    cell = row * raster.columns + column
+                    if len(out):
+                        start[cell] -= 1
+                        out[start[cell]] = s
+                    else:
+                        start[cell] += 1
+
+
+@inlined
+def walls_near(walls: Walls, floor: int, x: float, y: float) -> Ints:
+    cell = cell_of(walls.raster, floor, x, y)
+    return walls.members[walls.start[cell] : walls.start[cell + 1]]
+
+
+@kernel
+def nearest_wall(
+    walls: Walls, blocks: Bools, floor: int, x: float, y: float
+) -> tuple[float, float, float]:
+    """The distance to the nearest wall, or REACH, and the unit vector away from it."""
+    best, away_x, away_y = REACH, 0.0, 0.0
+    for s in walls_near(walls, floor, x, y):
+        if blocks[walls.owner[s]]:
+            dx, dy = towards(walls.segment, s, x, y)
+            distance = length(dx, dy)
+            if 0 < distance < best:
+                best, away_x, away_y = distance, -dx / distance, -dy / distance
+    return best, away_x, away_y
+
+
+@kernel
+def is_clear(
+    walls: Walls, blocks: Bools, floor: int, x: float, y: float, dx: float, dy: float, radius: float
+) -> bool:
+    """Whether a disc can move from (x, y) by (dx, dy). With no radius, a line of sight."""
+    far = length(dx, dy)
+    ex, ey = (dx / far, dy / far) if far > 0 else (1.0, 0.0)
+    pieces = int(far / STRIDE) + 1
+    for piece in range(pieces):
+        t = (piece + 0.5) / pieces
+        for s in walls_near(walls, floor, x + t * dx, y + t * dy):
+            if blocks[walls.owner[s]] and obstructs(walls.segment, s, x, y, ex, ey, far, radius):
+                return False
+    return True
+
+
+@kernel
+def cast(
+    walls: Walls, blocks: Bools, floor: int, x: float, y: float, ex: float, ey: float, far: float
+) -> float:
+    """The distance to the first wall in the unit direction e, or `far`."""
+    t = STRIDE / 2
+    while t - STRIDE / 2 < far:
+        for s in walls_near(walls, floor, x + t * ex, y + t * ey):
+            if blocks[walls.owner[s]]:
+                hit = crossing(walls.segment, s, x, y, ex, ey)
+                if 0 <= hit < far:
+                    far = hit
+        t += STRIDE
+    return far
+
+
+@kernel
+def sum_crossed(
+    walls: Walls, weight: Floats, floor: int, x: float, y: float, dx: float, dy: float
+) -> float:
+    """The total weight, by owner, of the segments that a straight line passes through."""
+    far = length(dx, dy)
+    total = 0.0
+    pieces = int(far / STRIDE) + 1
+    for piece in range(pieces if far > 0 else 0):
+        t = (piece + 0.5) / pieces
+        for s in walls_near(walls, floor, x + t * dx, y + t * dy):
+            hit = crossing(walls.segment, s, x, y, dx / far, dy / far)
+            if far * piece / pieces <= hit < far * (piece + 1) / pieces:
+                total += weight[walls.owner[s]]
+    return total
+
+
+@kernel
+def with_room(
+    walls: Walls, blocks: Bools, floor: int, x: float, y: float, radius: float
+) -> tuple[float, float, bool]:
+    """The point moved out from the walls until a disc fits there, and whether one does."""
+    for _ in range(6):
+        distance, away_x, away_y = nearest_wall(walls, blocks, floor, x, y)
+        if distance >= radius:
+            return x, y, True
+        step_x, step_y = away_x * (radius + 1e-3 - distance), away_y * (radius + 1e-3 - distance)
+        if not is_clear(walls, blocks, floor, x, y, step_x, step_y, 0.0):
+            break
+        x, y = x + step_x, y + step_y
+    return x, y, False

@@ -1,0 +1,102 @@
+"""Picking a way through others: the direction that gets furthest before a foreseen collision.
+
+After the heuristic of Moussaïd, Helbing and Theraulaz (2011).
+"""
+
+import math
+
+from components.body import Bodies, Gaits
+from components.building import CLEARANCE
+from components.columns import NONE, Bools, Floats, Ints
+from components.layout import Walls
+from components.mind import Minds
+from components.parameters import SteeringParameters
+from components.perception import Perceptions
+from components.person import Outcome, Persons
+from components.route import Routes
+from systems.kernels import kernel
+from systems.spatial.geometry import length, obstructs, rotate, towards
+from systems.spatial.walls import REACH, walls_near
+from systems.steering.headway import free_speed
+
+# In rad. Rightward ones come first and so win ties, which lets two people meeting head-on agree.
+SWERVES = (0.0, -0.15, 0.15, -0.35, 0.35, -0.6, 0.6, -0.9, 0.9, -1.25, 1.25)
+STRAYING = 0.08  # m of progress that a radian off the route must gain
+DITHERING = 0.08  # m that a radian's change of mind must gain
+PASSING = 0.92  # share of two half-breadths that people keep between their centres
+
+
+@kernel
+def time_to_collision(dx: float, dy: float, vx: float, vy: float, touching: float) -> float:
+    """When a point moving at v comes within `touching` of the point d."""
+    closing = dx * vx + dy * vy
+    if closing <= 0:
+        return math.inf
+    speed_squared = vx * vx + vy * vy
+    spare = closing**2 - speed_squared * (dx * dx + dy * dy - touching**2)
+    return max(closing - math.sqrt(spare), 0.0) / speed_squared if spare > 0 else math.inf
+
+
+@kernel
+def choose_swerves(
+    walls: Walls,
+    solid: Bools,
+    persons: Persons,
+    bodies: Bodies,
+    gaits: Gaits,
+    senses: Perceptions,
+    minds: Minds,
+    routes: Routes,
+    rows: Ints,
+    options: Floats,
+    p: SteeringParameters,
+) -> None:
+    """`options` is room for each swerve's direction and free distance."""
+    for i in rows:
+        route_x, route_y = routes.direction[i, 0], routes.direction[i, 1]
+        if route_x == 0 and route_y == 0:
+            continue
+        x, y, speed = bodies.position[i, 0], bodies.position[i, 1], free_speed(gaits, minds, i)
+        to_aim = length(routes.aim[i, 0] - x, routes.aim[i, 1] - y)
+        horizon = min(p.horizon, to_aim + 0.5)
+        for n, swerve in enumerate(SWERVES):
+            options[n, 0], options[n, 1] = rotate(route_x, route_y, swerve)
+            options[n, 2] = horizon
+        for j in senses.near[i]:
+            if j == NONE or persons.outcome[j] != Outcome.INSIDE:
+                continue
+            dx, dy = bodies.position[j, 0] - x, bodies.position[j, 1] - y
+            if dx * route_x + dy * route_y < -0.1:
+                continue
+            # Someone who is already closer than is liked does not rule out every direction.
+            touching = min(PASSING * (bodies.radius[i] + bodies.radius[j]), 0.92 * length(dx, dy))
+            for n in range(len(SWERVES)):
+                vx = options[n, 0] * speed - bodies.velocity[j, 0]
+                vy = options[n, 1] * speed - bodies.velocity[j, 1]
+                free = speed * time_to_collision(dx, dy, vx, vy, touching)
+                options[n, 2] = min(options[n, 2], free)
+        _shorten_at_walls(walls, solid, bodies.floor[i], x, y, options)
+        best, last = -math.inf, gaits.swerve[i]
+        for n, swerve in enumerate(SWERVES):
+            ahead = options[n, 0] * route_x + options[n, 1] * route_y
+            free = min(options[n, 2], horizon * ahead)
+            short_by = math.sqrt(max(horizon**2 + free**2 - 2 * horizon * free * ahead, 0.0))
+            worth = -short_by - STRAYING * abs(swerve) - DITHERING * abs(swerve - last)
+            if worth > best:
+                best, gaits.swerve[i] = worth, swerve
+
+
+@kernel
+def _shorten_at_walls(
+    walls: Walls, solid: Bools, floor: int, x: float, y: float, options: Floats
+) -> None:
+    for s in walls_near(walls, floor, x, y):
+        dx, dy = towards(walls.segment, s, x, y)
+        distance = length(dx, dy)
+        if solid[walls.owner[s]] and distance < REACH:
+            radius = min(CLEARANCE, distance) - 0.02
+            for n in range(len(SWERVES)):
+                ex, ey, far = options[n, 0], options[n, 1], min(options[n, 2], REACH - CLEARANCE)
+                if obstructs(walls.segment, s, x, y, ex, ey, far, radius):
+                    approach = max((dx * ex + dy * ey) / distance, 0.1)
+                    options[n, 2] = min(far, (distance - radius) / approach)

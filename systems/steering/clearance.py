@@ -1,0 +1,68 @@
+"""Keeping clear of walls, and turning the shoulders where there is no room to."""
+
+import math
+
+from components.body import Bodies
+from components.columns import Bools
+from components.layout import Walls
+from components.parameters import SteeringParameters
+from systems.kernels import kernel
+from systems.spatial.geometry import clamp, crossing, in_ray_frame, length, towards
+from systems.spatial.walls import REACH, walls_near
+
+LOOK_AHEAD = 0.5  # m of the path within which a narrowing is prepared for
+
+
+@kernel
+def keep_off_walls(
+    walls: Walls, solid: Bools, bodies: Bodies, i: int, ex: float, ey: float, p: SteeringParameters
+) -> tuple[float, float]:
+    """Bend a direction away from the nearest wall on each side. Walls never turn anyone back."""
+    x, y, comfort = bodies.position[i, 0], bodies.position[i, 1], bodies.radius[i] + p.wall_comfort
+    left = right = 0.0
+    for s in walls_near(walls, bodies.floor[i], x, y):
+        if solid[walls.owner[s]]:
+            dx, dy = towards(walls.segment, s, x, y)
+            distance = length(dx, dy)
+            if 0 < distance < comfort and dx * ex + dy * ey > -0.1:
+                bend = (1 - distance / comfort) * (dy * ex - dx * ey) / distance
+                left, right = max(left, bend), max(right, -bend)
+    bend = 1.2 * (right - left)
+    norm = length(1.0, bend)
+    return (ex - ey * bend) / norm, (ey + ex * bend) / norm
+
+
+@kernel
+def gap_to_wall(walls: Walls, solid: Bools, bodies: Bodies, i: int, ex: float, ey: float) -> float:
+    """The room between the chest and a wall straight ahead, if one is within reach."""
+    x, y, gap = bodies.position[i, 0], bodies.position[i, 1], math.inf
+    for s in walls_near(walls, bodies.floor[i], x, y):
+        if solid[walls.owner[s]]:
+            hit = crossing(walls.segment, s, x, y, ex, ey)
+            if 0 <= hit < REACH:
+                gap = min(gap, max(hit - bodies.torso[i], 0.0))
+    return gap
+
+
+@kernel
+def shoulder_turn(
+    walls: Walls, solid: Bools, bodies: Bodies, i: int, ex: float, ey: float
+) -> float:
+    """The least turn, in rad, that fits the shoulders between the walls just ahead."""
+    x, y = bodies.position[i, 0], bodies.position[i, 1]
+    left = right = REACH
+    for s in walls_near(walls, bodies.floor[i], x, y):
+        if solid[walls.owner[s]]:
+            along1, side1, along2, side2 = in_ray_frame(walls.segment, s, x, y, ex, ey)
+            if max(along1, along2) < -0.15 or min(along1, along2) > LOOK_AHEAD:
+                continue
+            if abs(along2 - along1) > 1e-9:  # keep the part that lies beside the next step
+                slope = (side2 - side1) / (along2 - along1)
+                side2 = side1 + slope * (clamp(along2, -0.15, LOOK_AHEAD) - along1)
+                side1 = side1 + slope * (clamp(along1, -0.15, LOOK_AHEAD) - along1)
+            if min(side1, side2) > 0:
+                left = min(left, side1, side2)
+            elif max(side1, side2) < 0:
+                right = min(right, -side1, -side2)
+    arm = bodies.radius[i] - bodies.shoulder[i]
+    return math.acos(clamp(((left + right) / 2 - 0.025 - bodies.shoulder[i]) / arm, 0.0, 1.0))

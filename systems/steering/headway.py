@@ -1,0 +1,110 @@
+"""The room ahead of each walker, and who makes room for whom.
+
+Whoever has less far to go has right of way. That order is the same for everyone, so some
+person can always move and no knot lasts.
+"""
+
+import math
+
+from components.body import Bodies, Gaits
+from components.columns import NONE, Floats
+from components.mind import Minds
+from components.parameters import SteeringParameters
+from components.perception import Perceptions
+from components.person import Outcome, Persons
+from components.route import Routes
+from systems.kernels import kernel
+from systems.spatial.geometry import length
+
+BRUSHING = 0.88  # share of two half-breadths at which shoulders can still slip past
+ARM = 0.62  # m between centres, within which one is in another's way
+
+
+@kernel
+def free_speed(gaits: Gaits, minds: Minds, i: int) -> float:
+    return float(gaits.speed[i] + minds.urge[i] * (gaits.run[i] - gaits.speed[i]))
+
+
+@kernel
+def half_extents(
+    bodies: Bodies, facing: Floats, i: int, ex: float, ey: float
+) -> tuple[float, float]:
+    """How far a body reaches across, and along, the direction e."""
+    square_on = abs(facing[i, 0] * ex + facing[i, 1] * ey)
+    side_on = abs(facing[i, 0] * ey - facing[i, 1] * ex)
+    arm, torso = bodies.radius[i] - bodies.shoulder[i], bodies.torso[i]
+    across, along = bodies.shoulder[i] + arm * square_on, bodies.shoulder[i] + arm * side_on
+    return max(torso, across), max(torso, along)
+
+
+@kernel
+def goes_first(routes: Routes, persons: Persons, i: int, j: int) -> bool:
+    if routes.remaining[i] != routes.remaining[j]:
+        return bool(routes.remaining[i] < routes.remaining[j])
+    stands = routes.direction[j, 0] == 0 and routes.direction[j, 1] == 0
+    walks = routes.direction[i, 0] != 0 or routes.direction[i, 1] != 0
+    return bool(walks and (stands or persons.key[i] < persons.key[j]))
+
+
+@kernel
+def room_ahead(
+    persons: Persons,
+    bodies: Bodies,
+    gaits: Gaits,
+    senses: Perceptions,
+    routes: Routes,
+    facing: Floats,
+    i: int,
+) -> tuple[float, bool, bool]:
+    """The gap to the first body in one's path, whether one may edge on, and whether opposed."""
+    ex, ey = gaits.heading[i, 0], gaits.heading[i, 1]
+    own_across, own_along = half_extents(bodies, facing, i, ex, ey)
+    gap, may_squeeze, opposed = math.inf, True, False
+    for j in senses.near[i]:
+        if j == NONE:
+            break
+        dx = bodies.position[j, 0] - bodies.position[i, 0]
+        dy = bodies.position[j, 1] - bodies.position[i, 1]
+        along, across = dx * ex + dy * ey, dy * ex - dx * ey
+        if along <= 0 or abs(across) > 0.6 or persons.outcome[j] != Outcome.INSIDE:
+            continue
+        their_across, their_along = half_extents(bodies, facing, j, ex, ey)
+        offset = abs(across) / (BRUSHING * (own_across + their_across))
+        if offset < 1:
+            room = along - (own_along + their_along) * math.sqrt(1 - offset**2)
+            gap = min(gap, room)
+            if room < 0.15:
+                first = goes_first(routes, persons, i, j)
+                facing_me = routes.direction[j, 0] * ex + routes.direction[j, 1] * ey < 0.01
+                may_squeeze &= first
+                opposed |= facing_me and (first or routes.remaining[j] < math.inf)
+    return gap, may_squeeze, opposed
+
+
+@kernel
+def give_way(
+    persons: Persons,
+    bodies: Bodies,
+    gaits: Gaits,
+    senses: Perceptions,
+    routes: Routes,
+    i: int,
+    p: SteeringParameters,
+) -> tuple[float, float, bool]:
+    """The direction in which to make room for those with right of way whom one is holding up."""
+    x = y = 0.0
+    for j in senses.near[i]:
+        if j == NONE:
+            break
+        if gaits.held[j] < p.give_way_after or persons.outcome[j] != Outcome.INSIDE:
+            continue
+        dx = bodies.position[i, 0] - bodies.position[j, 0]
+        dy = bodies.position[i, 1] - bodies.position[j, 1]
+        distance = max(length(dx, dy), 1e-6)
+        in_path = (dx * gaits.heading[j, 0] + dy * gaits.heading[j, 1]) / distance
+        wedged = bodies.load[j] > 20 and gaits.held[j] > 2 * p.give_way_after
+        if distance < ARM and in_path > (-0.1 if wedged else 0.5):
+            if goes_first(routes, persons, j, i):
+                x, y = x + dx / distance, y + dy / distance
+    norm = length(x, y)
+    return (x / norm, y / norm, True) if norm > 1e-6 else (0.0, 0.0, False)

@@ -1,0 +1,273 @@
+"""Vision: a view cone that walls and shut doors occlude (the point test of MASSEgress 4.3.2)."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from components.body import Bodies, Gaits
+from components.clock import DT
+from components.columns import NONE, Bools, Floats, Ints
+from components.layout import FIRST_GATE, Neighbours, Outlines, Walls
+from components.mind import Activity, Minds
+from components.parameters import VisionParameters
+from components.perception import NEAR, SEEN, Cue, News, Perceptions
+from components.person import Persons
+from components.world import World
+from systems.base import System
+from systems.draws import Purpose, uniform
+from systems.kernels import kernel
+from systems.spatial.geometry import clamp, length, row_of, towards, wrap
+from systems.spatial.neighbours import index_people, people_along
+from systems.spatial.walls import is_clear
+
+CANDIDATES = 3 * SEEN  # people sampled from the surroundings, of whom about a third are in the cone
+
+
+class Eye(NamedTuple):
+    floor: int
+    x: float
+    y: float
+    ex: float  # unit vector of the gaze
+    ey: float
+    cos_half_angle: float
+
+
+class Vision(System):
+    def process(self, world: World) -> None:
+        people, layout, p = world.people, world.layout, world.parameters.vision
+        bodies, senses, minds = people.bodies, people.perceptions, people.minds
+        inside, rows = people.inside(), world.thinking()
+        _turn_heads(people.persons, bodies, people.gaits, senses, minds, inside, world.time, p)
+        if not len(rows):
+            return
+        walls, opaque = layout.walls, layout.opaque
+        grid = index_people(bodies, inside, len(world.floors))
+        _find_nearest(grid, walls, opaque, bodies, senses, rows, np.empty(NEAR), p)
+        _look_at_people(grid, walls, opaque, people.persons, bodies, senses, rows, world.tick, p)
+        _notice_flight(bodies, senses, minds, rows, world.time, p)
+        _look_at_exits(walls, opaque, layout.goals, world.closed(), bodies, senses, rows, p)
+        gate_segments = np.flatnonzero(walls.owner >= FIRST_GATE).astype(np.int32)
+        _look_at_gates(walls, opaque, layout.solid, gate_segments, bodies, senses, rows, p)
+
+
+@kernel
+def eye_of(bodies: Bodies, senses: Perceptions, i: int, p: VisionParameters) -> Eye:
+    x, y, gaze = bodies.position[i, 0], bodies.position[i, 1], senses.gaze[i]
+    return Eye(bodies.floor[i], x, y, math.cos(gaze), math.sin(gaze), math.cos(p.half_angle))
+
+
+@kernel
+def in_cone(eye: Eye, dx: float, dy: float, reach: float) -> bool:
+    distance = length(dx, dy)
+    return distance <= reach and dx * eye.ex + dy * eye.ey >= distance * eye.cos_half_angle
+
+
+@kernel
+def _sees_segment(
+    walls: Walls, opaque: Bools, eye: Eye, segments: Floats, s: int, p: VisionParameters
+) -> bool:
+    """The point test on a segment's nearest point and three more along it."""
+    dx, dy = towards(segments, s, eye.x, eye.y)
+    if length(dx, dy) > p.range:
+        return False
+    for share in (0.1, 0.5, 0.9, math.nan):
+        distance = length(dx, dy)
+        if distance < p.touch or in_cone(eye, dx, dy, p.range):
+            short = max(0.0, 1 - 0.02 / max(distance, 0.02))  # or a shut door would hide itself
+            if is_clear(walls, opaque, eye.floor, eye.x, eye.y, dx * short, dy * short, 0.0):
+                return True
+        dx = segments[s, 0] - eye.x + share * (segments[s, 2] - segments[s, 0])
+        dy = segments[s, 1] - eye.y + share * (segments[s, 3] - segments[s, 1])
+    return False
+
+
+@kernel
+def _turn_heads(
+    persons: Persons,
+    bodies: Bodies,
+    gaits: Gaits,
+    senses: Perceptions,
+    minds: Minds,
+    rows: Ints,
+    time: float,
+    p: VisionParameters,
+) -> None:
+    for i in rows:
+        moving = minds.activity[i] >= Activity.LEAVING
+        target = math.atan2(gaits.heading[i, 1], gaits.heading[i, 0]) if moving else gaits.stance[i]
+        if time < senses.glance_until[i] and not moving:
+            target = senses.glance[i]
+        elif minds.activity[i] != Activity.LEAVING:
+            # The idle glance about now and then; the alerted look round often and widely.
+            period, sweep = (4.0, 0.6) if minds.activity[i] == Activity.UNAWARE else (1.2, 1.2)
+            moment = int(time / period + uniform(persons.key[i], Purpose.LOOK_AROUND, 0)) + 1
+            target += sweep * (2 * uniform(persons.key[i], Purpose.LOOK_AROUND, moment) - 1)
+        turn = clamp(wrap(target - senses.gaze[i]) * 0.3, -p.head_turn * DT, p.head_turn * DT)
+        senses.gaze[i] = wrap(senses.gaze[i] + turn)
+
+
+@kernel
+def _find_nearest(
+    grid: Neighbours,
+    walls: Walls,
+    opaque: Bools,
+    bodies: Bodies,
+    senses: Perceptions,
+    rows: Ints,
+    squares: Floats,
+    p: VisionParameters,
+) -> None:
+    """Each person's nearest neighbours on their own side of the walls, and the density."""
+    for i in rows:
+        floor, x, y = bodies.floor[i], bodies.position[i, 0], bodies.position[i, 1]
+        near, count = senses.near[i], 0
+        # The last density says how far to look to fill the list.
+        reach = min(p.near_range, math.sqrt(2 * NEAR / (math.pi * max(senses.density[i], 0.1))))
+        bottom, top = row_of(grid.raster, floor, y - reach), row_of(grid.raster, floor, y + reach)
+        furthest = reach**2
+        for row in range(bottom, top + 1):
+            for j in people_along(grid, row, x - reach, x + reach):
+                square = (bodies.position[j, 0] - x) ** 2 + (bodies.position[j, 1] - y) ** 2
+                if square < furthest and j != i:
+                    count = min(count + 1, NEAR)
+                    at = count - 1
+                    while at > 0 and squares[at - 1] > square:
+                        squares[at], near[at] = squares[at - 1], near[at - 1]
+                        at -= 1
+                    squares[at], near[at] = square, j
+                    if count == NEAR:
+                        furthest = squares[NEAR - 1]
+        kept = 0
+        for j in near[:count]:
+            dx, dy = bodies.position[j, 0] - x, bodies.position[j, 1] - y
+            if is_clear(walls, opaque, floor, x, y, dx, dy, 0.0):
+                near[kept] = j
+                kept += 1
+        for at in range(kept, NEAR):
+            near[at] = NONE
+        senses.density[i] = (kept + 0.5) / (math.pi * max(furthest, 0.25))
+
+
+@kernel
+def _look_at_people(
+    grid: Neighbours,
+    walls: Walls,
+    opaque: Bools,
+    persons: Persons,
+    bodies: Bodies,
+    senses: Perceptions,
+    rows: Ints,
+    tick: int,
+    p: VisionParameters,
+) -> None:
+    """Attention is limited: in a crowd, each look takes in a fresh, even sample of the people."""
+    for i in rows:
+        eye, reach = eye_of(bodies, senses, i, p), p.people_range
+        left, right = eye.x - reach, eye.x + reach
+        bottom = row_of(grid.raster, eye.floor, eye.y - reach)
+        top = row_of(grid.raster, eye.floor, eye.y + reach)
+        around = 0
+        for row in range(bottom, top + 1):
+            around += len(people_along(grid, row, left, right))
+        stride = (around + CANDIDATES - 1) // CANDIDATES
+        at, count = int(stride * uniform(persons.key[i], Purpose.ATTENTION, tick)), 0
+        for step in range(top + 1 - bottom):
+            # Start from a different row each time, or a full list would favour the south.
+            row = bottom + (step + tick) % (top + 1 - bottom)
+            others = people_along(grid, row, left, right)
+            while at < len(others) and count < SEEN:
+                j = others[at]
+                at += stride
+                dx, dy = bodies.position[j, 0] - eye.x, bodies.position[j, 1] - eye.y
+                if (
+                    j != i
+                    and in_cone(eye, dx, dy, reach)
+                    and not _among(senses.near[i], j)
+                    and is_clear(walls, opaque, eye.floor, eye.x, eye.y, dx, dy, 0.0)
+                ):
+                    senses.seen[i, count] = j
+                    count += 1
+            at = max(at - len(others), 0)
+        for at in range(count, SEEN):
+            senses.seen[i, at] = NONE
+
+
+@kernel
+def _among(rows: Ints, j: int) -> bool:
+    found = False
+    for row in rows:
+        found |= row == j
+    return found
+
+
+@kernel
+def _notice_flight(
+    bodies: Bodies, senses: Perceptions, minds: Minds, rows: Ints, time: float, p: VisionParameters
+) -> None:
+    for i in rows:
+        if senses.noticed[i] < math.inf:
+            continue
+        eye = eye_of(bodies, senses, i, p)
+        for at in range(NEAR + SEEN):
+            j = senses.near[i, at] if at < NEAR else senses.seen[i, at - NEAR]
+            if j == NONE or minds.activity[j] < Activity.LEAVING:
+                continue
+            dx, dy = bodies.position[j, 0] - eye.x, bodies.position[j, 1] - eye.y
+            fleeing = length(bodies.velocity[j, 0], bodies.velocity[j, 1]) > p.fleeing_speed
+            if length(dx, dy) < p.touch or (fleeing and in_cone(eye, dx, dy, p.people_range)):
+                senses.noticed[i], senses.cue[i] = time, Cue.OTHERS_FLEEING.value
+
+
+@kernel
+def _report(senses: Perceptions, i: int, news: int, subject: int) -> None:
+    if news >= senses.news[i]:
+        senses.news[i], senses.news_of[i] = news, subject
+
+
+@kernel
+def _look_at_exits(
+    walls: Walls,
+    opaque: Bools,
+    goals: Outlines,
+    closed: Bools,
+    bodies: Bodies,
+    senses: Perceptions,
+    rows: Ints,
+    p: VisionParameters,
+) -> None:
+    for i in rows:
+        for e in range(len(closed)):
+            up_to_date = senses.knows[i, e] and senses.closed[i, e] == closed[e]
+            if up_to_date or goals.floor[e] != bodies.floor[i]:
+                continue
+            eye = eye_of(bodies, senses, i, p)
+            for s in range(goals.start[e], goals.start[e + 1]):
+                if _sees_segment(walls, opaque, eye, goals.segment, s, p):
+                    senses.knows[i, e], senses.closed[i, e] = True, closed[e]
+                    _report(senses, i, (News.EXIT_CLOSED if closed[e] else News.EXIT_SEEN).value, e)
+                    break
+
+
+@kernel
+def _look_at_gates(
+    walls: Walls,
+    opaque: Bools,
+    solid: Bools,
+    gate_segments: Ints,
+    bodies: Bodies,
+    senses: Perceptions,
+    rows: Ints,
+    p: VisionParameters,
+) -> None:
+    for i in rows:
+        eye = eye_of(bodies, senses, i, p)
+        for s in gate_segments:
+            gate, shut = walls.owner[s] - FIRST_GATE, solid[walls.owner[s]]
+            if (
+                senses.shut[i, gate] != shut
+                and walls.floor[s] == eye.floor
+                and _sees_segment(walls, opaque, eye, walls.segment, s, p)
+            ):
+                senses.shut[i, gate] = shut
+                _report(senses, i, (News.GATE_SHUT if shut else News.GATE_OPEN).value, gate)
