@@ -1,10 +1,13 @@
 """Bringing people into the world: their rows, their traits and their entities."""
 
+import math
+
 import esper
 import numpy as np
 
-from components.body import Body, Gait
-from components.columns import NONE, Floats
+from components.body import Bodies, Body, Gait
+from components.columns import NONE, Bools, Floats, Ints
+from components.layout import Walls
 from components.mind import MentalState
 from components.perception import Perception
 from components.person import Person
@@ -14,10 +17,6 @@ from levels.placement import Ground, stream
 from levels.quantities import Quantity
 from systems.kernels import kernel
 from systems.spatial.walls import nearest_wall
-from components.body import Bodies
-from components.layout import Walls
-from components.columns import Bools, Ints
-import math
 
 
 def spawn(world: World, crowd: str, ground: Ground, positions: Floats, seed: int) -> None:

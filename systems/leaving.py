@@ -3,10 +3,10 @@
 import math
 
 from components.body import Bodies
+from components.clock import TICKS_PER_SECOND
 from components.columns import Bools, Ints
 from components.layout import Outlines
 from components.person import Outcome, Persons
-from components.clock import TICKS_PER_SECOND
 from components.world import World
 from systems.base import System
 from systems.kernels import kernel

@@ -1,0 +1,45 @@
+"""Finding out whether there is a screen, and opening a window on it."""
+
+import os
+
+os.environ.setdefault("PYGAME_HIDE_SUPPORT_PROMPT", "1")
+
+import pygame
+
+from levels.errors import InputError
+
+DESIGNED_FOR = (1280, 720)
+SMALLEST = (960, 540)
+
+
+def has_screen() -> bool:
+    if not getattr(pygame, "IS_CE", False):
+        raise InputError("evacgame needs pygame-ce: uninstall pygame, then reinstall pygame-ce")
+    unix = os.name == "posix" and os.uname().sysname != "Darwin"
+    if unix and not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "SDL_VIDEODRIVER"))):
+        return False
+    try:
+        pygame.display.init()
+    except pygame.error:
+        return False
+    return pygame.display.get_driver() not in ("dummy", "offscreen")
+
+
+def open_window(size: tuple[int, int] | None = None) -> pygame.Window:
+    pygame.display.init()
+    pygame.font.init()
+    if size is None:
+        width, height = pygame.display.get_desktop_sizes()[0]
+        scale = max(0.85 * min(width / DESIGNED_FOR[0], height / DESIGNED_FOR[1]), 1.0)
+        size = (
+            min(round(DESIGNED_FOR[0] * scale), width),
+            min(round(DESIGNED_FOR[1] * scale), height),
+        )
+    window = pygame.Window("evacgame", size, resizable=True)
+    window.minimum_size = SMALLEST
+    return window
+
+
+def unit_for(size: tuple[int, int]) -> float:
+    """Everything is laid out for 1280×720 and multiplied by this."""
+    return min(size[0] / DESIGNED_FOR[0], size[1] / DESIGNED_FOR[1])

@@ -1,0 +1,83 @@
+"""Slow work behind a live window: compiling on the first start, and loading a large level."""
+
+import threading
+from collections.abc import Callable
+from functools import cache
+from typing import Generic, TypeVar
+
+import numpy as np
+import pygame
+
+from evacgame.console import COMPILING
+from evacgame.simulation import Simulation
+from evacgame.warmup import REHEARSAL, warm_up
+from evacgame.window.display import unit_for
+from evacgame.window.shows import LiveShow
+from levels.errors import InputError
+from systems.kernels import share_compiled
+from systems.rendering import theme
+from systems.rendering.crowd import paint_figures
+from systems.rendering.selection import view_cone
+
+Result = TypeVar("Result")
+
+
+@cache
+def warm_up_window() -> None:
+    warm_up()
+    with Simulation(REHEARSAL) as rehearsal:
+        view_cone(LiveShow(rehearsal, None).scene(), 0)
+    canvas = pygame.Surface((4, 4), 0, 32)
+    paint_figures(canvas, canvas.get_rect(), np.ones((1, 5)), np.zeros((1, 3), np.uint8))
+
+
+class Loading(Generic[Result]):
+    """Nothing else simulates meanwhile: esper has one active world for the whole process."""
+
+    def __init__(
+        self,
+        work: Callable[[], Result],
+        done: Callable[[Result], None],
+        failed: Callable[[str], None],
+    ) -> None:
+        self._done, self._failed = done, failed
+        self._first = not warm_up_window.cache_info().currsize
+        self._results: list[Result] = []
+        self._errors: list[BaseException] = []
+        self._thread = threading.Thread(target=self._work, args=(work,), daemon=True)
+        self._thread.start()
+
+    def _work(self, work: Callable[[], Result]) -> None:
+        try:
+            warm_up_window()
+            self._results.append(work())
+        except BaseException as error:  # handed to the main thread
+            self._errors.append(error)
+
+    def handle(self, event: pygame.event.Event) -> None:
+        pass
+
+    def draw(self, surface: pygame.Surface, elapsed: float) -> None:
+        self._thread.join(0.1)
+        if self._thread.is_alive():
+            self._draw_progress(surface)
+        elif self._results:
+            self._done(self._results[0])
+        elif isinstance(self._errors[0], InputError):
+            self._failed(str(self._errors[0]))
+        else:
+            raise self._errors[0]
+
+    def _draw_progress(self, surface: pygame.Surface) -> None:
+        unit, (x, y) = unit_for(surface.get_size()), surface.get_rect().center
+        share = share_compiled() if self._first else 0.0
+        surface.fill(theme.PANEL)
+        theme.write(
+            surface, "evacgame", 44 * unit, theme.TEXT, bold=True, midbottom=(x, y - 20 * unit)
+        )
+        words = f"{COMPILING}: {share:.0%}" if share else "Loading…"
+        theme.write(surface, words, 17 * unit, theme.DIM, midtop=(x, y + 24 * unit))
+        if share:
+            bar = pygame.Rect(x - 240 * unit, y, 480 * unit, 8 * unit)
+            surface.fill(theme.RAISED, bar)
+            surface.fill(theme.ACCENT, (*bar.topleft, bar.width * share, bar.height))

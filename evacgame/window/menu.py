@@ -1,0 +1,188 @@
+"""The menu: the bundled levels, with pictures, and the user's replays."""
+
+import time
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+import pygame
+import shapely
+
+from evacgame.folders import data_folder
+from evacgame.replay.reader import Head, read_head
+from evacgame.simulation import Simulation
+from evacgame.window.controls import Action, Controls
+from evacgame.window.display import DESIGNED_FOR, unit_for
+from evacgame.window.help import CAVEAT
+from evacgame.window.screen import Host
+from evacgame.window.shows import LiveShow
+from levels.errors import InputError
+from levels.level import Level, load_bundled
+from systems.rendering import Rendering, theme
+from systems.rendering.camera import Camera
+from systems.rendering.theme import DIM, TEXT, shortened, write
+
+CARDS = 3  # levels on show at once
+ROWS = 8  # replays on show at once, in two columns
+
+
+def bundled_shows() -> list[LiveShow]:
+    """Each bundled level at its start, to be pictured."""
+    shows = [LiveShow(Simulation(level), None) for level in load_bundled().values()]
+    for show in shows:
+        show.close()
+    return sorted(shows, key=lambda show: show.level.people)
+
+
+class Menu:
+    def __init__(self, host: Host, shows: list[LiveShow], notice: str = "") -> None:
+        self._host, self._shows, self._notice = host, shows, notice
+        self._folder = data_folder() / "replays"
+        self._replays = sorted(
+            self._folder.glob("*.evac"), key=lambda path: path.stem, reverse=True
+        )
+        self._heads: dict[Path, Head | None] = {}
+        self._page = 0
+        self._size = (0, 0)
+        self.choices: list[tuple[pygame.Rect, Callable[[], None]]] = []  # levels, then replays
+        self._focus: int | None = None
+
+    def handle(self, event: pygame.event.Event) -> None:
+        if self._size == (0, 0) or self.controls.handle(event):
+            return
+        if event.type == pygame.MOUSEMOTION:
+            self._focus = None
+        elif event.type == pygame.MOUSEBUTTONDOWN and event.button == 1:
+            for rect, choose in self.choices:
+                if rect.collidepoint(event.pos):
+                    choose()
+        elif event.type == pygame.KEYDOWN:
+            if 0 <= event.key - pygame.K_1 < len(self._shows):
+                self._play(self._shows[event.key - pygame.K_1].level)
+            elif event.key in (
+                pygame.K_RIGHT,
+                pygame.K_DOWN,
+                pygame.K_TAB,
+                pygame.K_LEFT,
+                pygame.K_UP,
+            ):
+                step = -1 if event.key in (pygame.K_LEFT, pygame.K_UP) else 1
+                self._focus = 0 if self._focus is None else (self._focus + step) % len(self.choices)
+            elif event.key == pygame.K_RETURN and self._focus is not None:
+                self.choices[self._focus][1]()
+
+    def draw(self, surface: pygame.Surface, elapsed: float) -> None:
+        if surface.get_size() != self._size:
+            self._resize(surface)
+        unit, self.choices = self._unit, []
+        surface.fill(theme.PANEL)
+        title = write(
+            surface, "evacgame", 34 * unit, TEXT, bold=True, topleft=self._box(40, 22).topleft
+        )
+        words = (
+            self._notice
+            or "Choose a building. Then sound the alarm, and see what a crowd does and why."
+        )
+        words = shortened(words, round(15 * unit), round(1050 * unit))
+        write(
+            surface,
+            words,
+            15 * unit,
+            theme.WARNING if self._notice else DIM,
+            topleft=title.bottomleft,
+        )
+        for n, show in enumerate(self._shows[:CARDS]):
+            self._level_card(surface, n, show.level)
+        write(
+            surface, "Your replays", 19 * unit, TEXT, bold=True, topleft=self._box(40, 452).topleft
+        )
+        listed = self._replays[self._page * ROWS :][:ROWS]
+        where = f"Kept in {self._folder}" if listed else "Every run that you play is recorded here."
+        where = shortened(where, round(13 * unit), round(880 * unit))
+        write(surface, where, 13 * unit, DIM, topleft=self._box(180, 458).topleft)
+        for n, path in enumerate(listed):
+            self._replay_row(surface, self._box(40 + n // 4 * 570, 488 + n % 4 * 44, 558, 38), path)
+        write(surface, CAVEAT, 13 * unit, DIM, topleft=self._box(40, 682).topleft)
+        self.controls.draw(surface, elapsed)
+
+    def _box(self, x: float, y: float, width: float = 0, height: float = 0) -> pygame.Rect:
+        """A rectangle of the 1280×720 design, centred in the window."""
+        unit = self._unit
+        left, top = ((self._size[n] - DESIGNED_FOR[n] * unit) / 2 for n in (0, 1))
+        return pygame.Rect(left + x * unit, top + y * unit, width * unit, height * unit)
+
+    def _resize(self, surface: pygame.Surface) -> None:
+        self._size, host = surface.get_size(), self._host
+        self._unit = unit_for(self._size)
+        self._pictures = [self._picture(show, surface) for show in self._shows[:CARDS]]
+        self.controls = Controls(self._size, self._unit)
+        buttons = [(Action("Quit", "door", ("q",), "Leave evacgame", host.quit), 1180, 30)]
+        if host.can_go_back():
+            buttons.append((Action("Back", "back", ("escape",), "Return", host.go_back), 1116, 30))
+        if len(self._replays) > ROWS:
+            buttons.append(
+                (Action("Newer", "slower", ("[",), "", partial(self._turn, -1)), 1180, 488)
+            )
+            buttons.append(
+                (Action("Older", "faster", ("]",), "", partial(self._turn, 1)), 1180, 544)
+            )
+        for action, x, y in buttons:
+            self.controls.add(action, self._box(x, y, 60, 50))
+
+    def _turn(self, pages: int) -> None:
+        self._page = min(max(self._page + pages, 0), (len(self._replays) - 1) // ROWS)
+        self._focus = None
+
+    def _play(self, level: Level) -> None:
+        self._host.play(level, 1)
+
+    def _picture(self, show: LiveShow, like: pygame.Surface) -> pygame.Surface:
+        """Drawn at twice the size and shrunk, so that small people keep their shape."""
+        size = self._box(0, 0, 368, 216).size
+        large = pygame.Surface((2 * size[0], 2 * size[1]), 0, like)
+        camera = Camera(large.get_rect())
+        camera.fit(shapely.bounds(show.level.site.floors[0].room), 18 * self._unit)
+        Rendering(camera).process(large, show.scene(), self._unit, named=False)
+        return pygame.transform.smoothscale(large, size)
+
+    def _choice(
+        self, surface: pygame.Surface, rect: pygame.Rect, choose: Callable[[], None]
+    ) -> None:
+        pointed = self._focus is None and rect.collidepoint(self._host.pointer)
+        fill = theme.HOVERED if pointed or self._focus == len(self.choices) else theme.RAISED
+        pygame.draw.rect(surface, fill, rect, border_radius=round(8 * self._unit))
+        self.choices.append((rect, choose))
+
+    def _level_card(self, surface: pygame.Surface, n: int, level: Level) -> None:
+        unit, x = self._unit, 40 + n * 406
+        self._choice(surface, self._box(x, 108, 388, 326), partial(self._play, level))
+        surface.blit(self._pictures[n], self._box(x + 10, 118))
+        theme.tag(
+            surface, str(n + 1), 13 * unit, theme.PANEL, topleft=self._box(x + 16, 124).topleft
+        )
+        name = write(
+            surface, level.name, 20 * unit, TEXT, bold=True, topleft=self._box(x + 14, 342).topleft
+        )
+        write(
+            surface,
+            f"{level.people:,} people",
+            14 * unit,
+            DIM,
+            topright=self._box(x + 374, 348).topleft,
+        )
+        write(surface, level.description, 14 * unit, DIM, wrap=360 * unit, topleft=name.bottomleft)
+
+    def _replay_row(self, surface: pygame.Surface, rect: pygame.Rect, path: Path) -> None:
+        if path not in self._heads:
+            try:
+                self._heads[path] = read_head(path)
+            except InputError:
+                self._heads[path] = None
+        unit, head = self._unit, self._heads[path]
+        self._choice(surface, rect, partial(self._host.watch, path))
+        name = shortened(head.name if head else path.name, round(15 * unit), round(300 * unit))
+        write(surface, name, 15 * unit, TEXT, midleft=(rect.left + 14 * unit, rect.centery))
+        when = (
+            time.strftime("%d %b %Y, %H:%M:%S", time.localtime(head.created)) if head else "damaged"
+        )
+        write(surface, when, 14 * unit, DIM, midright=(rect.right - 14 * unit, rect.centery))

@@ -1,0 +1,40 @@
+"""What the window shows at one time, and what it may ask of the window."""
+
+from pathlib import Path
+from typing import Protocol
+
+import pygame
+
+from evacgame.window.audio import Audio
+from levels.level import Level
+
+
+class Screen(Protocol):
+    def handle(self, event: pygame.event.Event) -> None: ...
+
+    def draw(self, surface: pygame.Surface, elapsed: float) -> None:
+        """Move on by `elapsed` real seconds, and draw."""
+
+
+class Host(Protocol):
+    audio: Audio
+    pointer: tuple[int, int]
+    scripted: bool  # whether levels run their own events
+
+    def play(self, level: Level, seed: int) -> None: ...
+
+    def watch(self, path: Path, at: float = 0.0) -> None: ...
+
+    def restart(self) -> None: ...
+
+    def toggle_script(self) -> None: ...
+
+    def show_menu(self) -> None: ...
+
+    def can_go_back(self) -> bool: ...
+
+    def go_back(self) -> None: ...
+
+    def toggle_full_screen(self) -> None: ...
+
+    def quit(self) -> None: ...

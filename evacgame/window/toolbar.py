@@ -1,0 +1,170 @@
+"""The stage's actions, and where their buttons go."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+import pygame
+
+from evacgame.window.controls import Action, Controls
+from evacgame.window.shows import LiveShow
+from evacgame.window.tools import Tool
+from systems.rendering.overlays import OVERLAYS
+
+if TYPE_CHECKING:
+    from evacgame.window.stage import Stage
+
+BAR = 64  # the height of each bar, at 1280×720
+BUTTON = (60, 50)
+GAP, GROUP_GAP, MARGIN = 3, 15, 8
+
+
+def lay_out(stage: "Stage", size: tuple[int, int], unit: float) -> tuple[Controls, pygame.Rect]:
+    """The buttons of both bars, and the room that is left between them for the timeline."""
+    controls = Controls(size, unit)
+    width, height = (round(length * unit) for length in BUTTON)
+
+    def row(groups: list[list[Action]], y: float, from_right: bool) -> float:
+        steps = [(a, GAP if n else GROUP_GAP) for group in groups for n, a in enumerate(group)]
+        total = sum(width + gap * unit for _, gap in steps) - GROUP_GAP * unit
+        start = size[0] - MARGIN * unit - total if from_right else MARGIN * unit
+        x = start - GROUP_GAP * unit
+        for action, gap in steps:
+            controls.add(action, pygame.Rect(x + gap * unit, y, width, height))
+            x += gap * unit + width
+        return start if from_right else x
+
+    top, bottom = 7 * unit, size[1] - (BAR - 7) * unit
+    menu = Action("Menu", "menu", ("escape",), "Choose a level or a replay", stage.host.show_menu)
+    row([[menu], _events(stage), _colours(stage)], top, from_right=False)
+    row([_run(stage), _window(stage)], top, from_right=True)
+    left = row([_clock(stage)], bottom, from_right=False) + 104 * unit
+    right = row([_camera(stage)], bottom, from_right=True) - 30 * unit
+    return controls, pygame.Rect(left, bottom, right - left, height)
+
+
+def _events(stage: "Stage") -> list[Action]:
+    def tool(label: str, key: str, hint: str) -> Action:
+        which = Tool[label.upper()]
+        take = partial(setattr, stage, "tool", which)
+        return Action(label, label.lower(), (key,), hint, take, lambda: stage.tool == which)
+
+    inspect, show = tool("Inspect", "i", "Click a person to read their mind"), stage.show
+    if not isinstance(show, LiveShow):
+        return [inspect]
+    return [
+        inspect,
+        Action("Alarm", "alarm", ("a",), "Sound the alarm everywhere", partial(show.send, "alarm")),
+        tool("Scream", "s", "Make someone scream"),
+        tool("Bang", "b", "Set off a loud bang"),
+        tool("Door", "d", "Shut or open a door or exit; remove a barrier"),
+        tool("Barrier", "w", "Draw a barrier across the floor"),
+        tool("People", "p", "Add people"),
+    ]
+
+
+def _colours(stage: "Stage") -> list[Action]:
+    def showing(number: int) -> bool:
+        return stage.rendering.overlay == OVERLAYS[number]
+
+    return [
+        Action(
+            overlay.field.capitalize(),
+            overlay.field,
+            (str(number + 1),),
+            f"Colour people by {overlay.title.lower()}",
+            partial(setattr, stage.rendering, "overlay", overlay),
+            partial(showing, number),
+        )
+        for number, overlay in enumerate(OVERLAYS)
+    ]
+
+
+def _run(stage: "Stage") -> list[Action]:
+    host = stage.host
+    if not isinstance(stage.show, LiveShow):
+        again = Action("Restart", "restart", ("n",), "Go back to the start", partial(stage.seek, 0))
+        live = Action("To game", "back", ("r",), "Return to the game", host.go_back)
+        return [live, again] if host.can_go_back() else [again]
+    return [
+        Action("Replay", "replay", ("r",), "Watch this run so far", partial(stage.seek, 0)),
+        Action("Restart", "restart", ("n",), "Start this level again", host.restart),
+        Action(
+            "Script",
+            "script",
+            ("t",),
+            "Restart with the level's timed events off or on",
+            host.toggle_script,
+            lambda: host.scripted,
+        ),
+    ]
+
+
+def _window(stage: "Stage") -> list[Action]:
+    audio = stage.host.audio
+    hint = "Turn the sound off or on" if audio.available else "There is no audio device"
+    return [
+        Action(
+            "Sound",
+            "sound",
+            ("m",),
+            hint,
+            audio.toggle_mute,
+            lambda: audio.muted,
+            ("Muted", "muted"),
+        ),
+        Action(
+            "Screen",
+            "full",
+            ("f", "f11"),
+            "Fill the screen, or return to a window",
+            stage.host.toggle_full_screen,
+        ),
+        Action(
+            "Help",
+            "help",
+            ("h", "f1", "?"),
+            "Show every key",
+            partial(setattr, stage, "helping", True),
+        ),
+    ]
+
+
+def _clock(stage: "Stage") -> list[Action]:
+    show = stage.show
+    return [
+        Action(
+            "Pause",
+            "pause",
+            ("space",),
+            "Pause, or play on",
+            stage.toggle_pause,
+            lambda: show.paused,
+            ("Play", "play"),
+        ),
+        Action("Step", "step", (".",), "Move on by a single step", show.single_step),
+        Action(
+            "Slower",
+            "slower",
+            ("[",),
+            "Slow down, as far as quarter speed",
+            partial(show.change_speed, -1),
+        ),
+        Action(
+            "Faster",
+            "faster",
+            ("]",),
+            "Speed up, to as fast as it goes",
+            partial(show.change_speed, 1),
+        ),
+    ]
+
+
+def _camera(stage: "Stage") -> list[Action]:
+    actions = [
+        Action("Out", "out", ("-",), "Zoom out", partial(stage.zoom, 1 / 1.4)),
+        Action("In", "in", ("+", "="), "Zoom in", partial(stage.zoom, 1.4)),
+        Action("Fit", "fit", ("0", "home"), "Show the whole plan", stage.fit),
+    ]
+    if len(stage.show.level.site.floors) > 1:
+        actions.append(Action("Floor", "floor", ("l",), "Show the next floor", stage.next_floor))
+    return actions

@@ -1,0 +1,119 @@
+"""What a click or a drag on the plan does. Every change is sent as a command."""
+
+import math
+from enum import Enum
+
+import numpy as np
+import pygame
+import shapely
+
+from components.building import Barrier
+from components.columns import Point
+from components.frame import Scene
+from components.person import Outcome
+from evacgame.window.shows import LiveShow
+from systems.rendering import theme
+from systems.rendering.camera import Camera
+from systems.rendering.plan import barrier
+
+ADDED = 10  # people for a click
+ADDED_DENSITY = 1.5  # persons/m² in a dragged box
+MOST_ADDED = 2000
+SNAP = 0.5  # m from a wall, within which a barrier's end goes to it
+
+
+class Tool(Enum):
+    """The value is the instruction that is shown while the tool is in hand."""
+
+    INSPECT = "Click someone to see what they see and why they act. Drag to pan; scroll to zoom."
+    SCREAM = "Click where someone screams."
+    BANG = "Click where the bang goes off."
+    DOOR = "Click a door or an exit to shut or open it, or a barrier to take it away."
+    BARRIER = "Drag across the floor to put up a barrier."
+    PEOPLE = f"Click to add {ADDED} people, or drag a box to fill it."
+
+    @property
+    def drags(self) -> bool:
+        return self in (Tool.BARRIER, Tool.PEOPLE)
+
+
+def person_at(scene: Scene, camera: Camera, where: Point, reach: float) -> int | None:
+    """The nearest person, within `reach` pixels or touching the point."""
+    frame = scene.frame
+    rows = np.flatnonzero((frame.outcome == int(Outcome.INSIDE)) & (frame.floor == camera.floor))
+    distance = np.hypot(*(frame.position[rows] - where).T)
+    if not len(rows) or distance.min() > max(0.4, reach / camera.zoom):
+        return None
+    return int(rows[distance.argmin()])
+
+
+def switch_at(scene: Scene, camera: Camera, where: Point, reach: float) -> tuple[str, bool] | None:
+    """The id of the nearest door, barrier or exit, and whether it is shut."""
+    things: list[tuple[shapely.Geometry, str, bool]] = [
+        (shapely.LineString(gate.line), gate.id, bool(shut))
+        for gate, shut in zip(scene.gates, scene.frame.shut, strict=False)
+        if gate.floor == camera.floor and (shut or not isinstance(gate, Barrier))
+    ]
+    things += [
+        (way_out.area, way_out.id, bool(closed))
+        for way_out, closed in zip(scene.exits, scene.frame.closed, strict=True)
+        if way_out.floor == camera.floor
+    ]
+    distance = shapely.distance([shape for shape, _, _ in things], shapely.Point(where))
+    if not things or distance.min() > max(0.5, reach / camera.zoom):
+        return None
+    return things[int(distance.argmin())][1:]
+
+
+def use(tool: Tool, show: LiveShow, camera: Camera, start: Point, end: Point, reach: float) -> None:
+    """Act on a click or drag, given in metres."""
+    scene = show.scene()
+    floor = scene.floors[camera.floor]
+    dragged = math.dist(start, end) * camera.zoom > reach / 2
+    if tool in (Tool.SCREAM, Tool.BANG):
+        row = person_at(scene, camera, end, reach) if tool == Tool.SCREAM else None
+        where = end if row is None else tuple(scene.frame.position[row].tolist())
+        show.send(tool.name.lower(), where=_rounded(where), floor=floor.id)
+    elif tool == Tool.DOOR:
+        if found := switch_at(scene, camera, end, reach):
+            show.send("open" if found[1] else "close", target=found[0])
+        else:
+            show.notices.append(
+                "There is no door there. Doors are dashed lines, and exits are green."
+            )
+    elif tool == Tool.BARRIER and dragged:
+        line = [_rounded(_snapped(point, floor.walkable)) for point in (start, end)]
+        show.send("barrier", line=line, floor=floor.id)
+    elif tool == Tool.BARRIER:
+        show.notices.append("Hold the button down and drag, to draw the barrier.")
+    elif tool == Tool.PEOPLE:
+        (x1, y1), (x2, y2) = (start, end) if dragged else (np.subtract(end, 1.5), np.add(end, 1.5))
+        area = shapely.box(*_rounded((x1, y1)), *_rounded((x2, y2)))
+        room = shapely.intersection(area, floor.walkable).area if area.area else 0.0
+        count = min(max(round(room * ADDED_DENSITY), 1), MOST_ADDED if dragged else ADDED)
+        if room:
+            show.send("add", count=count, area=area, floor=floor.id)
+        else:
+            show.notices.append("People can only be added on the floor.")
+
+
+def draw_drag(surface: pygame.Surface, tool: Tool, start: Point, end: Point, unit: float) -> None:
+    """The outline of what a drag will make, given in pixels."""
+    if tool == Tool.BARRIER:
+        barrier(surface, start, end, 4 * unit)
+    elif tool == Tool.PEOPLE:
+        box = pygame.Rect(start, (end[0] - start[0], end[1] - start[1]))
+        box.normalize()
+        pygame.draw.rect(surface, theme.SELECTED, box, round(2 * unit))
+
+
+def _snapped(point: Point, walkable: shapely.Geometry) -> Point:
+    """A barrier that stopped just short of a wall would leave a gap that nobody meant."""
+    step = shapely.shortest_line(shapely.Point(point), shapely.boundary(walkable))
+    if step.length < SNAP and shapely.contains_xy(walkable, *point):
+        return step.coords[1][0], step.coords[1][1]
+    return point
+
+
+def _rounded(point: tuple[float, ...]) -> Point:
+    return round(float(point[0]), 3), round(float(point[1]), 3)

@@ -1,0 +1,46 @@
+"""Rendering: it runs once a frame, outside the tick, and only reads."""
+
+import esper
+import pygame
+
+from components.frame import Scene
+from components.person import Outcome
+from systems.rendering.camera import Camera
+from systems.rendering.crowd import draw_people
+from systems.rendering.overlays import OVERLAYS
+from systems.rendering.plan import Backdrop, draw_gates, draw_names, draw_scale
+from systems.rendering.selection import draw_route, draw_view
+from systems.rendering.sounds import draw_sounds
+
+
+class Rendering(esper.Processor):
+    def __init__(self, camera: Camera) -> None:
+        self.camera = camera
+        self.overlay = OVERLAYS[0]
+        self.selected: int | None = None  # a row
+        self._backdrop = Backdrop()
+
+    def process(
+        self, surface: pygame.Surface, scene: Scene, unit: float, named: bool = True
+    ) -> None:
+        """`unit` is the size in pixels of one pixel of a 1280×720 screen."""
+        camera, frame, row = self.camera, scene.frame, self.selected
+        if row is not None and not (
+            row < len(frame.outcome)
+            and frame.outcome[row] == Outcome.INSIDE
+            and frame.floor[row] == camera.floor
+        ):
+            row = None
+        surface.set_clip(camera.view)
+        self._backdrop.draw(surface, scene, camera, unit)
+        if row is not None:
+            draw_view(surface, scene, camera, row)
+        draw_gates(surface, scene, camera, unit)
+        draw_people(surface, frame, camera, self.overlay)
+        if row is not None:
+            draw_route(surface, scene, camera, unit, row)
+        draw_sounds(surface, scene, camera, unit)
+        if named:
+            draw_names(surface, scene, camera, unit)
+            draw_scale(surface, camera, unit)
+        surface.set_clip(None)

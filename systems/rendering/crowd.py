@@ -1,0 +1,100 @@
+"""People: shoulders and a head, painted straight into the pixels.
+
+Sprites would snap to whole pixels and angles, which reads as jitter in a slow crowd.
+"""
+
+import math
+
+import numpy as np
+import pygame
+
+from components.columns import Bytes, Floats
+from components.frame import Frame
+from components.person import Outcome
+from systems.kernels import kernel
+from systems.rendering.camera import Camera
+from systems.rendering.overlays import Overlay
+
+SMALLEST = 2.2  # pixels of half-breadth: from far off, people are drawn larger than life
+DETAILED = 4.0  # pixels of half-breadth from which the head shows
+DEPTH = 0.56  # of the chest, as a share of the breadth
+HEAD = 0.41  # likewise
+
+
+def draw_people(surface: pygame.Surface, frame: Frame, camera: Camera, overlay: Overlay) -> None:
+    rows = np.flatnonzero((frame.outcome != int(Outcome.ESCAPED)) & (frame.floor == camera.floor))
+    figures = np.column_stack(
+        [
+            camera.to_screen(frame.position[rows]),
+            np.maximum(frame.radius[rows] * camera.zoom, SMALLEST),
+            frame.angle[rows],
+            frame.gaze[rows],
+        ]
+    )
+    paint_figures(surface, camera.view, figures, overlay.colours(frame)[rows])
+
+
+def paint_figures(
+    surface: pygame.Surface, view: pygame.Rect, figures: Floats, colours: Bytes
+) -> None:
+    """Each figure is x, y and half-breadth in pixels, then the angles of chest and head."""
+    assert surface.get_bytesize() == 4
+    view = view.clip(surface.get_rect())
+    pixels = np.frombuffer(surface.get_buffer(), np.uint8).reshape(surface.get_height(), -1, 4)
+    order = np.argsort([shift // 8 for shift in surface.get_shifts()[:3]])
+    first = min(surface.get_shifts()[:3]) // 8
+    in_order = np.ascontiguousarray(colours[:, order])
+    _paint(pixels, first, view.left, view.top, view.right, view.bottom, figures, in_order)
+
+
+@kernel
+def _paint(
+    pixels: Bytes,
+    first: int,
+    left: int,
+    top: int,
+    right: int,
+    bottom: int,
+    figures: Floats,
+    colours: Bytes,
+) -> None:
+    for n in range(len(figures)):
+        x, y, size = figures[n, 0], figures[n, 1], figures[n, 2]
+        if not (left - size < x < right + size and top - size < y < bottom + size):
+            continue
+        detailed = size >= DETAILED
+        depth = size * (DEPTH if detailed else 0.8)
+        cos, sin = math.cos(figures[n, 3]), -math.sin(figures[n, 3])
+        gaze_x, gaze_y = math.cos(figures[n, 4]), -math.sin(figures[n, 4])
+        head, rim = size * HEAD, max(0.7, size * 0.05)
+        wide = math.sqrt((depth * cos) ** 2 + (size * sin) ** 2) + size * 0.15 + 1
+        high = math.sqrt((depth * sin) ** 2 + (size * cos) ** 2) + size * 0.15 + 1
+        for row in range(max(int(y - high), top), min(int(y + high) + 1, bottom)):
+            for column in range(max(int(x - wide), left), min(int(x + wide) + 1, right)):
+                dx, dy = column + 0.5 - x, row + 0.5 - y
+                u, v = (dx * cos + dy * sin) / depth, (dy * cos - dx * sin) / size
+                # Near an ellipse's edge, its equation over its slope is the distance in pixels.
+                slope = 2 * math.sqrt((u / depth) ** 2 + (v / size) ** 2) + 1e-6
+                inside = (1 - u * u - v * v) / slope
+                cover = _step(inside)
+                shade, light = 0.55 + 0.45 * _step(inside - rim), 0.0
+                if detailed and dx * dx + dy * dy < (1.7 * head + 1) ** 2:
+                    ahead, aside = dx * gaze_x + dy * gaze_y, dy * gaze_x - dx * gaze_y
+                    skull = head - math.sqrt((ahead - 0.3 * head) ** 2 + aside**2)
+                    # Dark hair behind and a pale face in front show where they look.
+                    hair, face = _step(skull), _step(min(skull - rim * 0.7, ahead - 0.55 * head))
+                    cover = max(cover, hair)
+                    shade += (0.42 - shade) * hair
+                    light = 0.85 * face
+                if cover > 0:
+                    for channel in range(3):
+                        value = colours[n, channel] * shade
+                        value += (255 - value) * light
+                        old = pixels[row, column, first + channel]
+                        pixels[row, column, first + channel] = old + (value - old) * cover
+
+
+@kernel
+def _step(inside: float) -> float:
+    """The share of a pixel that is covered, given how far inside an edge its centre lies."""
+    return min(max(inside + 0.5, 0.0), 1.0)

@@ -1,0 +1,69 @@
+"""The selected person's view cone and route."""
+
+import math
+
+import numpy as np
+import pygame
+
+from components.columns import Bools, Floats
+from components.frame import Scene
+from components.layout import Walls
+from components.parameters import VisionParameters
+from systems.kernels import kernel
+from systems.rendering import theme
+from systems.rendering.camera import Camera
+from systems.rendering.strokes import dashes
+from systems.spatial.fields import route_from
+from systems.spatial.layout import gate_masks
+from systems.spatial.walls import cast
+
+RAYS = 300
+CONE = (222, 238, 255)  # multiplies the plan's colours
+
+
+def view_cone(scene: Scene, row: int) -> Floats:
+    """The outline of what someone can see."""
+    frame, p = scene.frame, VisionParameters()
+    shut = np.append(frame.shut, np.zeros(len(scene.gates) - len(frame.shut), np.bool_))
+    outline = np.tile(frame.position[row], (RAYS + 1, 1))
+    bearings = frame.gaze[row] + np.linspace(-p.half_angle, p.half_angle, RAYS)
+    opaque = gate_masks(scene.gates, shut)[1]
+    _cast_fan(scene.layout.walls, opaque, int(frame.floor[row]), bearings, p.range, outline)
+    return outline
+
+
+@kernel
+def _cast_fan(
+    walls: Walls, opaque: Bools, floor: int, bearings: Floats, far: float, points: Floats
+) -> None:
+    for n, bearing in enumerate(bearings):
+        ex, ey = math.cos(bearing), math.sin(bearing)
+        reach = cast(walls, opaque, floor, points[n, 0], points[n, 1], ex, ey, far)
+        points[n, 0] += ex * reach
+        points[n, 1] += ey * reach
+
+
+def draw_view(surface: pygame.Surface, scene: Scene, camera: Camera, row: int) -> None:
+    outline = camera.to_screen(view_cone(scene, row))
+    low, high = outline.min(axis=0), outline.max(axis=0)
+    box = pygame.Rect(*low.tolist(), *(high - low + 2).tolist()).clip(camera.view)
+    if box.width and box.height:
+        tint = pygame.Surface(box.size, 0, surface)
+        tint.fill(theme.WHITE)
+        pygame.draw.polygon(tint, CONE, (outline - box.topleft).tolist())
+        surface.blit(tint, box, special_flags=pygame.BLEND_RGB_MULT)
+
+
+def draw_route(
+    surface: pygame.Surface, scene: Scene, camera: Camera, unit: float, row: int
+) -> None:
+    frame = scene.frame
+    x, y = frame.position[row].tolist()
+    if frame.plan[row] >= 0:
+        points = camera.to_screen(route_from(scene.layout, int(frame.plan[row]), (x, y))).tolist()
+        for a, b in zip(points, points[1:], strict=False):  # noqa: RUF007
+            dashes(surface, theme.SELECTED, a, b, 3 * unit, 7 * unit)
+    if camera.view.collidepoint(centre := camera.pixel((x, y))):
+        radius = max(frame.radius[row] * camera.zoom, 4 * unit) + 5 * unit
+        pygame.draw.aacircle(surface, theme.WHITE, centre, radius + 1.5 * unit, round(6 * unit))
+        pygame.draw.aacircle(surface, theme.SELECTED, centre, radius, round(3 * unit))

@@ -1,0 +1,41 @@
+"""Sound, seen as a spreading ring."""
+
+import bisect
+
+import pygame
+
+from components.clock import TICKS_PER_SECOND
+from components.frame import Scene
+from systems.rendering import theme
+from systems.rendering.camera import Camera
+
+LASTS = 1.6  # s
+REACH = {"alarm": 14.0, "scream": 12.0, "outcry": 3.0, "bang": 30.0}  # m that each ring grows to
+MOST = 60  # rings at once
+
+
+def draw_sounds(surface: pygame.Surface, scene: Scene, camera: Camera, unit: float) -> None:
+    now = scene.time * TICKS_PER_SECOND
+    start = bisect.bisect_left(scene.marks, now - LASTS * TICKS_PER_SECOND, key=lambda m: m.tick)
+    end = bisect.bisect_right(scene.marks, now, key=lambda mark: mark.tick)
+    recent = [mark for mark in scene.marks[max(start, end - MOST) : end] if mark.kind != "alarm"]
+    alarms = [mark for mark in scene.marks[:end] if mark.kind == "alarm"]
+    for mark in [*alarms[-MOST:], *recent]:
+        age = (now - mark.tick) / TICKS_PER_SECOND / LASTS
+        if mark.kind == "alarm" and mark.where is None:
+            width = round(unit * (1.5 + 7 * abs(1 - 2 * (age % 1)) ** 2))
+            pygame.draw.rect(surface, theme.SOUNDS["alarm"], camera.view, width)
+        elif mark.kind in REACH and mark.where is not None and mark.floor == camera.floor:
+            centre, colour = camera.pixel(mark.where), theme.SOUNDS[mark.kind]
+            if not camera.view.inflate(camera.view.size).collidepoint(centre):
+                continue
+            for lag in (0.0,) if mark.kind == "outcry" else (0.0, 0.14, 0.28):
+                share = age % 1 - lag
+                radius = 6 * unit + REACH[mark.kind] * camera.zoom * share
+                if share >= 0 and radius < camera.view.width:
+                    faded = pygame.Color(colour).lerp(theme.FLOOR, min(share**2, 1))
+                    width = max(1, round(unit * (2 if mark.kind == "outcry" else 4) * (1 - share)))
+                    pygame.draw.aacircle(surface, faded, centre, radius, width)
+            if mark.kind != "outcry":
+                at = (centre[0], centre[1] - 12 * unit)
+                theme.tag(surface, mark.caption[:20], 13 * unit, colour, midbottom=at)

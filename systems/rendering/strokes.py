@@ -1,0 +1,50 @@
+"""Smooth lines and shapes in pixels, which pygame.draw has only in part."""
+
+import math
+
+import numpy as np
+import pygame
+import shapely
+from shapely import Geometry
+
+from components.columns import Point
+from systems.rendering.camera import Camera
+from systems.rendering.theme import Colour
+
+
+def polygon(surface: pygame.Surface, colour: Colour, corners: list[Point]) -> None:
+    pygame.draw.polygon(surface, colour, corners)
+    pygame.draw.aalines(surface, colour, True, corners)
+
+
+def stroke(surface: pygame.Surface, colour: Colour, a: Point, b: Point, width: float) -> None:
+    # pygame would walk all of a line that runs far off the screen.
+    inside = pygame.FRect(surface.get_clip()).inflate(4 * width + 8, 4 * width + 8).clipline(a, b)
+    if not inside or inside[0] == inside[1]:
+        return
+    (ax, ay), (bx, by) = inside
+    half = max(width - 1, 0.01) / 2 / math.hypot(bx - ax, by - ay)
+    dx, dy = (ay - by) * half, (bx - ax) * half
+    corners = [(ax + dx, ay + dy), (bx + dx, by + dy), (bx - dx, by - dy), (ax - dx, ay - dy)]
+    polygon(surface, colour, corners)
+
+
+def dashes(
+    surface: pygame.Surface, colour: Colour, a: Point, b: Point, width: float, dash: float
+) -> None:
+    count = min(max(round(math.dist(a, b) / dash / 2), 1), 300) * 2 + 1
+    points = np.linspace(a, b, count + 1).tolist()
+    for start, end in zip(points[::2], points[1::2], strict=True):
+        stroke(surface, colour, start, end, width)
+
+
+def rings_in_view(camera: Camera, shape: Geometry) -> list[tuple[bool, list[Point]]]:
+    """A shape's outlines in pixels, each before those inside it, with whether it is a hole."""
+    seen = shapely.intersection(shape, shapely.box(*camera.visible(20 / camera.zoom)))
+    parts = [part for part in shapely.get_parts(seen) if isinstance(part, shapely.Polygon)]
+    parts.sort(key=lambda part: -shapely.area(shapely.envelope(part)))
+    return [
+        (n > 0, camera.to_screen(shapely.get_coordinates(ring)).tolist())
+        for part in parts
+        for n, ring in enumerate(shapely.get_rings(part))
+    ]

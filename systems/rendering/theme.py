@@ -1,0 +1,98 @@
+"""Colours and type."""
+
+from functools import lru_cache
+from importlib.resources import files
+
+import pygame
+
+Colour = tuple[int, int, int]
+
+# The plan is light, because a projector washes out dark pictures.
+OUTSIDE = (214, 219, 226)
+FLOOR = (248, 247, 243)
+WALL = (43, 50, 64)
+FURNITURE = (223, 214, 198)
+FURNITURE_EDGE = (178, 166, 145)
+ROOM_NAME = (124, 128, 138)
+EXIT = (32, 150, 96)
+EXIT_FILL = (176, 228, 198)
+SHUT = (204, 44, 52)
+SHUT_FILL = (244, 200, 200)
+OPEN_DOOR = (120, 130, 148)
+BARRIER = (240, 180, 20)
+SELECTED = (0, 132, 208)
+SOUNDS = {
+    "alarm": (214, 60, 40),
+    "scream": (176, 40, 160),
+    "outcry": (176, 40, 160),
+    "bang": (60, 60, 70),
+}
+
+PANEL = (27, 32, 43)
+RAISED = (42, 50, 66)
+HOVERED = (60, 71, 93)
+LINE = (74, 85, 107)
+TEXT = (238, 241, 246)
+DIM = (164, 174, 192)
+ACCENT = (30, 112, 196)
+GOOD = (88, 208, 148)
+WARNING = (255, 196, 84)
+WHITE = (255, 255, 255)
+
+
+@lru_cache(maxsize=64)
+def font(size: int, bold: bool = False) -> pygame.font.Font:
+    face = "NotoSans-Bold.ttf" if bold else "NotoSans-Regular.ttf"
+    return pygame.font.Font(str(files("pygame_gui") / "data" / face), max(size, 6))
+
+
+@lru_cache(maxsize=1024)
+def lettering(
+    words: str, size: int, colour: Colour, bold: bool = False, wrap: int = 0
+) -> pygame.Surface:
+    return font(size, bold).render(words, True, colour, wraplength=wrap)
+
+
+def shortened(words: str, size: int, width: int, bold: bool = False) -> str:
+    """The words, cut with an ellipsis if they are wider than `width` pixels."""
+    face = font(size, bold)
+    if face.size(words)[0] <= width:
+        return words
+    words = words[: width * 4 // size]
+    while words and face.size(words + "…")[0] > width:
+        words = words[:-1]
+    return words.rstrip() + "…"
+
+
+def write(
+    surface: pygame.Surface,
+    words: str,
+    size: float,
+    colour: Colour,
+    *,
+    bold: bool = False,
+    wrap: float = 0,
+    **anchor: tuple[float, float],
+) -> pygame.Rect:
+    """Draw text at an anchor such as `center=(x, y)`, and return where it went."""
+    image = lettering(words, round(size), colour, bold, round(wrap))
+    rect = image.get_rect(**anchor)
+    surface.blit(image, rect)
+    return rect
+
+
+def tag(
+    surface: pygame.Surface,
+    words: str,
+    size: float,
+    fill: Colour,
+    within: pygame.Rect | None = None,
+    **anchor: tuple[float, float],
+) -> pygame.Rect:
+    """White text on a rounded patch of colour."""
+    image = lettering(words, round(size), WHITE, True)
+    rect = image.get_rect().inflate(round(size), round(size * 0.3)).move_to(**anchor)
+    rect = rect.clamp(within) if within else rect
+    pygame.draw.rect(surface, fill, rect, border_radius=round(size * 0.4))
+    surface.blit(image, image.get_rect(center=rect.center))
+    return rect
