@@ -1,5 +1,6 @@
 """A body of three circles, and the legs that drive it."""
 
+from math import inf
 from typing import Annotated, NamedTuple
 
 from components.columns import Column, Field, Floats, Ints, Point, View
@@ -26,6 +27,7 @@ class Gaits(NamedTuple):
     swerve: Floats  # rad off the route, chosen to get past others
     heading: Annotated[Floats, Column(0, 2)]  # unit vector: where they are trying to step
     held: Floats  # s spent making no progress
+    rank: Annotated[Floats, Column(inf)]  # m: the lower has right of way
     wanted: Annotated[Floats, Column(0, 2)]  # m/s: what the motor pursues
     push: Floats  # N along the heading
     stance: Floats  # rad: where they want their chest to point

@@ -39,8 +39,9 @@ class ContagionParameters(NamedTuple):
     social_weight: float = 0.7  # nu: others' fear against one's own belief
     own_rate: float = 0.04  # 1/s at which fear follows belief, with or without company
     forgetting: float = 30.0  # s: the time constant of belief in a danger
-    scream_above: float = 0.7
-    scream_rate: float = 0.12  # 1/s at full fear
+    scream_above: float = 0.6
+    scream_rate: float = 0.2  # 1/s at full fear
+    scream_range: float = 30.0  # dB by which a scream of no fear would be softer than one of terror
     calm_below: float = 0.2  # who has screamed does not again until this calm
 
 
@@ -59,8 +60,10 @@ class SteeringParameters(NamedTuple):
     urgent_headway: float = 0.45  # s at full urge
     wall_comfort: float = 0.12  # m liked between shoulder and wall
     squeeze_speed: float = 0.3  # m/s when edging past someone, or giving way
+    sidling_speed: float = 1.0  # m/s when fully sideways on
     give_way_after: float = 1.5  # s that someone must be held before others make room
     push: float = 250.0  # N at full urge: about a third of body weight
+    stops_pushing_after: float = 12.0  # s held at an open way; the push fades over the second half
     push_fades_at: float = 0.6  # m/s: nobody leans on a crowd that is moving this fast
 
 

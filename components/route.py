@@ -15,6 +15,7 @@ class Routes(NamedTuple):
     waypoint: Annotated[Ints, Column(LOST)]
     aim: Annotated[Floats, Column(0, 2)]  # m: the point they walk towards
     berth: Floats  # m to pass the aim by, positive to the left
+    pace: Annotated[Floats, Column(inf)]  # m/s: the fastest that the coming bend can be taken at
     direction: Annotated[Floats, Column(0, 2)]  # unit vector, or zero to stand
-    remaining: Annotated[Floats, Column(inf)]  # m to the exit; the nearer has right of way
+    remaining: Annotated[Floats, Column(inf)]  # m to the exit
     tried: Annotated[Floats, Column(nan, REMEMBERED, 2)]  # m, latest first

@@ -12,3 +12,4 @@ class Sound:
     floor: int
     where: Point | None  # None: heard everywhere
     source: int = NONE  # the row of the person who made it
+    softer: float = 0.0  # dB below the usual level of its kind

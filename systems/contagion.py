@@ -28,7 +28,8 @@ class Contagion(System):
         _take_on(people.persons, minds, rows, fear, world.tick, p, screams)
         for i in rows[screams].tolist():
             x, y = bodies.position[i].tolist()
-            world.sounds.append(Sound(Cue.SCREAM, int(bodies.floor[i]), (x, y), source=i))
+            softer = p.scream_range * (1 - float(minds.fear[i]))
+            world.sounds.append(Sound(Cue.SCREAM, int(bodies.floor[i]), (x, y), i, softer))
 
 
 @kernel

@@ -38,7 +38,7 @@ def _hear(world: World, sound: Sound, rows: Ints) -> None:
     if sound.where is not None:
         rows = rows[(people.bodies.floor[rows] == sound.floor) & (rows != sound.source)]
         matters = _least_that_matters(world, sound, rows)
-        level = sound_levels(world, sound.cue, sound.floor, sound.where, rows, matters)
+        level = sound_levels(world, sound, rows, matters)
         rows, level = rows[level > matters], level[level > matters]
         if sound.cue != Cue.ALARM:
             _startle(world, sound.where, rows, fright(level, p))
@@ -71,25 +71,24 @@ def _startle(world: World, where: Point, rows: Ints, shock: Floats) -> None:
     people.perceptions.glance_until[rows] = world.time + world.parameters.hearing.glance
 
 
-def sound_levels(
-    world: World, cue: Cue, floor: int, where: Point, rows: Ints, least: Floats
-) -> Floats:
+def sound_levels(world: World, sound: Sound, rows: Ints, least: Floats) -> Floats:
     """dB(A) at each listener, by the louder way: straight through, or round by open air.
 
     A level that cannot pass `least` is not worked out exactly.
     """
     p, layout, bodies = world.parameters.hearing, world.layout, world.people.bodies
-    source = {Cue.ALARM: p.alarm, Cue.SCREAM: p.scream, Cue.BANG: p.bang}[cue]
+    source = {Cue.ALARM: p.alarm, Cue.SCREAM: p.scream, Cue.BANG: p.bang}[sound.cue] - sound.softer
     loss = np.zeros(len(layout.opaque))
     loss[WALL] = p.wall_loss / 2  # at each face
     loss[FIRST_GATE:] = layout.opaque[FIRST_GATE:] * p.door_loss
-    x, y = where
+    assert sound.where is not None
+    x, y = sound.where
     level, detour = np.empty(len(rows)), np.zeros(len(rows))
     _direct(layout.walls, loss, bodies, rows, x, y, source, p.corner_loss, least, level, detour)
     if detour.any():
         graph, walls, opaque = layout.waypoints, layout.walls, layout.opaque
         distance = np.empty(len(graph.floor))
-        _first_legs(graph, walls, opaque, floor, x, y, detour.max(), distance)
+        _first_legs(graph, walls, opaque, sound.floor, x, y, detour.max(), distance)
         spread(graph, walls, opaque, distance, np.empty(len(distance), np.int32))
         _round_corners(
             graph, walls, opaque, distance, bodies, rows, source - p.corner_loss, detour, level

@@ -26,6 +26,7 @@ AFRESH_TICKS = 2 * TICKS_PER_SECOND  # the crowd may have carried someone to a b
 CLOSE = 1.0  # m from a waypoint, within which the next is looked for on every tick
 BERTH = 0.2  # m beyond the waypoint, by which someone alone rounds a corner
 CROWDED = 1.5  # persons/m², at which people spread across the whole width round a corner
+CORNERING = 0.7  # s that eyes, heading and legs together need to follow a bend
 WIDEST_SWING = 0.45  # rad off the straight line to a waypoint
 
 
@@ -99,12 +100,13 @@ def _follow(
             far, dx, dy = straight_to_goal(walls, goals, blocks, way_out, x, y)
             beyond = 1 + 0.1 / max(far, 0.01)  # into the exit, not just up to its edge
             routes.aim[i, 0], routes.aim[i, 1] = x + dx * beyond, y + dy * beyond
-            routes.remaining[i], routes.berth[i] = far, 0.0
+            routes.remaining[i], routes.berth[i], routes.pace[i] = far, 0.0, math.inf
         elif k >= 0:
             routes.aim[i, 0], routes.aim[i, 1] = graph.position[k, 0], graph.position[k, 1]
             routes.remaining[i] = fields.distance[slot, k] + distance_to(graph, k, x, y)
             lane = uniform(persons.key[i], Purpose.LANE, 0) * min(senses.density[i] / CROWDED, 1.0)
             routes.berth[i] = _berth(graph, k, x, y, lane)
+            routes.pace[i] = _pace(graph, fields.onward[slot], k, x, y)
 
 
 @kernel
@@ -114,6 +116,22 @@ def _berth(graph: Waypoints, k: int, x: float, y: float, lane: float) -> float:
     dx, dy = graph.position[k, 0] - x, graph.position[k, 1] - y
     to_the_left = (dx * graph.outward[k, 1] - dy * graph.outward[k, 0]) / max(length(dx, dy), 1e-9)
     return clamp(max(BERTH, lane * middle), 0.0, max(middle, 0.0)) * to_the_left
+
+
+@kernel
+def _pace(graph: Waypoints, onward: Ints, k: int, x: float, y: float) -> float:
+    """Slow down for a bend, by its angle and the room there, or a runner would overshoot it."""
+    last = k
+    while (
+        onward[last] >= 0
+        and distance_to(graph, onward[last], graph.position[k, 0], graph.position[k, 1]) < CLOSE / 2
+    ):
+        last = onward[last]
+    turned = (
+        graph.outward[k, 0] * graph.outward[last, 0] + graph.outward[k, 1] * graph.outward[last, 1]
+    )
+    bend = math.acos(clamp(turned, -1.0, 1.0)) + 2 * graph.slack[k]
+    return float(graph.width[k] / bend + distance_to(graph, k, x, y)) / CORNERING
 
 
 @kernel

@@ -103,7 +103,7 @@ def _search(
             if worth > best and is_clear(walls, solid, floor, x, y, dx, dy, CLEARANCE):
                 best, best_x, best_y = worth, x + dx, y + dy
         routes.aim[i, 0], routes.aim[i, 1] = best_x, best_y
-        routes.waypoint[i], routes.berth[i] = AT_GOAL, 0.0
+        routes.waypoint[i], routes.berth[i], routes.pace[i] = AT_GOAL, 0.0, gaits.speed[i]
 
 
 @kernel

@@ -32,7 +32,9 @@ class Physics(System):
         _drive(bodies, people.gaits, rows, p, effort)
         bodies.previous[:] = bodies.position
         self._space.step(bodies, effort)
-        keep_inside(world.layout.walls, world.layout.solid, bodies, rows, p.speed_limit)
+        hooked = np.zeros(len(people), np.bool_)
+        keep_inside(world.layout.walls, world.layout.solid, bodies, rows, p.speed_limit, hooked)
+        self._space.forget_overlaps(np.flatnonzero(hooked).tolist())
         self._easing.advance(bodies, p.easing)
         _smooth_loads(people.persons, bodies, rows, self._space.contact_forces(len(people)), p)
 

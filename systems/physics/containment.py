@@ -7,7 +7,7 @@ import shapely
 
 from components.body import Bodies
 from components.clock import DT
-from components.columns import Bools, Floats, Ints
+from components.columns import NONE, Bools, Floats, Ints
 from components.layout import FIRST_GATE, Walls
 from components.world import World
 from systems.kernels import kernel
@@ -15,11 +15,13 @@ from systems.spatial.geometry import crossing, length, towards
 from systems.spatial.walls import is_clear, nearest_wall, walls_near, with_room
 
 LEAST_GAP = 0.06  # m from a wall that no force takes a centre past
-UNHOOKING = 0.3  # rad a tick by which a shoulder that is caught beyond a thin wall is turned back
+UNHOOKING = 0.3  # rad a tick by which a caught shoulder is turned, if it cannot be drawn back
 
 
 @kernel
-def keep_inside(walls: Walls, solid: Bools, bodies: Bodies, rows: Ints, speed_limit: float) -> None:
+def keep_inside(
+    walls: Walls, solid: Bools, bodies: Bodies, rows: Ints, speed_limit: float, hooked: Bools
+) -> None:
     for i in rows:
         speed = length(bodies.velocity[i, 0], bodies.velocity[i, 1])
         if speed > speed_limit:
@@ -41,21 +43,32 @@ def keep_inside(walls: Walls, solid: Bools, bodies: Bodies, rows: Ints, speed_li
             bodies.velocity[i, 0] -= inward * away_x
             bodies.velocity[i, 1] -= inward * away_y
         if gap < bodies.radius[i] - bodies.shoulder[i]:
-            _unhook(walls, solid, bodies, i)
+            hooked[i] = _unhook(walls, solid, bodies, i)
 
 
 @kernel
-def _unhook(walls: Walls, solid: Bools, bodies: Bodies, i: int) -> None:
-    """A shoulder past a thin wall would be pushed further through, and pin its owner there."""
-    x, y = bodies.position[i, 0], bodies.position[i, 1]
+def _unhook(walls: Walls, solid: Bools, bodies: Bodies, i: int) -> bool:
+    """Draw back a shoulder whose centre is past a wall: contact would push it on through."""
+    floor, x, y = bodies.floor[i], bodies.position[i, 0], bodies.position[i, 1]
     ex, ey = -math.sin(bodies.angle[i]), math.cos(bodies.angle[i])
-    for s in walls_near(walls, bodies.floor[i], x, y):
+    arm = bodies.radius[i] - bodies.shoulder[i]
+    nearest, wall = arm, NONE
+    for s in walls_near(walls, floor, x, y):
         hit = crossing(walls.segment, s, x, y, ex, ey)
-        if solid[walls.owner[s]] and abs(hit) < bodies.radius[i] - bodies.shoulder[i]:
-            dx, dy = towards(walls.segment, s, x, y)
-            bodies.angle[i] += math.copysign(UNHOOKING, hit * (dx * ey - dy * ex))
-            bodies.spin[i] = 0.0
-            return
+        if solid[walls.owner[s]] and abs(hit) < abs(nearest):
+            nearest, wall = hit, s
+    if wall == NONE:
+        return False
+    back = -math.copysign(arm + 0.01 - abs(nearest), nearest)
+    if (
+        is_clear(walls, solid, floor, x, y, back * ex, back * ey, 0.0)
+        and nearest_wall(walls, solid, floor, x + back * ex, y + back * ey)[0] > LEAST_GAP
+    ):
+        bodies.position[i, 0], bodies.position[i, 1] = x + back * ex, y + back * ey
+    else:
+        dx, dy = towards(walls.segment, wall, x, y)
+        bodies.angle[i] += math.copysign(UNHOOKING, nearest * (dx * ey - dy * ex))
+    return True
 
 
 class Easing:

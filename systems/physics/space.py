@@ -93,6 +93,11 @@ class Space:
         batch.get_space_bodies(self._space, MOTION, _READ)
         _unpack(bodies, self._shift, self._row_at, np.frombuffer(_READ.float_buf()).reshape(-1, 6))
 
+    def forget_overlaps(self, rows: list[int]) -> None:
+        """Drop the correction that the last step worked out, for bodies moved since."""
+        for row in rows:
+            pymunk.Body.update_position(self._bodies[row][0], 0.0)
+
     def contact_forces(self, people: int) -> Floats:
         """The sum, in N, of the magnitudes of the normal forces on each person."""
         _READ.clear()

@@ -8,7 +8,7 @@ from components.body import Bodies, Gaits
 from components.clock import DT
 from components.columns import Bools, Floats, Ints
 from components.layout import Walls
-from components.mind import Minds
+from components.mind import Activity, Minds
 from components.parameters import SteeringParameters
 from components.perception import Perceptions
 from components.person import Persons
@@ -20,10 +20,10 @@ from systems.kernels import kernel
 from systems.spatial.geometry import clamp, length, rotate, wrap
 from systems.steering.anticipation import SWERVES, choose_swerves
 from systems.steering.clearance import gap_to_wall, keep_off_walls, shoulder_turn
-from systems.steering.headway import free_speed, give_way, room_ahead
+from systems.steering.headway import WEDGED, free_speed, give_way, room_ahead
 
 STILL = 0.12  # m/s: slower progress than this counts as being held
-LONGEST_HELD = 6.0  # s: a longer wait changes nothing more
+SQUIRM = 0.6  # rad each way by which the wedged work their shoulders
 SIDEWAYS = 1.3  # rad: how far the shoulders turn to edge past someone
 
 
@@ -49,7 +49,9 @@ class Steering(System):
         facing = np.empty((len(people), 2))
         _turn_headings(walls, solid, bodies, gaits, routes, rows, p, facing)
         # Everyone reads the others' gaits as they were, so that row order favours nobody.
-        before = gaits._replace(heading=gaits.heading.copy(), held=gaits.held.copy())
+        before = gaits._replace(
+            heading=gaits.heading.copy(), held=gaits.held.copy(), rank=gaits.rank.copy()
+        )
         _walk(
             walls, solid, persons, bodies, gaits, before, senses, minds, routes, facing, rows,
             world.time, p,
@@ -100,49 +102,92 @@ def _walk(
 ) -> None:
     for i in rows:
         route_x, route_y = routes.direction[i, 0], routes.direction[i, 1]
-        walking = route_x != 0 or route_y != 0
-        yield_x, yield_y, yielding = give_way(persons, bodies, before, senses, routes, i, p)
-        vx = vy = push = 0.0
-        if walking:
-            ex, ey, urge = before.heading[i, 0], before.heading[i, 1], minds.urge[i]
+        speed = push = 0.0
+        if route_x != 0 or route_y != 0:
+            ex, ey, urge, held = (
+                before.heading[i, 0],
+                before.heading[i, 1],
+                minds.urge[i],
+                before.held[i],
+            )
+            vx, vy = bodies.velocity[i, 0], bodies.velocity[i, 1]
+            progress = vx * ex + vy * ey
             gap, may_squeeze, opposed = room_ahead(
                 persons, bodies, before, senses, routes, facing, i
             )
+            turn = shoulder_turn(walls, solid, bodies, i, ex, ey)
+            free = min(
+                free_speed(gaits, minds, i),
+                routes.pace[i],
+                p.sidling_speed / max(math.sin(turn), 0.01) ** 2,
+            )
             headway = gaits.headway[i] + urge * min(p.urgent_headway - gaits.headway[i], 0.0)
-            free = free_speed(gaits, minds, i)
-            speed = clamp((gap - p.standoff * (1 - urge)) / headway, 0.0, free)
+            speed = max(gap - p.standoff * (1 - urge), 0.0) / headway
             if may_squeeze:
-                speed = max(speed, min(p.squeeze_speed * min(before.held[i], 1.0), free))
+                speed = max(speed, p.squeeze_speed * min(held, 1.0))
             speed = min(
                 speed, gap_to_wall(walls, solid, bodies, i, ex, ey) / p.urgent_headway + STILL
             )
-            vx, vy = ex * speed, ey * speed
-            progress = bodies.velocity[i, 0] * ex + bodies.velocity[i, 1] * ey
             if speed < free:
                 push = _push(persons.key[i], urge, progress, time, p)
-            wait = DT if progress < min(STILL, free / 2) else -2 * DT
-            gaits.held[i] = clamp(before.held[i] + wait, 0.0, LONGEST_HELD)
-            squirming = before.held[i] > 1 and (opposed or (may_squeeze and bodies.load[i] > 10))
-            turn = SIDEWAYS if squirming else shoulder_turn(walls, solid, bodies, i, ex, ey)
+                if minds.activity[i] == Activity.LEAVING:  # those in a wedge stop feeding it
+                    push *= clamp(2 - 2 * held / p.stops_pushing_after, 0.0, 1.0)
+            # Nobody speeds up while their momentum still carries them another way.
+            speed = min(speed, free * clamp((progress + 0.5) / (length(vx, vy) + 0.5), 0.3, 1.0))
+            # Being jostled to and fro is no progress, so a wait is forgotten only gradually.
+            wait = clamp(1 - progress / min(STILL, free / 2), -3.0, 3.0)
+            gaits.held[i] = clamp(held + wait * DT, 0.0, p.stops_pushing_after)
+            if held > 1 and (opposed or (may_squeeze and bodies.load[i] > 10)):
+                turn = SIDEWAYS
+            if held > 2 * p.give_way_after and bodies.load[i] > WEDGED:
+                turn += SQUIRM * _rhythm(persons.key[i], 2 * time)
             _face(gaits, bodies, i, route_x, route_y, progress, turn)
         elif abs(wrap(senses.gaze[i] - gaits.stance[i])) > math.pi / 2:
             gaits.stance[i] = senses.gaze[i]  # the body follows a head that has turned too far
-        if yielding:
-            vx, vy, push = yield_x * p.squeeze_speed, yield_y * p.squeeze_speed, 0.0
-            # Whoever is backing off asks the same of those behind them.
-            gaits.heading[i, 0], gaits.heading[i, 1] = yield_x, yield_y
-        gaits.wanted[i, 0], gaits.wanted[i, 1], gaits.push[i] = vx, vy, push
+        away_x, away_y, gaits.rank[i] = give_way(persons, bodies, before, senses, routes, i, p)
+        if away_x == 0 and away_y == 0 and _steps_back(persons, bodies, before, minds, i, time, p):
+            away_x, away_y = -route_x, -route_y
+        yielding = away_x != 0 or away_y != 0
+        if route_x == 0 and route_y == 0:  # someone standing is held only while making room
+            gaits.held[i] = p.give_way_after if yielding else 0.0
+        if yielding:  # and the new heading asks the same of those behind
+            gaits.heading[i, 0], gaits.heading[i, 1] = away_x, away_y
+            speed, push = p.squeeze_speed, 0.0
+        gaits.wanted[i, 0] = speed * gaits.heading[i, 0]
+        gaits.wanted[i, 1] = speed * gaits.heading[i, 1]
+        gaits.push[i] = push
+
+
+@kernel
+def _steps_back(
+    persons: Persons,
+    bodies: Bodies,
+    gaits: Gaits,
+    minds: Minds,
+    i: int,
+    time: float,
+    p: SteeringParameters,
+) -> bool:
+    """Right of way is no use against someone who is pinned, so the long wedged all ease off in turn."""
+    wedged = gaits.held[i] > 0.7 * p.stops_pushing_after and bodies.load[i] > WEDGED / 4
+    return bool(
+        wedged and minds.activity[i] == Activity.LEAVING and _rhythm(persons.key[i], time / 3) > 0
+    )
+
+
+@kernel
+def _rhythm(key: np.uint64, time: float) -> float:
+    """A wave between -1 and 1, of each person's own period and phase."""
+    own = uniform(key, Purpose.SURGE, 0)
+    return math.sin(time * (1.5 + 2 * own) + 100 * own)
 
 
 @kernel
 def _push(
     key: np.uint64, urge: float, progress: float, time: float, p: SteeringParameters
 ) -> float:
-    """People push in surges, each to their own rhythm: a steady push would hold an arch for ever."""
-    if urge == 0:
-        return 0.0
-    rhythm = uniform(key, Purpose.SURGE, 0)
-    surge = 1 + 0.7 * math.sin(time * (1.5 + 2 * rhythm) + 100 * rhythm)
+    """People push in surges. A steady push would hold an arch for ever."""
+    surge = 1 + 0.7 * _rhythm(key, time)
     return p.push * urge**2 * surge * clamp(1 - progress / p.push_fades_at, 0.0, 1.0)
 
 
@@ -162,4 +207,4 @@ def _face(
         route_y + (gaits.heading[i, 1] - route_y) * share,
         route_x + (gaits.heading[i, 0] - route_x) * share,
     )
-    gaits.stance[i] = forward + math.copysign(turn, wrap(bodies.angle[i] - forward))
+    gaits.stance[i] = forward + turn * math.copysign(1.0, wrap(bodies.angle[i] - forward))

@@ -27,6 +27,12 @@ def keep_off_walls(
             if 0 < distance < comfort and dx * ex + dy * ey > -0.1:
                 bend = (1 - distance / comfort) * (dy * ex - dx * ey) / distance
                 left, right = max(left, bend), max(right, -bend)
+            along, side, _, _ = in_ray_frame(walls.segment, s, x, y, ex, ey)
+            if (
+                0 < along < REACH and 0.1 < abs(side) < comfort
+            ):  # a corner that a shoulder would clip
+                bend = math.copysign(comfort - abs(side), side) / (along + 0.4)
+                left, right = max(left, bend), max(right, -bend)
     bend = 1.2 * (right - left)
     norm = length(1.0, bend)
     return (ex - ey * bend) / norm, (ey + ex * bend) / norm

@@ -1,7 +1,8 @@
 """The room ahead of each walker, and who makes room for whom.
 
-Whoever has less far to go has right of way. That order is the same for everyone, so some
-person can always move and no knot lasts.
+Whoever has less far to go has right of way. That order is the same for everyone, so somebody
+can always move. Someone who is making room borrows the rank of the person they make it for, and
+so can ask room of others in turn.
 """
 
 import math
@@ -17,6 +18,8 @@ from systems.kernels import kernel
 from systems.spatial.geometry import length
 
 BRUSHING = 0.88  # share of two half-breadths at which shoulders can still slip past
+WEDGED = 20.0  # N of load on someone who is held
+NEXT_RANK = 0.05  # m
 ARM = 0.62  # m between centres, within which one is in another's way
 
 
@@ -38,9 +41,9 @@ def half_extents(
 
 
 @kernel
-def goes_first(routes: Routes, persons: Persons, i: int, j: int) -> bool:
-    if routes.remaining[i] != routes.remaining[j]:
-        return bool(routes.remaining[i] < routes.remaining[j])
+def goes_first(gaits: Gaits, routes: Routes, persons: Persons, i: int, j: int) -> bool:
+    if gaits.rank[i] != gaits.rank[j]:
+        return bool(gaits.rank[i] < gaits.rank[j])
     stands = routes.direction[j, 0] == 0 and routes.direction[j, 1] == 0
     walks = routes.direction[i, 0] != 0 or routes.direction[i, 1] != 0
     return bool(walks and (stands or persons.key[i] < persons.key[j]))
@@ -74,7 +77,7 @@ def room_ahead(
             room = along - (own_along + their_along) * math.sqrt(1 - offset**2)
             gap = min(gap, room)
             if room < 0.15:
-                first = goes_first(routes, persons, i, j)
+                first = goes_first(gaits, routes, persons, i, j)
                 facing_me = routes.direction[j, 0] * ex + routes.direction[j, 1] * ey < 0.01
                 may_squeeze &= first
                 opposed |= facing_me and (first or routes.remaining[j] < math.inf)
@@ -90,9 +93,9 @@ def give_way(
     routes: Routes,
     i: int,
     p: SteeringParameters,
-) -> tuple[float, float, bool]:
-    """The direction in which to make room for those with right of way whom one is holding up."""
-    x = y = 0.0
+) -> tuple[float, float, float]:
+    """The direction in which to make room for those whom one holds up, if any, and one's rank."""
+    x, y, rank = 0.0, 0.0, routes.remaining[i]
     for j in senses.near[i]:
         if j == NONE:
             break
@@ -102,9 +105,9 @@ def give_way(
         dy = bodies.position[i, 1] - bodies.position[j, 1]
         distance = max(length(dx, dy), 1e-6)
         in_path = (dx * gaits.heading[j, 0] + dy * gaits.heading[j, 1]) / distance
-        wedged = bodies.load[j] > 20 and gaits.held[j] > 2 * p.give_way_after
-        if distance < ARM and in_path > (-0.1 if wedged else 0.5):
-            if goes_first(routes, persons, j, i):
-                x, y = x + dx / distance, y + dy / distance
+        wedged = bodies.load[j] > WEDGED and gaits.held[j] > 2 * p.give_way_after
+        in_the_way = distance < ARM and in_path > (-0.1 if wedged else 0.5)
+        if in_the_way and goes_first(gaits, routes, persons, j, i):
+            x, y, rank = x + dx / distance, y + dy / distance, min(rank, gaits.rank[j] + NEXT_RANK)
     norm = length(x, y)
-    return (x / norm, y / norm, True) if norm > 1e-6 else (0.0, 0.0, False)
+    return (x / norm, y / norm, rank) if norm > 1e-6 else (0.0, 0.0, rank)
