@@ -18,7 +18,7 @@ class HearingParameters(NamedTuple):
     frightens_from: float = 72.0  # dB(A): a quieter scream or bang alerts and no more
     terrifies_at: float = 102.0  # dB(A): fright rises in a straight line to 1 here
     greatest_fright: float = 0.9
-    alarm_threat: float = 0.04  # an alarm alone worries people little
+    alarm_threat: float = 0.02  # an alarm alone worries people little
     glance: float = 1.5  # s spent looking towards a sudden sound
 
 
@@ -55,10 +55,13 @@ class DecisionParameters(NamedTuple):
 
 class SteeringParameters(NamedTuple):
     horizon: float = 3.0  # m looked ahead when picking a way through others
-    turn_time: float = 0.2  # s: the lag of the heading
+    turn_time: float = 0.12  # s: the lag of the heading
+    anticipation: float = 0.2  # s ahead that the person in front is foreseen
+    brushing: float = 0.82  # share of two half-breadths at which shoulders can still slip past
     standoff: float = 0.08  # m left to the person ahead when both stand, calm
     urgent_headway: float = 0.45  # s at full urge
-    wall_comfort: float = 0.12  # m liked between shoulder and wall
+    wall_comfort: float = 0.12  # m liked between shoulder and wall, with nobody about
+    hemmed_in: float = 3.0  # persons/m² at which that has been given up
     squeeze_speed: float = 0.3  # m/s when edging past someone, or giving way
     sidling_speed: float = 1.0  # m/s when fully sideways on
     give_way_after: float = 1.5  # s that someone must be held before others make room

@@ -23,6 +23,6 @@ class Profile:
 
 
 PROFILES = {
-    "adult": Profile(speed=(0.95, 1.55), headway=(0.85, 1.15)),  # speed: FDS+Evac's adult
-    "volunteer": Profile(speed=(1.15, 1.65), headway=(0.5, 0.7)),
+    "adult": Profile(speed=(0.95, 1.55), headway=(1.0, 1.3)),  # speed: FDS+Evac's adult
+    "volunteer": Profile(speed=(1.15, 1.65), headway=(0.55, 0.75)),
 }

@@ -34,7 +34,7 @@ class World:
     def thinking(self) -> Ints:
         """The rows whose minds step on this tick."""
         rows = self.people.inside()
-        return rows[rows % MIND_TICKS == self.tick % MIND_TICKS]
+        return rows.compress(rows % MIND_TICKS == self.tick % MIND_TICKS)
 
     def shut(self) -> Bools:
         return np.array([gate.shut for gate in self.gates], np.bool_)

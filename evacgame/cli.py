@@ -147,7 +147,7 @@ def check(level: LevelName, settings: Settings = None) -> None:
         place_people(loaded.grounds, 1, {})
     for warning in plan_warnings(loaded):
         console.print(f"Warning: {warning}")
-    area = sum(floor.walkable.area for floor in loaded.site.floors)
+    area = loaded.site.walkable_area()
     exits = ", ".join(loaded.site.exit_ids)
     console.print(
         f"{level} can be run: {loaded.people:,} people on {area:,.0f} m²; exits: {exits}."
@@ -157,7 +157,7 @@ def check(level: LevelName, settings: Settings = None) -> None:
 @app.command()
 def bench(
     people: Annotated[int, typer.Option(min=10, max=50_000, metavar="N", help="The crowd.")] = 2000,
-    seconds: Annotated[int, typer.Option(min=1, max=600, metavar="S", help="To simulate.")] = 40,
+    seconds: Annotated[int, typer.Option(min=1, max=600, metavar="S", help="To simulate.")] = 30,
 ) -> None:
     """Measure speed, beside JuPedSim if the bench extra is installed."""
     from evacgame.bench import benchmark

@@ -50,7 +50,8 @@ def plan_warnings(level: Level) -> list[str]:
 def _narrow_gaps(walkable: shapely.Geometry) -> list[str]:
     """Where two walls come close, with open floor both before and after."""
     rings = [shapely.get_coordinates(r) for r in shapely.get_rings(polygons_of(walkable))]
-    edges = shapely.linestrings(np.vstack([np.stack([r[:-1], r[1:]], axis=1) for r in rings]))
+    pairs = np.vstack([np.stack([ring[:-1], ring[1:]], axis=1) for ring in rings])
+    edges = np.asarray(shapely.linestrings(pairs))
     a, b = shapely.STRtree(edges).query(edges, "dwithin", PASSABLE_GAP)
     ends = shapely.get_coordinates(shapely.shortest_line(edges[a[a < b]], edges[b[a < b]]))
     across, middle = ends[1::2] - ends[::2], (ends[1::2] + ends[::2]) / 2

@@ -123,7 +123,8 @@ def _find(name: str) -> Source:
 def _check_shared_ground(site: Site, grounds: list[Ground]) -> None:
     """Crowds that overlap must fit together, as well as each alone."""
     drawn = [ground for ground in grounds if ground.region is not None and ground.table.size]
-    areas = [shapely.intersection(g.table.area, site.floors[g.floor].walkable) for g in drawn]
+    walkable = [site.floors[ground.floor].walkable for ground in drawn]
+    areas = shapely.intersection([ground.table.area for ground in drawn], walkable)
     tree = shapely.STRtree(areas)
     for n, ground in enumerate(drawn):
         overlapping = tree.query(areas[n], "intersects").tolist()

@@ -1,6 +1,7 @@
 """`--set KEY=VALUE`: changing a level's document before it is checked."""
 
 import tomllib
+from itertools import pairwise
 from typing import Any
 
 from levels.errors import InputError, Place, quoted, unknown
@@ -46,7 +47,7 @@ def override(source: Source, key: str, value: Any) -> None:
         place, steps = (head, names.index(".".join(steps[: cuts[0]]))), steps[cuts[0] :]
     place = (*place, *steps)
     node: Any = source.document
-    for step, following in zip(place, place[1:], strict=False):  # noqa: RUF007
+    for step, following in pairwise(place):
         node = node[step] if isinstance(step, int) else node.setdefault(step, {})
         if isinstance(following, str) and not isinstance(node, dict):
             raise refuse(f"{step} is a single value, with no key {quoted(following)}")

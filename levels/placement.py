@@ -134,10 +134,12 @@ def _scatter(grounds: list[Ground], seed: int, fixed: Floats) -> list[Floats]:
     ends = np.cumsum([len(fixed), *(ground.table.size for ground in grounds)])
     if tightest < APART:
         _even_out(taken, grounds, ends)
-        first, second = _pairs(taken, PACKED)
+        _, second = _pairs(taken, PACKED)
         for row in second[second >= len(fixed)][:1].tolist():
             raise _no_room(grounds[int(np.searchsorted(ends, row, "right")) - 1], taken[row])
-    return np.split(taken, ends)[1:-1]
+    # Neighbours get nearby rows, and so lie close in memory, which makes every step quicker.
+    crowds = np.split(taken, ends)[1:-1]
+    return [points[np.lexsort((points[:, 0], points[:, 1] // 4))] for points in crowds]
 
 
 def _no_room(ground: Ground, where: Floats) -> LevelFault:

@@ -48,6 +48,9 @@ class Site:
     def exits(self) -> list[Exit]:
         return [replace(way_out) for way_out in self._exits]
 
+    def walkable_area(self) -> float:
+        return float(sum(shapely.area(floor.walkable) for floor in self.floors))
+
     def floor_index(self, name: str | None, place: Place = ()) -> int:
         if name is not None and name not in self._floor_ids:
             raise LevelFault((*place, "floor"), unknown("floor", name, self._floor_ids))

@@ -106,7 +106,9 @@ def _line_of(text: str, place: Place) -> int | None:
             table = (header[2], counts[header[2]]) if header[1] == "[[" else (header[2],)
             if place and place[: len(table)] == table[: len(place)] and found is None:
                 found = number
-        elif key := re.match(r"\s*\"?([\w-]+)\"?\s*=", line):
-            if place[: len(table) + 1] == (*table, key[1]):
-                return number
+        elif (key := re.match(r'\s*"?([\w-]+)"?\s*=', line)) and place[: len(table) + 1] == (
+            *table,
+            key[1],
+        ):
+            return number
     return found

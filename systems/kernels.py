@@ -36,7 +36,7 @@ def kernel(function: Function) -> Function:
     That lets reference counting be switched off, which would otherwise cost an atomic
     operation for each array of each table at each call between kernels.
     """
-    options = {"_nrt": False, "nogil": True, "error_model": "numpy"}
+    options = {"_nrt": False, "nogil": True, "forceinline": True, "error_model": "numpy"}
     theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, _CACHE
     try:
         compiled = numba.njit(function, cache=True, **options)

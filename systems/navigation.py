@@ -115,7 +115,7 @@ def _berth(graph: Waypoints, k: int, x: float, y: float, lane: float) -> float:
     middle = graph.width[k] / 2 - STAND_OFF
     dx, dy = graph.position[k, 0] - x, graph.position[k, 1] - y
     to_the_left = (dx * graph.outward[k, 1] - dy * graph.outward[k, 0]) / max(length(dx, dy), 1e-9)
-    return clamp(max(BERTH, lane * middle), 0.0, max(middle, 0.0)) * to_the_left
+    return float(clamp(max(BERTH, lane * middle), 0.0, max(middle, 0.0)) * to_the_left)
 
 
 @kernel

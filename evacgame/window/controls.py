@@ -62,7 +62,10 @@ class Controls:
             if button.text != action.look()[0]:
                 button.set_text(action.look()[0])
             if button.is_selected != (action.chosen() and not action.while_chosen):
-                (button.unselect if button.is_selected else button.select)()
+                toggle: Callable[[], None] = (
+                    button.unselect if button.is_selected else button.select
+                )
+                toggle()
         self._manager.update(elapsed)
         self._manager.draw_ui(surface)
         unit = self._unit

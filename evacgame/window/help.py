@@ -7,7 +7,10 @@ from evacgame.window.icons import icon
 from systems.rendering import theme
 from systems.rendering.theme import write
 
-MOUSE = "Drag with the right button, or use the arrow keys, to pan. Scroll to zoom. Click the timeline to look back."
+MOUSE = (
+    "Drag with the right button, or use the arrow keys, to pan. Scroll to zoom. "
+    "Click the timeline to look back."
+)
 CAVEAT = "evacgame is a tool for teaching and research. It certifies no building."
 
 

@@ -2,6 +2,7 @@
 
 import math
 from functools import lru_cache
+from itertools import pairwise
 
 import pygame
 
@@ -37,8 +38,9 @@ ICONS: dict[str, list[list[Point]]] = {
     "door": [[(-5, 8), (-5, -8), (5, -8), (5, 8)], [(-8, 8), (8, 8)], [(1.5, 0), (2, 0)]],
     "barrier": [
         [(-9, -6), (9, -6), (9, 1), (-9, 1), (-9, -6)],
-        *([(x, 1), (x, 8)] for x in (-6, 6)),
-        *([(x, 1), (x + 4, -6)] for x in (-6, 1)),
+        [(-6, 8), (-6, 1), (-2, -6)],
+        [(1, 1), (5, -6)],
+        [(6, 1), (6, 8)],
     ],
     "people": [
         _arc(-3, -4, 3.5),
@@ -77,7 +79,7 @@ def icon(name: str, size: int, colour: Colour) -> pygame.Surface:
     image.fill((*colour, 0))
     for line in ICONS[name]:
         points = [pygame.Vector2(point) * side / 23 + (side / 2, side / 2) for point in line]
-        for a, b in zip(points, points[1:], strict=False):  # noqa: RUF007
+        for a, b in pairwise(points):
             steps = int(a.distance_to(b)) + 1
             for n in range(steps + 1):
                 pygame.draw.circle(image, colour, a.lerp(b, n / steps), side / 23)

@@ -1,5 +1,6 @@
 """Slow work behind a live window: compiling on the first start, and loading a large level."""
 
+import gc
 import threading
 from collections.abc import Callable
 from functools import cache
@@ -29,6 +30,7 @@ def warm_up_window() -> None:
         view_cone(LiveShow(rehearsal, None).scene(), 0)
     canvas = pygame.Surface((4, 4), 0, 32)
     paint_figures(canvas, canvas.get_rect(), np.ones((1, 5)), np.zeros((1, 3), np.uint8))
+    gc.freeze()  # or each full collection would stall the window, going through numba's objects
 
 
 class Loading(Generic[Result]):

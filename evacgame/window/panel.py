@@ -163,7 +163,8 @@ def _person(
                 RAMP[int(level * 255)].tolist(), (*bar.topleft, bar.width * level, bar.height)
             )
             y += 19 * unit
-        body = f"{frame.speed[row]:.1f} m/s · {frame.density[row]:.1f} per m² · load {frame.load[row]:,.0f} N"
+        speed, density, load = frame.speed[row], frame.density[row], frame.load[row]
+        body = f"{speed:.1f} m/s · {density:.1f} per m² · load {load:,.0f} N"
         write(surface, body, 13 * unit, DIM, midleft=(rect.left, y))
         key = "Blue tint: their view. Dashes: their route."
         write(surface, key, 12 * unit, DIM, midleft=(rect.left, y + 19 * unit))

@@ -240,7 +240,7 @@ class Stage:
     def _advice(self, scene: Scene) -> str:
         show = self.show
         if isinstance(show, ReplayShow):
-            return "This is a replay. Drag along the timeline to move through it, and click anyone to read their mind."
+            return "This is a replay. Drag along the timeline, and click anyone to read their mind."
         if show.ended:
             return "The run is over. Press R to watch the replay, or N to try again."
         if scene.frame.activity.any():

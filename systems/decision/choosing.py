@@ -45,9 +45,9 @@ def _without_a_way(world: World, rows: Ints) -> tuple[Ints, Ints, Ints]:
     people = world.people
     knows = people.perceptions.knows[rows]
     elsewhere = world.layout.goals.floor != people.bodies.floor[rows, None]
-    familiar = (knows | elsewhere).all(axis=1)
+    familiar = (knows | elsewhere).all(axis=1, keepdims=True)
     open_exits = knows & ~people.perceptions.closed[rows]
-    hopes = np.where(open_exits.any(axis=1)[:, None], open_exits, knows) & familiar[:, None]
+    hopes = np.where(open_exits.any(axis=1, keepdims=True), open_exits, knows) & familiar
     way_out, plan, _ = _best_routes(world, rows, hopes, np.zeros((len(rows), 0), np.bool_))
     activity = np.where(way_out == NONE, Activity.SEARCHING, Activity.TRAPPED).astype(np.int32)
     return activity, way_out, plan

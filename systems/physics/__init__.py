@@ -44,11 +44,17 @@ def _drive(bodies: Bodies, gaits: Gaits, rows: Ints, p: MotorParameters, effort:
     """Force and torque from legs of limited strength, which brake harder than they drive."""
     for i in rows:
         vx, vy, mass = bodies.velocity[i, 0], bodies.velocity[i, 1], bodies.mass[i]
+        ex, ey = gaits.heading[i, 0], gaits.heading[i, 1]
         ax, ay = (gaits.wanted[i, 0] - vx) / p.response, (gaits.wanted[i, 1] - vy) / p.response
-        limit = p.braking if ax * vx + ay * vy < 0 else p.acceleration
-        scale = mass * min(1.0, limit / max(length(ax, ay), 1e-12))
-        effort[i, 0] = ax * scale + gaits.push[i] * gaits.heading[i, 0]
-        effort[i, 1] = ay * scale + gaits.push[i] * gaits.heading[i, 1]
+        # Speeding up is limited first, so that it never crowds out the check on a sideways drift.
+        forward = ax * ex + ay * ey
+        excess = max(forward - (p.acceleration if vx * ex + vy * ey >= 0 else p.braking), 0.0)
+        ax, ay = ax - excess * ex, ay - excess * ey
+        scale = mass * min(1.0, p.braking / max(length(ax, ay), 1e-12))
+        effort[i, 0], effort[i, 1] = (
+            ax * scale + gaits.push[i] * ex,
+            ay * scale + gaits.push[i] * ey,
+        )
         off = wrap(gaits.stance[i] - bodies.angle[i])
         spin = clamp(off / (2 * p.turn_response), -p.turn_rate, p.turn_rate)
         turning = (spin - bodies.spin[i]) / (p.turn_response / 2)

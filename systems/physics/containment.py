@@ -123,7 +123,7 @@ def _spot_clear_of(world: World, gate: int, row: int) -> Floats:
             x, y = (here + normal * max(room - side * offset, 0) * side).tolist()
             x, y, fits = with_room(walls, solid, floor, x, y, room - 0.01)
             if fits and is_clear(
-                walls, others, floor, *here.tolist(), x - here[0], y - here[1], 0.0
+                walls, others, floor, here[0], here[1], x - here[0], y - here[1], 0.0
             ):
                 return np.array([x, y])
     return np.array(here)

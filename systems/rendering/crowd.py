@@ -40,7 +40,7 @@ def paint_figures(
     """Each figure is x, y and half-breadth in pixels, then the angles of chest and head."""
     assert surface.get_bytesize() == 4
     view = view.clip(surface.get_rect())
-    pixels = np.frombuffer(surface.get_buffer(), np.uint8).reshape(surface.get_height(), -1, 4)
+    pixels = np.asarray(surface.get_buffer()).view(np.uint8).reshape(surface.get_height(), -1, 4)
     order = np.argsort([shift // 8 for shift in surface.get_shifts()[:3]])
     first = min(surface.get_shifts()[:3]) // 8
     in_order = np.ascontiguousarray(colours[:, order])
@@ -80,12 +80,12 @@ def _paint(
                 shade, light = 0.55 + 0.45 * _step(inside - rim), 0.0
                 if detailed and dx * dx + dy * dy < (1.7 * head + 1) ** 2:
                     ahead, aside = dx * gaze_x + dy * gaze_y, dy * gaze_x - dx * gaze_y
-                    skull = head - math.sqrt((ahead - 0.3 * head) ** 2 + aside**2)
+                    skull = head - math.sqrt((ahead - 0.45 * head) ** 2 + aside**2)
                     # Dark hair behind and a pale face in front show where they look.
-                    hair, face = _step(skull), _step(min(skull - rim * 0.7, ahead - 0.55 * head))
+                    hair, face = _step(skull), _step(min(skull - rim * 0.7, ahead - 0.7 * head))
                     cover = max(cover, hair)
-                    shade += (0.42 - shade) * hair
-                    light = 0.85 * face
+                    shade += (0.5 - shade) * hair
+                    light = 0.6 * face
                 if cover > 0:
                     for channel in range(3):
                         value = colours[n, channel] * shade

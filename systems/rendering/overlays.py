@@ -23,7 +23,7 @@ class Overlay:
 
     def colours(self, frame: Frame) -> Bytes:
         share = np.clip(getattr(frame, self.field) / self.top, 0, 1)
-        return RAMP.take((share * 255).astype(np.intp), axis=0)
+        return np.asarray(RAMP[(share * 255).astype(np.intp)])
 
 
 OVERLAYS = (

@@ -1,6 +1,7 @@
 """The building: what never changes, drawn once for each view, and the doors and exits."""
 
 import math
+from itertools import pairwise
 
 import pygame
 import shapely
@@ -9,26 +10,33 @@ from components.building import Barrier, Floor
 from components.frame import Scene
 from systems.rendering import theme
 from systems.rendering.camera import Camera
-from systems.rendering.strokes import dashes, polygon, rings_in_view, stroke
+from systems.rendering.strokes import dashes, rings_in_view, stroke
 
 WALL_DRAWN = 0.22  # m of wall shown outside the floor's edge
+SOLID = 6.0  # m²: a smaller hole in the floor is drawn as solid wall
+KEY = (255, 0, 255)  # stands for "see through"
 
 
 class Backdrop:
+    """Drawn quickly while the view moves, and again with smooth edges once it rests."""
+
     def __init__(self) -> None:
         self._walls: dict[tuple[int, float], shapely.Geometry] = {}
         self._key: object = None
+        self._rested = 0  # frames
         self._image = pygame.Surface((1, 1))
 
     def draw(self, surface: pygame.Surface, scene: Scene, camera: Camera, unit: float) -> None:
         view, closed = camera.view, scene.frame.closed
         key = (view.size, camera.x, camera.y, camera.zoom, camera.floor, closed.tobytes())
-        if key != self._key:
-            self._key = key
-            if self._image.get_size() != view.size:
-                self._image = pygame.Surface(view.size, 0, surface)
-            local = Camera(self._image.get_rect(), camera.x, camera.y, camera.zoom, camera.floor)
-            self._paint(self._image, scene, local, unit)
+        self._rested = self._rested + 1 if key == self._key else 0
+        self._key = key
+        if self._rested == 0 or (self._rested == 8 and view.width < 2000):
+            scale = 2 if self._rested else 1
+            image = pygame.Surface((view.width * scale, view.height * scale), 0, surface)
+            local = Camera(image.get_rect(), camera.x, camera.y, camera.zoom * scale, camera.floor)
+            self._paint(image, scene, local, unit * scale)
+            self._image = pygame.transform.smoothscale(image, view.size) if self._rested else image
         surface.blit(self._image, view)
 
     def _paint(self, image: pygame.Surface, scene: Scene, camera: Camera, unit: float) -> None:
@@ -39,34 +47,32 @@ class Backdrop:
             0, math.ceil(math.log2(1.5 * unit / WALL_DRAWN / camera.zoom))
         )
         if (camera.floor, thickness) not in self._walls:
-            outline = shapely.buffer(floor.room, thickness, join_style="mitre", mitre_limit=2)
-            self._walls[camera.floor, thickness] = outline
-        for hole, ring in rings_in_view(camera, self._walls[camera.floor, thickness]):
-            polygon(image, theme.OUTSIDE if hole else theme.WALL, ring)
-        solid = image.copy()
-        for hole, ring in rings_in_view(camera, floor.room):
-            if hole:
-                _restore(image, solid, ring)
-            else:
-                pygame.draw.polygon(image, theme.FLOOR, ring)
-            pygame.draw.aalines(image, theme.WALL, True, ring)
+            self._walls[camera.floor, thickness] = _walls_of(floor, thickness)
+        _patch(image, camera, self._walls[camera.floor, thickness], theme.WALL)
+        _patch(image, camera, floor.room, theme.FLOOR, theme.WALL)
         for way_out, closed in zip(scene.exits, scene.frame.closed, strict=True):
             if way_out.floor == camera.floor:
                 colours = (theme.SHUT_FILL, theme.SHUT) if closed else (theme.EXIT_FILL, theme.EXIT)
                 _patch(image, camera, way_out.area, *colours)
         _patch(image, camera, floor.furniture, theme.FURNITURE, theme.FURNITURE_EDGE)
-        _thin_walls_and_names(image, floor, camera, unit)
+        for wall in floor.walls:
+            for a, b in pairwise(camera.to_screen(wall).tolist()):
+                stroke(image, theme.WALL, a, b, max(2 * unit, 0.08 * camera.zoom))
+        for words, where in floor.labels:
+            if camera.view.collidepoint(at := camera.pixel(where)):
+                theme.write(image, words, 13 * unit, theme.ROOM_NAME, bold=True, center=at)
 
 
-def _restore(
-    image: pygame.Surface, behind: pygame.Surface, ring: list[tuple[float, float]]
-) -> None:
-    """Show what was there before inside a hole, which pygame's polygons cannot have."""
-    box = pygame.draw.polygon(image, (255, 0, 255), ring)
-    top = image.subsurface(box).copy()
-    top.set_colorkey((255, 0, 255))
-    image.blit(behind, box, box)
-    image.blit(top, box)
+def _walls_of(floor: Floor, thickness: float) -> shapely.Geometry:
+    """The floor with its walls round it. Courtyards stay open; pillars and kiosks are filled."""
+    outline = shapely.buffer(floor.room, thickness, join_style="mitre", mitre_limit=2)
+    parts = [
+        shapely.Polygon(
+            part.exterior, [h for h in part.interiors if shapely.Polygon(h).area > SOLID]
+        )
+        for part in shapely.get_parts(outline)
+    ]
+    return shapely.union_all(parts)
 
 
 def _patch(
@@ -74,28 +80,22 @@ def _patch(
     camera: Camera,
     shape: shapely.Geometry,
     fill: theme.Colour,
-    edge: theme.Colour,
+    edge: theme.Colour | None = None,
 ) -> None:
     rings = rings_in_view(camera, shape)
-    behind = image.copy() if any(hole for hole, _ in rings) else image
+    # pygame's polygons cannot have holes, so a shape that has any goes through a keyed layer.
+    layer = image
+    if any(hole for hole, _ in rings):
+        layer = pygame.Surface(image.get_size(), 0, image)
+        layer.fill(KEY)
+        layer.set_colorkey(KEY)
     for hole, ring in rings:
-        if hole:
-            _restore(image, behind, ring)
-        else:
-            pygame.draw.polygon(image, fill, ring)
-        pygame.draw.aalines(image, edge, True, ring)
-
-
-def _thin_walls_and_names(image: pygame.Surface, floor: Floor, camera: Camera, unit: float) -> None:
-    for wall in floor.walls:
-        points = camera.to_screen(wall).tolist()
-        for a, b in zip(points, points[1:], strict=False):  # noqa: RUF007
-            stroke(image, theme.WALL, a, b, max(2 * unit, 0.08 * camera.zoom))
-    for words, where in floor.labels if unit >= 1 / 2 else ():
-        if camera.view.collidepoint(camera.pixel(where)):
-            theme.write(
-                image, words, 13 * unit, theme.ROOM_NAME, bold=True, center=camera.pixel(where)
-            )
+        pygame.draw.polygon(layer, KEY if hole else fill, ring)
+    if layer is not image:
+        image.blit(layer, (0, 0))
+    if edge is not None:
+        for _, ring in rings:
+            pygame.draw.lines(image, edge, True, ring)
 
 
 def draw_gates(surface: pygame.Surface, scene: Scene, camera: Camera, unit: float) -> None:

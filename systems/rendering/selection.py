@@ -1,6 +1,7 @@
 """The selected person's view cone and route."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
 import pygame
@@ -60,8 +61,8 @@ def draw_route(
     frame = scene.frame
     x, y = frame.position[row].tolist()
     if frame.plan[row] >= 0:
-        points = camera.to_screen(route_from(scene.layout, int(frame.plan[row]), (x, y))).tolist()
-        for a, b in zip(points, points[1:], strict=False):  # noqa: RUF007
+        points = camera.to_screen(route_from(scene.layout, int(frame.plan[row]), (x, y)))
+        for a, b in pairwise(points.tolist()):
             dashes(surface, theme.SELECTED, a, b, 3 * unit, 7 * unit)
     if camera.view.collidepoint(centre := camera.pixel((x, y))):
         radius = max(frame.radius[row] * camera.zoom, 4 * unit) + 5 * unit

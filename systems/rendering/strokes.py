@@ -12,11 +12,6 @@ from systems.rendering.camera import Camera
 from systems.rendering.theme import Colour
 
 
-def polygon(surface: pygame.Surface, colour: Colour, corners: list[Point]) -> None:
-    pygame.draw.polygon(surface, colour, corners)
-    pygame.draw.aalines(surface, colour, True, corners)
-
-
 def stroke(surface: pygame.Surface, colour: Colour, a: Point, b: Point, width: float) -> None:
     # pygame would walk all of a line that runs far off the screen.
     inside = pygame.FRect(surface.get_clip()).inflate(4 * width + 8, 4 * width + 8).clipline(a, b)
@@ -26,7 +21,8 @@ def stroke(surface: pygame.Surface, colour: Colour, a: Point, b: Point, width: f
     half = max(width - 1, 0.01) / 2 / math.hypot(bx - ax, by - ay)
     dx, dy = (ay - by) * half, (bx - ax) * half
     corners = [(ax + dx, ay + dy), (bx + dx, by + dy), (bx - dx, by - dy), (ax - dx, ay - dy)]
-    polygon(surface, colour, corners)
+    pygame.draw.polygon(surface, colour, [(round(x), round(y)) for x, y in corners])
+    pygame.draw.aalines(surface, colour, True, corners)
 
 
 def dashes(

@@ -48,7 +48,9 @@ def slots_for(layout: Layout, plans: list[int]) -> list[int]:
 def _work_out(layout: Layout, plan: Plan, slot: int) -> None:
     if slot == len(layout.fields.exit):
         more = empty_fields(slot + 4, len(layout.solid), len(layout.waypoints.floor))
-        layout.fields = Fields(*map(np.concatenate, zip(layout.fields, more, strict=True)))
+        layout.fields = Fields._make(
+            np.concatenate(pair) for pair in zip(layout.fields, more, strict=True)
+        )
     fields = layout.fields
     fields.exit[slot] = plan.exit
     blocks = fields.blocks[slot]

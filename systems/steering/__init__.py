@@ -47,7 +47,7 @@ class Steering(System):
             p,
         )
         facing = np.empty((len(people), 2))
-        _turn_headings(walls, solid, bodies, gaits, routes, rows, p, facing)
+        _turn_headings(walls, solid, bodies, gaits, routes, senses.density, rows, p, facing)
         # Everyone reads the others' gaits as they were, so that row order favours nobody.
         before = gaits._replace(
             heading=gaits.heading.copy(), held=gaits.held.copy(), rank=gaits.rank.copy()
@@ -65,6 +65,7 @@ def _turn_headings(
     bodies: Bodies,
     gaits: Gaits,
     routes: Routes,
+    density: Floats,
     rows: Ints,
     p: SteeringParameters,
     facing: Floats,
@@ -75,7 +76,8 @@ def _turn_headings(
         if ex == 0 and ey == 0:
             continue
         ex, ey = rotate(ex, ey, gaits.swerve[i])
-        ex, ey = keep_off_walls(walls, solid, bodies, i, ex, ey, p)
+        margin = p.wall_comfort * max(1 - density[i] / p.hemmed_in, 0.0)
+        ex, ey = keep_off_walls(walls, solid, bodies, i, ex, ey, margin)
         old_x, old_y = gaits.heading[i, 0], gaits.heading[i, 1]
         if old_x * ex + old_y * ey > 0:  # a turn right round needs no easing: the legs lag anyway
             share = DT / p.turn_time
@@ -113,7 +115,7 @@ def _walk(
             vx, vy = bodies.velocity[i, 0], bodies.velocity[i, 1]
             progress = vx * ex + vy * ey
             gap, may_squeeze, opposed = room_ahead(
-                persons, bodies, before, senses, routes, facing, i
+                persons, bodies, before, senses, routes, facing, i, p
             )
             turn = shoulder_turn(walls, solid, bodies, i, ex, ey)
             free = min(
@@ -168,7 +170,7 @@ def _steps_back(
     time: float,
     p: SteeringParameters,
 ) -> bool:
-    """Right of way is no use against someone who is pinned, so the long wedged all ease off in turn."""
+    """Right of way is no use against someone pinned, so the long wedged ease off in turn."""
     wedged = gaits.held[i] > 0.7 * p.stops_pushing_after and bodies.load[i] > WEDGED / 4
     return bool(
         wedged and minds.activity[i] == Activity.LEAVING and _rhythm(persons.key[i], time / 3) > 0

@@ -5,7 +5,6 @@ import math
 from components.body import Bodies
 from components.columns import Bools
 from components.layout import Walls
-from components.parameters import SteeringParameters
 from systems.kernels import kernel
 from systems.spatial.geometry import clamp, crossing, in_ray_frame, length, towards
 from systems.spatial.walls import REACH, walls_near
@@ -15,10 +14,10 @@ LOOK_AHEAD = 0.5  # m of the path within which a narrowing is prepared for
 
 @kernel
 def keep_off_walls(
-    walls: Walls, solid: Bools, bodies: Bodies, i: int, ex: float, ey: float, p: SteeringParameters
+    walls: Walls, solid: Bools, bodies: Bodies, i: int, ex: float, ey: float, margin: float
 ) -> tuple[float, float]:
     """Bend a direction away from the nearest wall on each side. Walls never turn anyone back."""
-    x, y, comfort = bodies.position[i, 0], bodies.position[i, 1], bodies.radius[i] + p.wall_comfort
+    x, y, comfort = bodies.position[i, 0], bodies.position[i, 1], bodies.radius[i] + margin
     left = right = 0.0
     for s in walls_near(walls, bodies.floor[i], x, y):
         if solid[walls.owner[s]]:

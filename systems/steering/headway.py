@@ -17,7 +17,6 @@ from components.route import Routes
 from systems.kernels import kernel
 from systems.spatial.geometry import length
 
-BRUSHING = 0.88  # share of two half-breadths at which shoulders can still slip past
 WEDGED = 20.0  # N of load on someone who is held
 NEXT_RANK = 0.05  # m
 ARM = 0.62  # m between centres, within which one is in another's way
@@ -58,8 +57,9 @@ def room_ahead(
     routes: Routes,
     facing: Floats,
     i: int,
+    p: SteeringParameters,
 ) -> tuple[float, bool, bool]:
-    """The gap to the first body in one's path, whether one may edge on, and whether opposed."""
+    """The foreseen gap ahead, whether one may edge on, and whether someone is in the way."""
     ex, ey = gaits.heading[i, 0], gaits.heading[i, 1]
     own_across, own_along = half_extents(bodies, facing, i, ex, ey)
     gap, may_squeeze, opposed = math.inf, True, False
@@ -72,10 +72,11 @@ def room_ahead(
         if along <= 0 or abs(across) > 0.6 or persons.outcome[j] != Outcome.INSIDE:
             continue
         their_across, their_along = half_extents(bodies, facing, j, ex, ey)
-        offset = abs(across) / (BRUSHING * (own_across + their_across))
+        offset = abs(across) / (p.brushing * (own_across + their_across))
         if offset < 1:
             room = along - (own_along + their_along) * math.sqrt(1 - offset**2)
-            gap = min(gap, room)
+            receding = bodies.velocity[j, 0] * ex + bodies.velocity[j, 1] * ey
+            gap = min(gap, room + receding * p.anticipation)
             if room < 0.15:
                 first = goes_first(gaits, routes, persons, i, j)
                 facing_me = routes.direction[j, 0] * ex + routes.direction[j, 1] * ey < 0.01
