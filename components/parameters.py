@@ -50,7 +50,7 @@ class DecisionParameters(NamedTuple):
     urge_full: float = 0.9
     loyalty: float = 0.8  # another exit must be nearer than this share to be worth turning to
     patience: float = 30.0  # s before someone with no way out tries the other doors again
-    search_stride: float = 12.0  # m: the furthest that a searcher picks a spot to look from
+    wander: float = 40.0  # m that a searcher with no corner left to try strikes out for
 
 
 class SteeringParameters(NamedTuple):

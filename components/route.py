@@ -1,11 +1,11 @@
 """Where each person is on their way."""
 
-from math import inf, nan
+from math import inf
 from typing import Annotated, NamedTuple
 
-from components.columns import NONE, Column, Floats, Ints
+from components.columns import NONE, Bytes, Column, Floats, Ints
 
-REMEMBERED = 24  # places that a searcher remembers having tried
+REMEMBERED = 2048  # corners that a searcher can tell apart, one bit each
 AT_GOAL = -1  # in place of a waypoint: the exit itself is in plain reach
 LOST = -2  # in place of a waypoint: the way has to be found afresh
 
@@ -18,4 +18,4 @@ class Routes(NamedTuple):
     pace: Annotated[Floats, Column(inf)]  # m/s: the fastest that the coming bend can be taken at
     direction: Annotated[Floats, Column(0, 2)]  # unit vector, or zero to stand
     remaining: Annotated[Floats, Column(inf)]  # m to the exit
-    tried: Annotated[Floats, Column(nan, REMEMBERED, 2)]  # m, latest first
+    tried: Annotated[Bytes, Column(0, REMEMBERED // 8)]  # corners looked round, in searching

@@ -16,7 +16,15 @@ from evacgame.spawning import spawn
 from levels.errors import LevelFault
 from levels.level import Level, reporting
 from levels.placement import ground_of, place_people
-from levels.schema import AddEvent, AlarmEvent, BarrierEvent, Event, NoiseEvent, SwitchEvent, event
+from levels.schema import (
+    COMMAND,
+    AddEvent,
+    AlarmEvent,
+    BarrierEvent,
+    Event,
+    NoiseEvent,
+    SwitchEvent,
+)
 from levels.source import Source
 from systems.base import System
 from systems.spatial.layout import add_gate, gate_masks
@@ -47,7 +55,7 @@ class Commands(System):
 
     def send(self, keys: dict[str, Any], source: Source, tick: int) -> None:
         with reporting(source):
-            command = event(keys, source)
+            command = COMMAND.validate_python(keys, context=source)
             if tick_at(command.at) < tick:
                 now = tick / TICKS_PER_SECOND
                 raise LevelFault(("at",), f"{command.at:g} s has passed; it is now {now:g} s")

@@ -5,20 +5,26 @@ from functools import cache
 from evacgame.simulation import Simulation
 from systems.spatial.fields import route_from
 
-# A sound round a corner, a searcher, a door that shuts on someone, and a barrier.
+# A sound round a corner, searchers, a door that shuts on someone, and a barrier.
 REHEARSAL = {
     "format": 1,
     "floors": [
-        {"id": "f", "walkable": [[0, 0], [8, 0], [8, 4], [0, 4]], "walls": [[[4, 0], [4, 3]]]}
+        {"id": "f", "walkable": [[0, 0], [8, 0], [8, 4], [0, 4]], "walls": [[[4, 0], [4, 3]]]},
+        {"id": "g", "walkable": [[0, 0], [50, 0], [50, 4], [0, 4]]},
     ],
     "doors": [{"id": "door", "line": [[4, 3], [4, 4]]}],
-    "exits": [{"id": "out", "area": [[7, 0], [8, 0], [8, 1], [7, 1]]}],
+    "exits": [
+        {"id": "out", "area": [[7, 0], [8, 0], [8, 1], [7, 1]]},
+        {"id": "far", "floor": "g", "area": [[49, 0], [50, 0], [50, 4]]},
+    ],
     "crowds": [
         {"id": "knowing", "positions": [[4.05, 3.5], [5, 1]]},
         {"id": "lost", "positions": [[1, 1]], "knows": []},
+        {"id": "wandering", "floor": "g", "positions": [[1, 1]], "knows": []},
     ],
     "events": [
         {"at": 0, "do": "scream", "where": [3, 1]},
+        {"at": 0, "do": "alarm"},
         {"at": 0.1, "do": "close", "target": "door"},
         {"at": 0.1, "do": "barrier", "line": [[6, 2], [6, 3]]},
     ],

@@ -4,6 +4,7 @@ import numpy as np
 import shapely
 
 from components.building import PASSABLE_GAP
+from components.columns import Floats
 from levels.errors import Place, near
 from levels.level import Level
 from levels.schema import AlarmEvent, NoiseEvent
@@ -61,4 +62,8 @@ def _narrow_gaps(walkable: shapely.Geometry) -> list[str]:
     ways = shapely.linestrings(np.stack([middle - onward, middle + onward], axis=1))
     shapely.prepare(walkable)
     gaps = middle[shapely.contains_properly(walkable, ways)]
-    return [near(*gaps[n]) for n in np.unique(gaps // 2, axis=0, return_index=True)[1]]
+    distinct: list[Floats] = []
+    for gap in gaps[np.lexsort(gaps.T)][:1000]:  # each is found once for every pair of its edges
+        if all(np.hypot(*(gap - other)) > 1 for other in distinct):
+            distinct.append(gap)
+    return [near(*gap) for gap in distinct]

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Self
 
-from pydantic import Field, PlainValidator, ValidationInfo, model_validator
+from pydantic import Field, PlainValidator, TypeAdapter, ValidationInfo, model_validator
 
 from components.columns import Point
 from components.profiles import PROFILES
@@ -156,7 +156,7 @@ EVENTS: dict[str, type[Event]] = {
 }
 
 
-def event(value: Any, context: Any) -> Event:
+def _event(value: Any, info: ValidationInfo) -> Event:
     if not isinstance(value, dict):
         raise ValueError(f"expected a table of keys, not {quoted(value)}")
     if "do" not in value:
@@ -165,12 +165,11 @@ def event(value: Any, context: Any) -> Event:
         kind = one_of("event", EVENTS, later=["fire"])(value["do"])
     except ValueError as error:
         raise at_key("do", str(error)) from None
-    return EVENTS[kind].model_validate(value, context=context)
+    return EVENTS[kind].model_validate(value, context=info.context)
 
 
-def _event(value: Any, info: ValidationInfo) -> Event:
-    return event(value, info.context)
-
+AnyEvent = Annotated[Event, PlainValidator(_event)]
+COMMAND: TypeAdapter[Event] = TypeAdapter(AnyEvent)
 
 _steering = one_of(
     "steering model", ["anticipation"], later=["social-force", "optimal-steps", "field-of-desire"]
@@ -192,6 +191,6 @@ class LevelTable(Table):
     doors: list[DoorTable] = Field([], max_length=limits.GATES)
     exits: list[ExitTable] = Field(min_length=1, max_length=limits.EXITS)
     crowds: list[CrowdTable] = Field([], max_length=limits.CROWDS)
-    events: list[Annotated[Event, PlainValidator(_event)]] = Field([], max_length=limits.EVENTS)
+    events: list[AnyEvent] = Field([], max_length=limits.EVENTS)
     labels: list[LabelTable] = Field([], max_length=1000)
     model: ModelTable = Field(default_factory=lambda: ModelTable.model_validate({}))

@@ -14,7 +14,7 @@ from components.sound import Sound
 from components.world import World
 from systems.base import System
 from systems.kernels import kernel
-from systems.spatial.dijkstra import spread
+from systems.spatial.dijkstra import first_legs, spread
 from systems.spatial.geometry import length
 from systems.spatial.walls import is_clear, sum_crossed
 from systems.spatial.waypoints import distance_to, is_taut
@@ -88,7 +88,7 @@ def sound_levels(world: World, sound: Sound, rows: Ints, least: Floats) -> Float
     if detour.any():
         graph, walls, opaque = layout.waypoints, layout.walls, layout.opaque
         distance = np.empty(len(graph.floor))
-        _first_legs(graph, walls, opaque, sound.floor, x, y, detour.max(), distance)
+        first_legs(graph, walls, opaque, sound.floor, x, y, detour.max(), 0.0, distance)
         spread(graph, walls, opaque, distance, np.empty(len(distance), np.int32))
         _round_corners(
             graph, walls, opaque, distance, bodies, rows, source - p.corner_loss, detour, level
@@ -125,24 +125,6 @@ def _direct(
             to_beat = max(level[n], least[n])
             if at_best > to_beat:
                 detour[n] = 10 ** ((source - corner_loss - to_beat) / 20)
-
-
-@kernel
-def _first_legs(
-    graph: Waypoints,
-    walls: Walls,
-    opaque: Bools,
-    floor: int,
-    x: float,
-    y: float,
-    longest: float,
-    distance: Floats,
-) -> None:
-    for k in range(len(distance)):
-        dx, dy = graph.position[k, 0] - x, graph.position[k, 1] - y
-        in_range = graph.floor[k] == floor and length(dx, dy) < longest
-        reached = in_range and is_clear(walls, opaque, floor, x, y, dx, dy, 0.0)
-        distance[k] = length(dx, dy) if reached else math.inf
 
 
 @kernel

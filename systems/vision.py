@@ -98,6 +98,8 @@ def _turn_heads(
         target = math.atan2(gaits.heading[i, 1], gaits.heading[i, 0]) if moving else gaits.stance[i]
         if time < senses.glance_until[i] and not moving:
             target = senses.glance[i]
+        elif minds.activity[i] == Activity.SEARCHING:  # from one shoulder to the other
+            target += 1.5 * math.sin(2.5 * time + i)
         elif minds.activity[i] != Activity.LEAVING:
             # The idle glance about now and then; the alerted look round often and widely.
             period, sweep = (4.0, 0.6) if minds.activity[i] == Activity.UNAWARE else (1.2, 1.2)

@@ -6,21 +6,21 @@ import numpy as np
 
 from components.body import Bodies, Gaits
 from components.building import CLEARANCE
-from components.columns import NONE, Bools, Ints
+from components.columns import NONE, Bools, Floats, Ints
 from components.layout import Walls, Waypoints
 from components.mind import Activity, Minds
-from components.parameters import DecisionParameters
 from components.perception import Perceptions
-from components.person import Persons
 from components.route import AT_GOAL, LOST, REMEMBERED, Routes
 from components.world import World
 from systems.draws import Purpose, uniform
 from systems.kernels import kernel
+from systems.spatial.dijkstra import first_legs, spread
 from systems.spatial.geometry import length
 from systems.spatial.walls import cast, is_clear, with_room
 
-BEARINGS = 16
+BEARINGS = 6
 ARRIVED = 0.3  # m
+LOOKED_ROUND = 0.5  # m from a waypoint, at which its corner hides nothing more
 GIVES_UP = 2.0  # s held, on the way to a spot that others stand on
 
 
@@ -43,81 +43,86 @@ def _ask(senses: Perceptions, minds: Minds, rows: Ints, asked: Bools) -> None:
 
 
 def search(world: World, rows: Ints) -> None:
+    """Send whoever needs a new aim towards the nearest corner that they have not looked round."""
     people, layout = world.people, world.layout
-    _search(
-        layout.waypoints,
-        layout.walls,
-        layout.solid,
-        people.persons,
-        people.bodies,
-        people.gaits,
-        people.routes,
-        rows,
-        world.tick,
-        world.parameters.decision,
-    )
+    graph, walls, bodies, routes = layout.waypoints, layout.walls, people.bodies, people.routes
+    due = np.zeros(len(rows), np.bool_)
+    _tick_off(graph, walls, layout.solid, bodies, people.gaits, routes, rows, due)
+    distance, back = np.empty(len(graph.floor)), np.empty(len(graph.floor), np.int32)
+    for i in rows[due].tolist():
+        blocks = np.append([True, True], people.perceptions.shut[i])
+        floor, (x, y) = int(bodies.floor[i]), bodies.position[i].tolist()
+        x, y, _ = with_room(walls, blocks, floor, x, y, CLEARANCE + 1e-3)
+        first_legs(graph, walls, blocks, floor, x, y, math.inf, CLEARANCE, distance)
+        back[:] = NONE
+        spread(graph, walls, blocks, distance, back)
+        k = _towards_untried(routes, i, distance, back)
+        if k == NONE:  # every corner is tried, so cross the open floor and start again
+            routes.tried[i] = 0
+            far, key = world.parameters.decision.wander, people.persons.key[i]
+            routes.aim[i] = _wander(walls, blocks, floor, x, y, far, key, world.tick)
+        else:
+            routes.aim[i] = graph.position[k]
+        routes.waypoint[i], routes.berth[i], routes.pace[i] = AT_GOAL, 0.0, people.gaits.speed[i]
 
 
 @kernel
-def _search(
+def _tick_off(
     graph: Waypoints,
     walls: Walls,
     solid: Bools,
-    persons: Persons,
     bodies: Bodies,
     gaits: Gaits,
     routes: Routes,
     rows: Ints,
-    tick: int,
-    p: DecisionParameters,
+    due: Bools,
 ) -> None:
-    """Give whoever needs one a new spot in plain reach, as far as can be from those tried."""
-    for i in rows:
+    """Remember the corners that each has come to, and find who has arrived or cannot."""
+    for n, i in enumerate(rows):
         floor, x, y = bodies.floor[i], bodies.position[i, 0], bodies.position[i, 1]
-        x, y, _ = with_room(walls, solid, floor, x, y, CLEARANCE + 1e-3)
         dx, dy = routes.aim[i, 0] - x, routes.aim[i, 1] - y
-        under_way = routes.waypoint[i] != LOST and length(dx, dy) > ARRIVED
-        if (
-            under_way
-            and gaits.held[i] < GIVES_UP
-            and is_clear(walls, solid, floor, x, y, dx, dy, 0.1)
-        ):
-            continue
-        gaits.held[i] = min(gaits.held[i], GIVES_UP / 2)
-        _remember(routes, i, x, y)
-        best, best_x, best_y = -1.0, x, y
-        for option in range(BEARINGS + len(graph.floor)):
-            luck = uniform(persons.key[i], Purpose.SEARCH, tick * 65_537 + option)
-            if option < BEARINGS:
-                bearing = math.tau * (option + luck) / BEARINGS
-                ex, ey = math.cos(bearing), math.sin(bearing)
-                far = max(cast(walls, solid, floor, x, y, ex, ey, p.search_stride) - 0.7, 0.0)
-                dx, dy = ex * far, ey * far
-            else:  # a corner is worth more than open floor, since it shows what lies beyond
-                k = option - BEARINGS
-                dx, dy = graph.position[k, 0] - x, graph.position[k, 1] - y
-                if graph.floor[k] != floor or length(dx, dy) > p.search_stride:
-                    continue
-                luck += 0.5
-            worth = _novelty(routes, i, x + dx, y + dy) * (0.5 + luck)
-            if worth > best and is_clear(walls, solid, floor, x, y, dx, dy, CLEARANCE):
-                best, best_x, best_y = worth, x + dx, y + dy
-        routes.aim[i, 0], routes.aim[i, 1] = best_x, best_y
-        routes.waypoint[i], routes.berth[i], routes.pace[i] = AT_GOAL, 0.0, gaits.speed[i]
+        gives_up = gaits.held[i] > GIVES_UP
+        arrived = routes.waypoint[i] == LOST or length(dx, dy) < ARRIVED
+        due[n] = arrived or gives_up or not is_clear(walls, solid, floor, x, y, dx, dy, 0.1)
+        if gives_up:
+            gaits.held[i] = GIVES_UP / 2
+        for k in range(len(graph.floor)):
+            dx, dy = graph.position[k, 0] - x, graph.position[k, 1] - y
+            reach = 4 * LOOKED_ROUND if gives_up else LOOKED_ROUND
+            close = graph.floor[k] == floor and dx * dx + dy * dy < reach**2
+            if close and is_clear(walls, solid, floor, x, y, dx, dy, 0.0):
+                routes.tried[i, k % REMEMBERED // 8] |= 1 << k % 8
 
 
 @kernel
-def _remember(routes: Routes, i: int, x: float, y: float) -> None:
-    for at in range(REMEMBERED - 1, 0, -1):
-        routes.tried[i, at, 0] = routes.tried[i, at - 1, 0]
-        routes.tried[i, at, 1] = routes.tried[i, at - 1, 1]
-    routes.tried[i, 0, 0], routes.tried[i, 0, 1] = x, y
-
-
-@kernel
-def _novelty(routes: Routes, i: int, x: float, y: float) -> float:
-    nearest = math.inf
-    for at in range(REMEMBERED):
-        if not np.isnan(routes.tried[i, at, 0]):
-            nearest = min(nearest, length(routes.tried[i, at, 0] - x, routes.tried[i, at, 1] - y))
+def _towards_untried(routes: Routes, i: int, distance: Floats, back: Ints) -> int:
+    """The first waypoint on the way to the nearest untried one."""
+    best, nearest = math.inf, NONE
+    for k in range(len(distance)):
+        if distance[k] < best and not routes.tried[i, k % REMEMBERED // 8] & 1 << k % 8:
+            best, nearest = distance[k], k
+    while nearest != NONE and back[nearest] != NONE and distance[back[nearest]] > ARRIVED:
+        nearest = back[nearest]
     return nearest
+
+
+@kernel
+def _wander(
+    walls: Walls,
+    blocks: Bools,
+    floor: int,
+    x: float,
+    y: float,
+    far: float,
+    key: np.uint64,
+    tick: int,
+) -> tuple[float, float]:
+    """The end of the longest of a few random walks in a straight line."""
+    best, best_x, best_y = 0.0, x, y
+    for n in range(BEARINGS):
+        bearing = math.tau * uniform(key, Purpose.SEARCH, tick * BEARINGS + n)
+        ex, ey = math.cos(bearing), math.sin(bearing)
+        walk = cast(walls, blocks, floor, x, y, ex, ey, far) - 0.7
+        if walk > best and is_clear(walls, blocks, floor, x, y, ex * walk, ey * walk, CLEARANCE):
+            best, best_x, best_y = walk, x + ex * walk, y + ey * walk
+    return best_x, best_y

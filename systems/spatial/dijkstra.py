@@ -9,6 +9,27 @@ from components.columns import Bools, Floats, Ints
 from components.layout import FIRST_GATE, Walls, Waypoints
 from systems.kernels import kernel
 from systems.spatial.geometry import length, obstructs
+from systems.spatial.walls import is_clear
+
+
+@kernel
+def first_legs(
+    graph: Waypoints,
+    walls: Walls,
+    blocks: Bools,
+    floor: int,
+    x: float,
+    y: float,
+    longest: float,
+    radius: float,
+    distance: Floats,
+) -> None:
+    """Start a search from a point: the distance to each waypoint that a disc can go straight to."""
+    for k in range(len(distance)):
+        dx, dy = graph.position[k, 0] - x, graph.position[k, 1] - y
+        in_range = graph.floor[k] == floor and length(dx, dy) < longest
+        reached = in_range and is_clear(walls, blocks, floor, x, y, dx, dy, radius)
+        distance[k] = length(dx, dy) if reached else math.inf
 
 
 def spread(graph: Waypoints, walls: Walls, blocks: Bools, distance: Floats, onward: Ints) -> None:

@@ -1,0 +1,158 @@
+import io
+import subprocess
+import sys
+import zlib
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from evacgame import InputError, Simulation, System
+from evacgame.replay import container
+from evacgame.replay.frames import frame_of
+from evacgame.replay.reader import Replay
+from evacgame.replay.verify import first_difference
+from evacgame.window.shows import ReplayShow
+from tests.helpers import box, ran, two_ways
+
+SAMPLES = Path(__file__).parents[1] / "samples"
+LEVEL = two_ways({"count": 25, "area": box(4, 1, 15, 11)})
+
+
+@pytest.fixture
+def recorded(tmp_path):
+    """A run with every kind of command, and the frames that it had."""
+    frames = {}
+    with Simulation(LEVEL, 5) as simulation:
+        simulation.record(tmp_path / "run.evac")
+        simulation.send("close", target="door", at=4)
+        for tick in range(161):
+            frames[tick] = [array.copy() for array in frame_of(simulation.world)]
+            if tick == 31:
+                simulation.send("scream", where=(8, 6))
+                simulation.send("barrier", line=[(10, 0), (10, 5)])
+            if tick == 50:
+                simulation.send("add", count=5, area=box(4, 1, 8, 5))
+                simulation.send("open", target="barrier-1", at=6)
+            simulation.step()
+    return tmp_path / "run.evac", frames
+
+
+def test_frames_come_back_as_they_were_in_any_order(recorded):
+    path, frames = recorded
+    replay = Replay(path)
+    assert replay.complete
+    assert replay.ticks == [*range(0, 161, 2), 161]
+    for index in (80, 0, 16, 15, 41, 26, 25):
+        frame = replay.frame(index)
+        expected = type(frame)(*frames[replay.ticks[index]])
+        assert frame.position == pytest.approx(expected.position, abs=0.0011)
+        assert frame.fear == pytest.approx(expected.fear, abs=0.0026)
+        assert np.cos(frame.angle - expected.angle).min() > 0.9999
+        for name in ("shut", "closed", "outcome", "activity", "reason", "exit", "plan", "crowd"):
+            assert getattr(frame, name).tolist() == getattr(expected, name).tolist()
+    marks = [(mark.tick, mark.kind) for mark in replay.marks if mark.kind != "outcry"]
+    assert marks == [
+        (0, "alarm"), (31, "scream"), (31, "barrier"), (50, "add"), (80, "close"), (120, "open"),
+    ]  # fmt: skip
+    assert first_difference(replay) is None
+
+
+def test_a_replay_holds_the_files_that_its_level_refers_to(hall_file, command, tmp_path):
+    plan = hall_file.with_name("plan.wkt")
+    plan.write_text("POLYGON ((0 0, 24 0, 24 12, 0 12, 0 0))")
+    setting = 'floors.ground.walkable={ file = "plan.wkt" }'
+    command("run", hall_file, "--set", setting, "--out", tmp_path / "out")
+    plan.unlink()
+    hall_file.unlink()
+    assert command("replay", tmp_path / "out" / "run.evac", "--verify")[0] == 0
+
+
+def test_verify_names_the_first_tick_that_differs(tmp_path, command):
+    class Nudge(System):
+        def process(self, world):
+            world.people.minds.fear[0] += 1e-12 * (world.tick == 36)
+
+    with Simulation(LEVEL) as simulation:
+        simulation.add_system(Nudge())
+        simulation.record(tmp_path / "run.evac")
+        simulation.run(3)
+    status, _, messages = command("replay", tmp_path / "run.evac", "--verify")
+    assert status == 1
+    assert "first differs at tick 37 (1.85 s)" in messages
+    assert "nudge" in messages
+
+
+def test_a_killed_run_plays_up_to_its_last_seconds(tmp_path, command):
+    path = tmp_path / "killed.evac"
+    code = f"import os, evacgame; s = evacgame.Simulation({LEVEL}); s.record({str(path)!r}); s.run(9.5); os._exit(9)"
+    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 9
+    replay = Replay(path)
+    assert 7.5 <= replay.seconds <= 9.5
+    expected = ran(LEVEL, replay.seconds).people()["position"]
+    assert replay.frame(len(replay.ticks) - 1).position == pytest.approx(expected, abs=0.0011)
+    status, _, messages = command("replay", path, "--verify")
+    assert status == 0
+    assert "cut short" in messages
+
+
+def test_a_file_cut_anywhere_gives_what_it_has_or_says_that_it_has_nothing(recorded):
+    path, data, seconds = recorded[0], recorded[0].read_bytes(), []
+    for size in range(0, len(data), 397):
+        path.write_bytes(data[:size])
+        try:
+            replay = Replay(path)
+        except InputError:
+            assert not seconds
+        else:
+            assert not replay.complete
+            assert len(replay.frame(len(replay.ticks) - 1).fear) >= 25
+            seconds.append(replay.seconds)
+    assert seconds == sorted(seconds)
+    assert seconds[-1] >= 6
+
+
+def test_a_changed_byte_anywhere_is_refused(recorded):
+    path, data = recorded[0], recorded[0].read_bytes()
+    for at in [*range(40), *range(40, len(data), 499), len(data) - 1]:
+        path.write_bytes(data[:at] + bytes([data[at] ^ 0x10]) + data[at + 1 :])
+        with pytest.raises(InputError, match=r"run\.evac: .*(damaged|not an evacgame|format)"):
+            Replay(path)
+
+
+@pytest.mark.parametrize(
+    ("notes", "data"),
+    [
+        ({}, zlib.compress(bytes(50_000_000))),
+        ({"people": 10**9}, None),
+        ({"plans": [[9, []]]}, None),
+    ],
+    ids=["absurd size", "absurd count", "no such exit"],
+)
+def test_records_with_sound_checksums_and_bad_contents_are_refused(recorded, notes, data):
+    path, original = recorded[0], recorded[0].read_bytes()
+    with path.open("wb") as file:
+        container.write_preamble(file)
+        for record in container.read_records(io.BytesIO(original), len(original)):
+            kept = original[record.offset : record.offset + record.size]
+            changed = ({**record.notes, **notes}, data or kept)
+            container.write_record(file, record.kind, *changed if record.size else (record.notes,))
+    with pytest.raises(InputError, match="damaged"):
+        Replay(path).frame(0)
+
+
+def test_a_recording_never_replaces_a_file(recorded):
+    with pytest.raises(InputError, match="exists"):
+        Simulation(LEVEL).record(recorded[0])
+
+
+def test_the_sample_of_each_format_still_opens_whole():
+    replay = Replay(SAMPLES / "format-1.evac")
+    assert replay.level.source.document == ran(SAMPLES / "format-1.toml", 0).level.source.document
+    # The sample's level places these two, adds three more, and shuts the door at 2 s.
+    assert replay.frame(0).position[:2] == pytest.approx(np.array([[2, 2], [3, 4]]), abs=0.001)
+    show = ReplayShow(replay)
+    show.seek(2.5)
+    assert (len(show.scene().frame.fear), show.scene().frame.shut.tolist()) == (5, [True, True])
+    assert all(replay.frame(n).fear.max() <= 1 for n in range(len(replay.ticks)))
+    assert (replay.complete, replay.out[-1]) == (True, 5)

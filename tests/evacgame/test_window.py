@@ -1,0 +1,235 @@
+"""The window, driven only through pygame's queue of input events."""
+
+import numpy as np
+import pygame
+import pytest
+
+from evacgame import load_level
+from evacgame.replay.reader import Replay
+from evacgame.window import audio
+from evacgame.window.app import App
+from evacgame.window.loading import Loading
+from evacgame.window.menu import Menu
+from evacgame.window.shows import ReplayShow
+from evacgame.window.words import mind_of
+from tests.helpers import ALARM, box, ran, two_ways
+
+LEVEL = two_ways({"count": 60, "area": box(6, 1, 15, 11)}, events=[])
+
+
+class Player:
+    def __init__(self, app):
+        self.app = app
+        self.wait(0)
+
+    def wait(self, seconds):
+        for _ in range(round(seconds * 10)):
+            self.app.frame(0.1)
+        self.app.frame(0)
+        while isinstance(self.app.screen, Loading):
+            self.app.frame(0)
+        self.app.frame(0)
+
+    def post(self, kind, **fields):
+        pygame.event.post(pygame.event.Event(kind, **fields))
+        self.app.frame(0)
+
+    def press(self, name):
+        for kind in (pygame.KEYDOWN, pygame.KEYUP):
+            self.post(kind, key=pygame.key.key_code(name), mod=0, unicode="")
+        self.wait(0)
+
+    def drag(self, start, end, button=1):
+        self.post(pygame.MOUSEMOTION, pos=start, rel=(0, 0), buttons=(0, 0, 0))
+        self.post(pygame.MOUSEBUTTONDOWN, pos=start, button=button)
+        self.post(pygame.MOUSEMOTION, pos=end, rel=(0, 0), buttons=(1, 0, 0))
+        self.post(pygame.MOUSEBUTTONUP, pos=end, button=button)
+        self.wait(0)
+
+    def click(self, pixel):
+        self.drag(pixel, pixel)
+
+    def button(self, label):
+        self.click(next(b.rect.center for b in self.stage.controls.buttons if b.text == label))
+
+    def at(self, x, y):
+        return tuple(round(part) for part in self.stage.camera.pixel((x, y)))
+
+    @property
+    def stage(self):
+        return self.app.screen
+
+    @property
+    def scene(self):
+        return self.stage.show.scene()
+
+
+@pytest.fixture
+def play():
+    apps = []
+
+    def start(level=LEVEL, size=(1280, 720)):
+        pygame.display.init()
+        pygame.event.clear()
+        apps.append(App.playing(load_level(level), 1, size))
+        return Player(apps[-1])
+
+    yield start
+    for app in apps:
+        app.close()
+
+
+def test_a_whole_game_from_alarm_to_a_replay_that_verifies(play, command):
+    player = play()
+    player.wait(1)
+    assert not player.scene.frame.activity.any()
+    player.button("Alarm")
+    player.wait(1)
+    assert player.scene.frame.activity.all()
+
+    player.press("s")
+    player.click(player.at(11, 6))
+    player.wait(0.5)
+    assert player.scene.frame.fear.max() > 0.6
+
+    player.button("Door")
+    player.click(player.at(16, 6))
+    player.wait(2)
+    assert player.scene.frame.shut.tolist() == [True]
+
+    player.press("space")
+    stopped = player.scene.time
+    player.wait(1)
+    assert player.scene.time == stopped
+    player.press(".")
+    assert player.scene.time == pytest.approx(stopped + 0.05)
+
+    row = int(np.argmin(player.scene.frame.position[:, 0]))
+    player.press("i")
+    player.click(player.at(*player.scene.frame.position[row]))
+    assert player.stage.rendering.selected == row
+    live, mind = player.scene.frame.position.copy(), mind_of(player.scene, row)
+    assert mind[0] == "Making for the west exit"
+
+    player.button("Replay")
+    assert isinstance(player.stage.show, ReplayShow)
+    assert player.scene.frame.shut.tolist() == [False]
+    player.drag(player.stage.timeline.center, player.stage.timeline.move(40, 0).midright)
+    assert player.scene.frame.position == pytest.approx(live, abs=0.0011)
+    assert mind_of(player.scene, player.stage.rendering.selected) == mind
+    kinds = [mark.kind for mark in player.scene.marks if mark.kind != "outcry"]
+    assert kinds == ["alarm", "scream", "close"]
+
+    path = player.stage.show.replay.path
+    player.press("r")
+    player.press("space")
+    player.wait(1)
+    assert player.scene.time > stopped + 0.5
+    player.press("n")
+    assert player.scene.time == 0
+    assert Replay(path).complete
+    assert command("replay", path, "--verify")[0] == 0
+
+
+@pytest.mark.parametrize("keys", ["[[", "", "]]]]"])
+def test_the_window_gives_the_headless_hash_at_any_speed(play, keys):
+    level = {**LEVEL, "duration": 3, "events": [ALARM, {"at": 1, "do": "bang", "where": [9, 6]}]}
+    player = play(level)
+    for key in keys:
+        player.press(key)
+    player.click(player.at(*player.scene.frame.position[0]))  # its route is worked out to be drawn
+    while not player.stage.show.ended:
+        player.wait(0.3)
+    assert player.stage.show.simulation.state_hash() == ran(level).state_hash()
+
+
+def test_barriers_and_people_are_drawn_in_even_while_paused(play):
+    player = play()
+    player.press("space")
+    player.press("w")
+    player.drag(player.at(19, 0.3), player.at(19, 11.7))
+    assert np.array(player.scene.gates[1].line)[:, 1].tolist() == [0, 12]  # snapped to the walls
+    player.press("p")
+    player.click(player.at(21, 6))
+    assert len(player.scene.frame.fear) == 70
+    player.press("d")
+    player.click(player.at(19, 3))
+    assert player.scene.frame.shut.tolist() == [False, False]
+
+
+def test_the_view_pans_zooms_and_fits(play):
+    player = play()
+    home = player.at(12, 6)
+    player.drag(home, (home[0] + 100, home[1] + 50), button=3)
+    assert player.at(12, 6) == (home[0] + 100, home[1] + 50)
+    zoom = player.stage.camera.zoom
+    player.post(pygame.MOUSEWHEEL, x=0, y=2)
+    assert player.stage.camera.zoom == pytest.approx(zoom * 1.44)
+    player.press("0")
+    assert player.at(12, 6) == home
+
+
+def test_the_menu_lists_the_run_and_opens_levels_and_replays(play, data_folder):
+    (data_folder / "replays").mkdir(parents=True)
+    (data_folder / "replays" / "0-broken.evac").write_bytes(b"not a replay")
+    player = play()
+    player.wait(1)
+    player.press("escape")
+    assert len(player.stage.choices) == 3 + 2
+    player.click(player.stage.choices[4][0].center)
+    assert isinstance(player.stage, Menu)
+    player.click(player.stage.choices[3][0].center)
+    assert player.stage.show.span == pytest.approx(1, abs=0.11)
+    player.press("escape")
+    player.press("2")
+    assert player.stage.show.level.name == "The club"
+    assert player.stage.show.upcoming()
+    player.button("Script")
+    assert not player.stage.show.upcoming()
+
+
+@pytest.mark.parametrize("size", [(960, 540), (1280, 720), (1024, 768), (3840, 2160)])
+def test_every_action_has_its_own_key_and_a_button_that_fits(play, size):
+    stage = play(size=size).stage
+    keys = [key for action in stage.controls.buttons.values() for key in action.keys]
+    assert len(keys) == len(set(keys))
+    rects = [button.rect for button in stage.controls.buttons] + [stage.timeline, stage.camera.view]
+    assert all(pygame.Rect((0, 0), size).contains(rect) for rect in rects)
+    assert all(len(rect.collidelistall(rects)) == 1 for rect in rects)
+
+
+def test_random_input_never_breaks_the_window_and_its_replays_verify(play, data_folder, command):
+    player, draw = play(), np.random.default_rng(4)
+    keys = [*"aisbdwp1234rnh.[]-=0m", "space", "left"]
+    for _ in range(150):
+        start, end = (tuple(draw.integers((0, 64), (1280, 720)).tolist()) for _ in range(2))
+        player.press(str(draw.choice(keys)))
+        player.drag(start, end if draw.random() < 0.4 else start, int(draw.choice([1, 1, 1, 3])))
+        player.wait(0.1)
+    player.app.game.show.flush()
+    paths = list((data_folder / "replays").iterdir())
+    assert [command("replay", path, "--verify")[0] for path in paths] == [0] * max(len(paths), 1)
+
+
+def test_it_plays_on_with_no_audio_device_and_nowhere_to_record(play, monkeypatch, data_folder):
+    pygame.mixer.quit()
+    monkeypatch.setenv("SDL_AUDIODRIVER", "absent")
+    data_folder.write_text("a file where the folder should be")
+    player = play()
+    for key in "amr":
+        player.press(key)
+    player.wait(1)
+    assert not player.app.audio.available
+    assert player.stage.show.replay is None
+    assert player.scene.frame.activity.all()
+
+
+def test_the_alarm_sounds_until_it_is_muted(play):
+    assert all(0.05 < np.abs(wave).max() <= 1.2 for wave in audio.waves().values())
+    player = play()
+    pygame.mixer.stop()
+    player.press("a")
+    player.wait(0.3)
+    assert pygame.mixer.get_busy()
+    player.press("m")
+    assert not pygame.mixer.get_busy()

@@ -1,0 +1,103 @@
+"""Small levels that tests build on."""
+
+import numpy as np
+
+from evacgame import Simulation
+
+ALARM = {"at": 0, "do": "alarm"}
+STAYS = 10_000  # s of pre-movement, for people who are only there to perceive
+
+
+def box(left, bottom, right, top):
+    return [[left, bottom], [right, bottom], [right, top], [left, top]]
+
+
+def hall(*crowds, size=(24, 12), events=(ALARM,), floor=None, **keys):
+    """An empty hall with an exit along its east end."""
+    width, depth = size
+    return {
+        "format": 1,
+        "floors": [{"id": "ground", "walkable": box(0, 0, width, depth), **(floor or {})}],
+        "exits": [{"id": "east", "area": box(width - 1, 0, width, depth)}],
+        "crowds": [{"id": f"crowd-{n}", **crowd} for n, crowd in enumerate(crowds)],
+        "events": list(events),
+        **keys,
+    }
+
+
+def one_door(*crowds, width=1.2, is_open=True, **keys):
+    """The hall, with a wall across it at x = 16 and a door in the middle of that."""
+    low, high = 6 - width / 2, 6 + width / 2
+    walls = [[[16, 0], [16, low]], [[16, high], [16, 12]]]
+    door = {"id": "door", "line": [[16, low], [16, high]], "open": is_open}
+    return hall(*crowds, floor={"walls": walls}, doors=[door], **keys)
+
+
+def two_ways(*crowds, **keys):
+    """That, with a second exit at the west end, behind a screen."""
+    level = one_door(*crowds, **keys)
+    level["floors"][0]["walls"].append([[2, 0], [2, 10.5]])
+    level["exits"].append({"id": "west", "area": box(0, 0, 2, 1)})
+    return level
+
+
+def ran(level, until=None, seed=1):
+    simulation = Simulation(level, seed)
+    simulation.run(until)
+    return simulation
+
+
+def track(simulation, seconds):
+    """Positions after each tick, by tick and person."""
+    positions = [simulation.people()["position"]]
+    for _ in range(round(seconds * 20)):
+        simulation.step()
+        positions.append(simulation.people()["position"])
+    return np.array(positions)
+
+
+# The example of the level format, as a user would write it.
+HALL_TOML = """\
+format = 1
+name = "Café hall"
+duration = 120
+
+[[floors]]
+id = "ground"
+walkable = [[0, 0], [24, 0], [24, 12], [0, 12]]
+obstacles = [[[9, 5], [10, 5], [10, 6], [9, 6]]]
+walls = [[[20, 0], [20, 5]], [[20, 6.2], [20, 12]]]
+
+[[doors]]
+id = "fire-door"
+line = [[20, 5], [20, 6.2]]
+open = true
+
+[[exits]]
+id = "street"
+area = [[23, 0], [24, 0], [24, 12], [23, 12]]
+
+[[crowds]]
+id = "guests"
+count = 20
+area = [[1, 1], [18, 1], [18, 11], [1, 11]]
+profile = "adult"
+speed = 1.3
+knows = "all"
+exit = "street"
+group_size = 1
+injured = 0.0
+shares_identity = 0.8
+
+[[events]]
+at = 0
+do = "alarm"
+[[events]]
+at = 5
+do = "scream"
+where = [4, 6]
+
+[model]
+steering = "anticipation"
+contagion = "ascribe"
+"""
