@@ -15,12 +15,11 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def _cache_folder() -> str:
-    # numba notices a change only in a kernel's own file. Kernels also bake in the shared
-    # helpers and the components' constants, so the folder is named after those files.
-    here = Path(__file__).parent
-    shared = [*Path(components.__file__).parent.glob("*.py"), *here.glob("spatial/*.py")]
+    # numba notices a change only in a kernel's own file. Kernels also bake in the helpers that
+    # they call and the components' constants, so the folder is named after all of those files.
+    shared = [*Path(components.__file__).parent.glob("*.py"), *Path(__file__).parent.rglob("*.py")]
     digest = hashlib.sha256()
-    for path in sorted([*shared, here / "draws.py", here / "kernels.py"]):
+    for path in sorted(path for path in shared if path.parent.name != "rendering"):
         digest.update(path.read_bytes())
     root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("evacgame", False)
     return str(Path(root, "kernels-" + digest.hexdigest()[:12]))

@@ -85,7 +85,8 @@ def test_verify_names_the_first_tick_that_differs(tmp_path, command):
 
 def test_a_killed_run_plays_up_to_its_last_seconds(tmp_path, command):
     path = tmp_path / "killed.evac"
-    code = f"import os, evacgame; s = evacgame.Simulation({LEVEL}); s.record({str(path)!r}); s.run(9.5); os._exit(9)"
+    code = f"import os, evacgame; s = evacgame.Simulation({LEVEL}); s.record({str(path)!r}); "
+    code += "s.run(9.5); os._exit(9)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 9
     replay = Replay(path)
     assert 7.5 <= replay.seconds <= 9.5

@@ -24,7 +24,8 @@ BUSY = one_door(
 
 
 def test_one_seed_gives_one_hash_in_another_process():
-    code = f"from evacgame import Simulation; s = Simulation({BUSY}, 7); s.run(12); print(s.state_hash())"
+    code = f"from evacgame import Simulation; s = Simulation({BUSY}, 7); "
+    code += "s.run(12); print(s.state_hash())"
     environment = {**os.environ, "PYTHONHASHSEED": "123"}
     printed = subprocess.check_output([sys.executable, "-c", code], env=environment, text=True)
     assert printed.strip() == ran(BUSY, 12, seed=7).state_hash()

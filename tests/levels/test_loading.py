@@ -15,7 +15,11 @@ from tests.helpers import HALL_TOML, box, hall, one_door, ran
 
 WALKABLE = "walkable = [[0, 0], [24, 0], [24, 12], [0, 12]]"
 MISTAKES = [
-    ("count = 20", "cuont = 20", "line 22: crowds.guests.cuont: unknown key 'cuont'; did you mean 'count'?"),
+    (
+        "count = 20",
+        "cuont = 20",
+        "line 22: crowds.guests.cuont: unknown key 'cuont'; did you mean 'count'?",
+    ),
     ("count = 20", 'count = "20"', "line 22: crowds.guests.count: expected a number, not '20'"),
     ("count = 20", "count = 2.5", "expected a whole number"),
     ("count = 20", "count = true", "expected a number, not true"),
@@ -29,7 +33,11 @@ MISTAKES = [
     ('exit = "street"', 'exit = "stret"', "unknown exit 'stret'; did you mean 'street'?"),
     ('knows = "all"', 'knows = ["stret"]', "crowds.guests.knows: unknown exit"),
     ('"adult"', '"adlut"', "did you mean 'adult'?"),
-    ('do = "scream"', 'do = "screem"', "line 37: events.2.do: unknown event 'screem'; did you mean"),
+    (
+        'do = "scream"',
+        'do = "screem"',
+        "line 37: events.2.do: unknown event 'screem'; did you mean",
+    ),
     ('do = "scream"', 'do = "fire"', "this version has no event 'fire'"),
     ('do = "alarm"', 'do = "close"\ntarget = "fire-dor"', "did you mean 'fire-door'?"),
     ("where = [4, 6]", "", "events.2.where: this key is needed"),
@@ -40,9 +48,17 @@ MISTAKES = [
     ("open = true", 'open = "yes"', "expected true or false"),
     ("open = true", 'floor = "gruond"', "did you mean 'ground'?"),
     ("[[20, 5], [20, 6.2]]\n", "[[40, 5], [40, 6]]\n", "crosses no walkable floor"),
-    ("[[23, 0], [24, 0], [24, 12], [23, 12]]", "[[30, 0], [31, 0], [31, 1]]", "outside the walkable"),
+    (
+        "[[23, 0], [24, 0], [24, 12], [23, 12]]",
+        "[[30, 0], [31, 0], [31, 1]]",
+        "outside the walkable",
+    ),
     ("[[20, 6.2], [20, 12]]", "[[20, 5.2], [20, 12]]", "cannot reach the exit 'street'"),
-    (WALKABLE, "walkable = [[0, 0], [24, 12], [24, 0], [0, 12]]", "crosses itself near (12.00, 6.00)"),
+    (
+        WALKABLE,
+        "walkable = [[0, 0], [24, 12], [24, 0], [0, 12]]",
+        "crosses itself near (12.00, 6.00)",
+    ),
     (WALKABLE, "walkable = [[0, 0], [24, nan], [24, 12]]", "point 2: expected a finite number"),
     (WALKABLE, "walkable = [[0, 0], [24000, 0], [0, 12000]]", "is it drawn in metres?"),
     (WALKABLE, 'walkable = "POLYGON ((0 0, 1"', "not valid WKT"),
@@ -52,7 +68,7 @@ MISTAKES = [
     ("duration = 120", "duration = = 1", "not valid TOML"),
     ("duration = 120", "duration = " + "[" * 5000, "too deeply nested"),
     ("group_size = 1", "group_size = 3", "this version has no groups"),
-]  # fmt: skip
+]
 
 
 @pytest.mark.parametrize(("old", "new", "says"), MISTAKES, ids=[m[2][:40] for m in MISTAKES])
