@@ -79,7 +79,7 @@ class MotorParameters(NamedTuple):
     turn_rate: float = 5.0  # rad/s
     turn_acceleration: float = 30.0  # rad/s²
     gyration: float = 0.05  # m²: moment of inertia per kg (FDS+Evac: 4 kg m² at 80 kg)
-    friction: float = 0.15  # between bodies, and against walls
+    friction: float = 0.15  # between bodies
     load_smoothing: float = 0.5  # s: force chains ring, so one tick's load means little
     easing: float = 0.8  # m/s at which someone is moved out of a closing door
 

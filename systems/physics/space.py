@@ -119,7 +119,8 @@ class Space:
         static = self._space.static_body
         segments = [pymunk.Segment(static, end[:2], end[2:], 0) for end in ends.tolist()]
         for segment in segments:
-            segment.friction, segment.filter = self._friction, EVERYTHING
+            # With no friction: a rigid body just as broad as a gap would lock between the jambs.
+            segment.filter = EVERYTHING
         return segments
 
     def _add_body(self, world: World, row: int) -> None:

@@ -66,6 +66,16 @@ def test_a_door_shut_on_a_pushing_stream_holds_from_then_on():
     assert simulation.summary()["escaped"] == np.count_nonzero(~behind)
 
 
+@pytest.mark.parametrize("squeeze", [0.005, 0.015, 0.03])
+def test_someone_a_little_broader_than_a_doorway_does_not_lock_in_it(squeeze):
+    person = {"positions": [[16, 6]], "facing": 0}
+    breadth = 2 * Simulation(one_door(person)).world.people.bodies.radius[0]
+    simulation = Simulation(one_door(person, width=breadth - squeeze))
+    simulation.world.people.bodies.angle[0] = 0
+    simulation.run(12)
+    assert simulation.finished
+
+
 def test_two_people_almost_on_one_spot_are_eased_apart():
     simulation = Simulation(hall({"positions": [[5, 6]]}, {"positions": [[5, 6]]}, events=[]))
     positions = track(simulation, 3)
