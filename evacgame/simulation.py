@@ -188,6 +188,9 @@ class Simulation:
         error: BaseException | None,
         trace: TracebackType | None,
     ) -> None:
+        if kind is KeyboardInterrupt and self.recorder is not None:
+            self.recorder.abandon()
+            self.recorder = None
         self.close()
 
     def _register(self) -> None:

@@ -60,7 +60,11 @@ def read_source(path: Path, name: str) -> Source:
     try:
         document = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
-        hint = " Use straight quotes, not curly ones." if re.search("= *[“‘]", text) else ""  # noqa: RUF001
+        hints = {
+            "= *[\u201c\u2018]": " Use straight quotes, not curly ones.",
+            "\u00a0": " It has a non-breaking space, as pasted text often does: retype the spaces.",
+        }
+        hint = "".join(words for pattern, words in hints.items() if re.search(pattern, text))
         raise InputError(f"{name}: this is not valid TOML: {error}.{hint}") from None
     except (RecursionError, ValueError):
         raise InputError(f"{name}: a value is too long or too deeply nested") from None
@@ -82,6 +86,8 @@ def read_text(path: Path) -> str:
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         raise InputError(f"{path}, line {line}: this is not UTF-8 text; save it as UTF-8") from None
+    if not text.strip("\ufeff \r\n\t"):
+        raise InputError(f"{path}: the file is empty")
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 

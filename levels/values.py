@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Collection
 from typing import Annotated, Any
+from unicodedata import category
 
 from pydantic import BaseModel, ConfigDict, PlainValidator, ValidationError, model_validator
 from pydantic_core import PydanticCustomError
@@ -97,7 +98,7 @@ def text(value: Any) -> str:
         raise ValueError(f"expected text in quotes, not {quoted(value)}")
     if len(value) > 2000:
         raise ValueError("longer than the limit of 2,000 characters")
-    return " ".join("".join(c if c.isprintable() else " " for c in value).split())
+    return " ".join("".join(" " if category(c) in ("Cc", "Cs") else c for c in value).split())
 
 
 def identifier(value: Any) -> str:

@@ -88,6 +88,10 @@ class Recorder:
             self.flush(world)
             write_record(self._file, "DONE", {})
 
+    def abandon(self) -> None:
+        """Leave the file as a kill would. An interruption may have come in the middle of a tick."""
+        self._file.close()
+
     def _take_frame(self, world: World) -> None:
         shape = (len(world.people), len(world.gates))
         if shape != self._shape:

@@ -1,5 +1,11 @@
 """Generated sounds. With no audio device, everything here quietly does nothing."""
 
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
 import numpy as np
 import pygame
 
@@ -48,12 +54,29 @@ def waves() -> dict[str, Floats]:
     return made | dict.fromkeys(("close", "open", "barrier"), knock)
 
 
+@contextmanager
+def _hushed() -> Iterator[None]:
+    """ALSA prints a screenful to standard error when there is no device."""
+    if sys.platform != "linux":
+        yield
+        return
+    kept = os.dup(2)
+    try:
+        with Path(os.devnull).open("wb") as nowhere:
+            os.dup2(nowhere.fileno(), 2)
+        yield
+    finally:
+        os.dup2(kept, 2)
+        os.close(kept)
+
+
 class Audio:
     def __init__(self) -> None:
         self.muted = False
         self._sounds: dict[str, pygame.mixer.Sound] = {}
         try:
-            pygame.mixer.init(RATE, -16, 1, allowedchanges=0)
+            with _hushed():
+                pygame.mixer.init(RATE, -16, 1, allowedchanges=0)
         except (pygame.error, NotImplementedError):
             return
         for kind, wave in waves().items():

@@ -4,6 +4,7 @@ import bisect
 import math
 import time
 from abc import ABC, abstractmethod
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -194,6 +195,9 @@ class LiveShow(Show):
             self.flush()
 
     def _stop_recording(self, error: Exception) -> None:
+        if self.simulation.recorder is not None:
+            with suppress(OSError):
+                self.simulation.recorder.abandon()
         self.simulation.recorder = None
         self.notices.append(f"This run is not being recorded: {error}")
 

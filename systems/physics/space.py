@@ -51,6 +51,7 @@ class Space:
         self._address = np.zeros(0, np.uint64)
         self._let_through: set[int] = set()
         self._index()
+        self.follow(world, world.people.inside())
 
     def follow(self, world: World, rows: Ints) -> None:
         """Add and remove shapes to match the world."""
