@@ -65,15 +65,20 @@ class Commands(System):
 
     def process(self, world: World) -> None:
         while self.pending and tick_at(self.pending[0].at) <= world.tick:
-            self.marks.append(self._carry_out(world, self.pending.pop(0)))
+            command = self.pending.pop(0)
+            floor = self._level.site.floor_index(getattr(command, "floor", None))
+            if (
+                not isinstance(command, AlarmEvent)
+                or Sound(Cue.ALARM, floor, command.where) not in world.alarms
+            ):
+                self.marks.append(self._carry_out(world, command, floor))
 
-    def _carry_out(self, world: World, command: Event) -> Mark:
-        floor = self._level.site.floor_index(getattr(command, "floor", None))
+    def _carry_out(self, world: World, command: Event, floor: int) -> Mark:
         where, caption = None, command.do.capitalize()
         if isinstance(command, AlarmEvent | NoiseEvent):
             where, sound = command.where, Sound(CUES[command.do], floor, command.where)
             world.sounds.append(sound)
-            if isinstance(command, AlarmEvent) and sound not in world.alarms:
+            if isinstance(command, AlarmEvent):
                 world.alarms.append(sound)
         elif isinstance(command, SwitchEvent):
             _switch(world, command.target, shut=command.do == "close")

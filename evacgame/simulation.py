@@ -1,10 +1,12 @@
 """A run of a level: the world, its systems, and the calls that drive it."""
 
 import itertools
+import math
 import os
 import weakref
 from collections.abc import Mapping
 from dataclasses import replace
+from numbers import Real
 from pathlib import Path
 from types import TracebackType
 from typing import Any, Self
@@ -86,6 +88,8 @@ class Simulation:
 
     def step(self, ticks: int = 1) -> None:
         """Advance by ticks of 0.05 s."""
+        if not isinstance(ticks, int | np.integer) or ticks < 0:
+            raise InputError(f"ticks must be a whole number, 0 or more, not {quoted(ticks)}")
         self.activate()
         for _ in range(ticks):
             esper.process(self.world)
@@ -95,6 +99,8 @@ class Simulation:
 
     def run(self, until: float | None = None) -> None:
         """Step until the run has finished, or `until` seconds from its start."""
+        if until is not None and not (isinstance(until, Real) and math.isfinite(until)):
+            raise InputError(f"until must be a number of seconds, not {quoted(until)}")
         while not self.finished and (until is None or self.tick < tick_at(until)):
             self.step()
 
@@ -106,6 +112,8 @@ class Simulation:
 
     def add_system(self, system: System, *, after: str = "decision") -> None:
         """Run a system of your own on every tick, straight after the one named."""
+        if not isinstance(system, System):
+            raise InputError(f"expected an instance of a System subclass, not {quoted(system)}")
         names = [existing.name for existing in self._systems]
         if after not in names:
             raise InputError(unknown("system", after, names))
@@ -116,7 +124,7 @@ class Simulation:
             esper.remove_processor(type(existing))
         self._systems.insert(names.index(after) + 1, system)
         self._register()
-        self._added.append(system.name)
+        self._added.append(type(system).__name__)
 
     def people(self) -> dict[str, NDArray[Any]]:
         """A copy of everyone's state, with one array for each quantity and one row a person."""

@@ -7,7 +7,7 @@ from components.building import PASSABLE_GAP
 from components.columns import Floats
 from levels.errors import Place, near
 from levels.level import Level
-from levels.schema import AlarmEvent, NoiseEvent
+from levels.schema import AddEvent, AlarmEvent, NoiseEvent
 from levels.shapes import polygons_of
 
 MOST_GAPS = 8
@@ -20,6 +20,8 @@ def warnings_for(level: Level) -> list[str]:
     events = level.table.events
     if not any(isinstance(event, AlarmEvent | NoiseEvent) for event in events):
         found.append((("events",), "nothing alerts anyone, so nobody moves until a player does"))
+    if not level.people and not any(isinstance(event, AddEvent) for event in events):
+        found.append((("crowds",), "there is nobody in this level"))
     late = [n for n, event in enumerate(events) if event.at >= level.duration]
     found += [(("events", n, "at"), "the run has ended by then") for n in late[:5]]
     return [level.source.message(place, cause) for place, cause in found]

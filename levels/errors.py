@@ -1,5 +1,6 @@
 """Errors that name the file, the place and the cause."""
 
+import datetime
 import difflib
 from collections.abc import Iterable
 from typing import Any
@@ -21,7 +22,8 @@ class LevelFault(Exception):  # noqa: N818
 
 def quoted(value: Any) -> str:
     """A user's value, short and with no control characters, for a message."""
-    text = str(value).lower() if isinstance(value, bool) else repr(value)
+    as_in_toml = isinstance(value, bool | datetime.date | datetime.time)
+    text = str(value).lower() if as_in_toml else repr(value)
     return text if len(text) <= 60 else text[:57] + "..."
 
 

@@ -12,7 +12,7 @@ import shapely
 from pydantic import ValidationError
 
 from levels import limits
-from levels.errors import InputError, LevelFault, unknown
+from levels.errors import InputError, LevelFault, quoted, unknown
 from levels.overrides import override
 from levels.placement import Ground, ground_of
 from levels.schema import FORMAT, Event, LevelTable
@@ -74,6 +74,10 @@ def load_level(
     `settings` changes keys first, as `--set` does: `{"crowds.guests.count": 50}`.
     Raises `InputError` if anything is wrong.
     """
+    if not isinstance(level, Mapping | str | os.PathLike):
+        raise InputError(f"a level is a name, a path or a dictionary, not {quoted(level)}")
+    if not isinstance(settings, Mapping | None):
+        raise InputError(f"settings are a dictionary of keys and values, not {quoted(settings)}")
     if isinstance(level, Mapping):
         source = Source("level", plain(level), Path.cwd())
     else:
@@ -116,7 +120,8 @@ def _find(name: str) -> Source:
     if name in bundled_names() and not os.path.isfile(path):  # noqa: PTH113 (it never raises)
         return read_source(BUNDLED / f"{name}.toml", name)
     if not os.path.lexists(path) and path.name == name and not path.suffix:
-        raise InputError(unknown("level", name, bundled_names()))
+        here = sorted(file.name for file in Path().glob("*.toml"))
+        raise InputError(unknown("level", name, bundled_names() + here))
     return read_source(path, name)
 
 

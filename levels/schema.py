@@ -65,7 +65,9 @@ def _knows(value: Any) -> list[str] | None:
     if value == "all":
         return None
     if not isinstance(value, list | tuple):
-        raise ValueError(f'expected "all" or a list of exit ids, not {quoted(value)}')
+        raise ValueError(
+            f'expected "all" or exit ids in quotes, like ["a", "b"], not {quoted(value)}'
+        )
     return [identifier(item) for item in value]
 
 

@@ -26,6 +26,8 @@ def shape(value: Any, info: ValidationInfo) -> Geometry:
         except ValueError as error:
             raise ValueError(f"{value['file']}: {error}") from None
     if isinstance(value, str):
+        if value.lower().endswith((".wkt", ".txt")):
+            raise ValueError(f"to read a file, write {{ file = {quoted(value)} }}")
         return _checked(_from_wkt(value))
     if isinstance(value, list | tuple):
         corners = points(value, 3, limits.CORNERS)

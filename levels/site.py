@@ -73,7 +73,8 @@ class Site:
         for end in line:
             self.check_near(end, place)
         if not shapely.dwithin(shapely.LineString(line), self.floors[floor].walkable, 1e-6):
-            raise LevelFault(place, f"the line from {near(*line[0])} crosses no walkable floor")
+            cause = "crosses no walkable floor; a door needs a gap in the wall"
+            raise LevelFault(place, f"the line from {near(*line[0])} {cause}")
 
     def _exit(self, table: ExitTable, place: Place) -> Exit:
         floor = self.floor_index(table.floor, place)

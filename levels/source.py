@@ -30,7 +30,11 @@ class Source:
         return self.files[name]
 
     def message(self, place: Place, cause: str) -> str:
-        if any(place[: len(changed)] == changed for changed in self.overridden):
+        # A fault in a distribution is reported at its table, above the key that was set.
+        if any(
+            place[: len(key)] == key or (len(place) > 2 and key[: len(place)] == place)
+            for key in self.overridden
+        ):
             return f"{self.name}: {self._path(place)} (from --set): {cause}"
         line = _line_of(self.text, place)
         parts = [self.name + (f", line {line}" if line else ""), self._path(place), cause]
@@ -56,11 +60,15 @@ def bundled_names() -> list[str]:
 
 
 def read_source(path: Path, name: str) -> Source:
+    if path.suffix == ".evac":
+        raise InputError(f"{name}: this is a replay, not a level; open it with `evacgame replay`")
     text = read_text(path)
     try:
         document = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
         hints = {
+            r"= *(True|False)\b": " Write true and false in lower case.",
+            r'"[^"\n]*\\[^"\n]*"': " In a path, write / in place of a backslash.",
             "= *[\u201c\u2018]": " Use straight quotes, not curly ones.",
             "\u00a0": " It has a non-breaking space, as pasted text often does: retype the spaces.",
         }

@@ -1,5 +1,6 @@
 """The plain values that a level holds, and the base of its tables."""
 
+import datetime
 import math
 from collections.abc import Callable, Collection
 from typing import Annotated, Any
@@ -22,6 +23,11 @@ class Table(BaseModel):
         if not isinstance(data, dict):
             raise ValueError(f"expected a table of keys, not {quoted(data)}")
         for key in data:
+            if (
+                key in ("format", "description", "duration", "labels")
+                and key not in cls.model_fields
+            ):
+                raise at_key(key, "this key belongs at the top of the file, before any [[table]]")
             if key not in cls.model_fields:
                 raise at_key(str(key), unknown("key", key, cls.model_fields))
         return data
@@ -57,7 +63,8 @@ def faults_in(error: ValidationError) -> list[LevelFault]:
 
 def number(value: Any, low: float = -math.inf, high: float = math.inf) -> float:
     if isinstance(value, bool) or not isinstance(value, int | float):
-        raise ValueError(f"expected a number, not {quoted(value)}")
+        hint = "; give times in seconds" if isinstance(value, datetime.time) else ""
+        raise ValueError(f"expected a number, not {quoted(value)}{hint}")
     if isinstance(value, float) and not math.isfinite(value):
         raise ValueError(f"expected a finite number, not {value}")
     if value < max(low, -1e300):
@@ -138,6 +145,8 @@ def line(value: Any) -> tuple[Point, Point]:
 
 
 def polyline(value: Any) -> list[Point]:
+    if isinstance(value, list | tuple) and value and isinstance(value[0], int | float):
+        raise ValueError("each wall is a list of points, so it needs one more pair of brackets")
     checked = points(value, 2, limits.CORNERS)
     if len(set(checked)) == 1:
         raise ValueError("all its points are the same")

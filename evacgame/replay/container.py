@@ -45,6 +45,22 @@ def read_records(file: BinaryIO, size: int) -> Iterator[Record]:
         raise DamageError("this is not an evacgame replay")
     if (version := PREAMBLE.unpack(preamble)[1]) != FORMAT:
         raise DamageError(f"it is in format {version}, and this evacgame reads {FORMAT}: update it")
+    yield from records_from_here(file, size)
+
+
+def seek_last(file: BinaryIO, size: int, kind: str) -> None:
+    """Skip to the last whole record of a kind, reading only the heads on the way."""
+    at = found = file.tell()
+    while at + HEAD.size <= size:
+        file.seek(at)
+        name, notes_size, data_size, _ = HEAD.unpack(file.read(HEAD.size))
+        start, at = at, at + HEAD.size + CHECK.size + notes_size + data_size
+        if name == kind.encode() and at <= size:
+            found = start
+    file.seek(found)
+
+
+def records_from_here(file: BinaryIO, size: int) -> Iterator[Record]:
     while (start := file.tell()) + HEAD.size + CHECK.size <= size:
         head = file.read(HEAD.size)
         if CHECK.unpack(file.read(CHECK.size))[0] != zlib.crc32(head):

@@ -17,7 +17,13 @@ from components.mind import Activity, Reason
 from components.perception import Cue
 from components.person import Outcome
 from evacgame.commands import Sent
-from evacgame.replay.container import DamageError, Record, read_records
+from evacgame.replay.container import (
+    DamageError,
+    Record,
+    read_records,
+    records_from_here,
+    seek_last,
+)
 from evacgame.replay.frames import Packed, expand, restore
 from evacgame.replay.recorder import CHUNK_FRAMES
 from levels import limits
@@ -46,7 +52,7 @@ class Embedded(BaseModel):
 
 class Chunk(BaseModel):
     ticks: list[Count] = Field(min_length=1, max_length=CHUNK_FRAMES + 1)
-    out: list[Count]
+    out: list[Count] = Field(min_length=1)
     people: int = Field(ge=0, le=limits.PEOPLE)
     gates: int = Field(ge=0, le=limits.GATES)
     hashes: list[str]
@@ -61,6 +67,8 @@ class Chunk(BaseModel):
 @contextmanager
 def _reading(path: Path) -> Iterator[BinaryIO]:
     try:
+        if (path / "run.evac").is_file():
+            raise InputError(f"{path}: this is a folder; its replay is {path / 'run.evac'}")
         if not path.is_file():
             raise InputError(f"{path}: {'this is not a file' if path.exists() else 'no such file'}")
         with path.open("rb") as file:
@@ -81,10 +89,13 @@ def _next(records: Iterator[Record], kind: str) -> Any:
     return record.notes
 
 
-def read_head(path: Path) -> Head:
-    """What a list of replays shows, without reading the rest."""
+def read_outline(path: Path) -> tuple[Head, Chunk]:
+    """A replay's head and its last frames' notes, for listing it without reading the rest."""
     with _reading(path) as file:
-        return Head.model_validate(_next(read_records(file, path.stat().st_size), "HEAD"))
+        size = path.stat().st_size
+        head = Head.model_validate(_next(read_records(file, size), "HEAD"))
+        seek_last(file, size, "PLAY")
+        return head, Chunk.model_validate(_next(records_from_here(file, size), "PLAY"))
 
 
 class Replay:

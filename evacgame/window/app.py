@@ -18,6 +18,7 @@ from evacgame.window.shows import LiveShow, ReplayShow
 from evacgame.window.stage import Stage
 from levels.errors import InputError
 from levels.level import Level
+from levels.source import BUNDLED
 
 FRAME_RATE = 60
 
@@ -31,6 +32,7 @@ class App:
         self.audio = Audio()
         self.pointer = (-1, -1)
         self.scripted = True
+        self.own_level: Level | None = None
         self.running = True
         self.game: Stage | None = None  # the live run, which waits behind a replay or the menu
         self._level: Level | None = None  # as it was chosen, with its script
@@ -42,6 +44,7 @@ class App:
     @classmethod
     def playing(cls, level: Level, seed: int, size: tuple[int, int] | None = None) -> Self:
         app = cls(size)
+        app.own_level = None if level.source.folder == BUNDLED else level
         app.play(level, seed)
         return app
 

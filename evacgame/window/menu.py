@@ -9,13 +9,14 @@ import pygame
 import shapely
 
 from evacgame.folders import data_folder
-from evacgame.replay.reader import Head, read_head
+from evacgame.replay.reader import read_outline
 from evacgame.simulation import Simulation
 from evacgame.window.controls import Action, Controls
 from evacgame.window.display import DESIGNED_FOR, unit_for
 from evacgame.window.help import CAVEAT
 from evacgame.window.screen import Host
 from evacgame.window.shows import LiveShow
+from evacgame.window.words import clock
 from levels.errors import InputError
 from levels.level import Level, load_bundled
 from systems.rendering import Rendering, theme
@@ -41,7 +42,7 @@ class Menu:
         self._replays = sorted(
             self._folder.glob("*.evac"), key=lambda path: path.stem, reverse=True
         )
-        self._heads: dict[Path, Head | None] = {}
+        self._rows: dict[Path, tuple[str, str, str]] = {}
         self._page = 0
         self._size = (0, 0)
         self.choices: list[tuple[pygame.Rect, Callable[[], None]]] = []  # levels, then replays
@@ -83,7 +84,7 @@ class Menu:
             self._notice
             or "Choose a building. Then sound the alarm, and see what a crowd does and why."
         )
-        words = shortened(words, round(15 * unit), round(1050 * unit))
+        words = shortened(words, round(15 * unit), round(1000 * unit))
         write(
             surface,
             words,
@@ -119,6 +120,9 @@ class Menu:
         buttons = [(Action("Quit", "door", ("q",), "Leave evacgame", host.quit), 1180, 30)]
         if host.can_go_back():
             buttons.append((Action("Back", "back", ("escape",), "Return", host.go_back), 1116, 30))
+        if host.own_level is not None:
+            own = Action("Yours", "play", ("y",), "", partial(self._play, host.own_level))
+            buttons.append((own, 1052, 30))
         if len(self._replays) > ROWS:
             buttons.append(
                 (Action("Newer", "slower", ("[",), "", partial(self._turn, -1)), 1180, 488)
@@ -173,16 +177,21 @@ class Menu:
         write(surface, level.description, 14 * unit, DIM, wrap=360 * unit, topleft=name.bottomleft)
 
     def _replay_row(self, surface: pygame.Surface, rect: pygame.Rect, path: Path) -> None:
-        if path not in self._heads:
-            try:
-                self._heads[path] = read_head(path)
-            except InputError:
-                self._heads[path] = None
-        unit, head = self._unit, self._heads[path]
+        if path not in self._rows:
+            self._rows[path] = _described(path)
+        unit, (name, outcome, when) = self._unit, self._rows[path]
         self._choice(surface, rect, partial(self._host.watch, path))
-        name = shortened(head.name if head else path.name, round(15 * unit), round(300 * unit))
+        name = shortened(name, round(15 * unit), round(180 * unit))
         write(surface, name, 15 * unit, TEXT, midleft=(rect.left + 14 * unit, rect.centery))
-        when = (
-            time.strftime("%d %b %Y, %H:%M:%S", time.localtime(head.created)) if head else "damaged"
-        )
+        write(surface, outcome, 14 * unit, TEXT, midleft=(rect.left + 204 * unit, rect.centery))
         write(surface, when, 14 * unit, DIM, midright=(rect.right - 14 * unit, rect.centery))
+
+
+def _described(path: Path) -> tuple[str, str, str]:
+    try:
+        head, last = read_outline(path)
+    except InputError:
+        return path.name, "damaged", ""
+    length = clock(last.ticks[-1] / head.ticks_per_second)
+    outcome = f"{last.out[-1]:,} of {last.people:,} out in {length}"
+    return head.name, outcome, time.strftime("%d %b, %H:%M", time.localtime(head.created))

@@ -33,7 +33,7 @@ def draw_panel(
 
     _heading(surface, band(0, 50), show, unit)
     _counts(surface, band(50, 82), scene, unit)
-    _curve(surface, band(140, 104), show, scene, unit)
+    _curve(surface, band(146, 100), show, scene, unit)
     _legend(surface, band(254, 112), rendering.overlay, unit)
     card = band(372, 0)
     card.height = rect.bottom - card.top - round(4 * unit)
@@ -64,10 +64,14 @@ def _counts(surface: pygame.Surface, rect: pygame.Rect, scene: Scene, unit: floa
         write(surface, name, 13 * unit, DIM, topleft=(x, rect.top + 34 * unit))
     doing = np.bincount(frame.activity[inside], minlength=len(Activity)).tolist()
     names = ("unaware", "getting ready", "leaving", "searching", "cut off")
-    most = sorted(sorted(range(len(names)), key=lambda n: -doing[n])[:3])
-    words = ", ".join(f"{doing[n]:,} {names[n]}" for n in most if doing[n])
-    words = shortened(words, round(13 * unit), rect.width)
-    write(surface, words, 13 * unit, TEXT, topleft=(rect.left, rect.top + 58 * unit))
+    words = ", ".join(
+        f"{count:,} {name}".replace(" ", "\u00a0")
+        for count, name in zip(doing, names, strict=True)
+        if count
+    )
+    write(
+        surface, words, 13 * unit, TEXT, wrap=rect.width, topleft=(rect.left, rect.top + 54 * unit)
+    )
 
 
 def _curve(
@@ -166,6 +170,6 @@ def _person(
         speed, density, load = frame.speed[row], frame.density[row], frame.load[row]
         body = f"{speed:.1f} m/s · {density:.1f} per m² · load {load:,.0f} N"
         write(surface, body, 13 * unit, DIM, midleft=(rect.left, y))
-        key = "Blue tint: their view. Dashes: their route."
+        key = "Tint: their view. Dashes: their route."
         write(surface, key, 12 * unit, DIM, midleft=(rect.left, y + 19 * unit))
     surface.set_clip(None)

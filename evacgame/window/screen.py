@@ -19,6 +19,7 @@ class Screen(Protocol):
 class Host(Protocol):
     audio: Audio
     pointer: tuple[int, int]
+    own_level: Level | None  # the file that was named on the command line
     scripted: bool  # whether levels run their own events
 
     def play(self, level: Level, seed: int) -> None: ...

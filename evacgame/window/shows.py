@@ -155,7 +155,10 @@ class LiveShow(Show):
         )
 
     def upcoming(self) -> list[Mark]:
-        pending = self.simulation.commands.pending[:50]
+        ringing = any(alarm.where is None for alarm in self.simulation.world.alarms)
+        pending = [
+            e for e in self.simulation.commands.pending[:50] if not (ringing and e.do == "alarm")
+        ]
         return [
             Mark(tick_at(event.at), event.do, 0, None, event.do.capitalize()) for event in pending
         ]
@@ -229,6 +232,7 @@ class ReplayShow(Show):
         self.pace = min(self.speed, FASTEST_REPLAY)
         if not self.paused:
             self.seek(self.time + min(elapsed, 0.25) * self.pace)
+            self.paused = self.ended
 
     def single_step(self) -> None:
         self.paused = True

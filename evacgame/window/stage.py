@@ -73,11 +73,12 @@ class Stage:
     def next_floor(self) -> None:
         floors = self.show.level.site.floors
         self.camera.floor = (self.camera.floor + 1) % len(floors)
-        self.show.notices.append(f"Floor: {floors[self.camera.floor].id}")
         self.fit()
 
     def toggle_pause(self) -> None:
         self.show.paused = not self.show.paused
+        if isinstance(self.show, ReplayShow) and self.show.ended:
+            self.show.seek(0)
 
     def seek(self, seconds: float) -> None:
         """Go to a moment. In a live run, that opens its replay."""
@@ -190,6 +191,18 @@ class Stage:
 
     def _draw_banners(self, surface: pygame.Surface, scene: Scene) -> None:
         view, unit = self.camera.view, self.unit
+        if len(scene.floors) > 1:
+            here = (scene.frame.outcome == int(Outcome.INSIDE)) & (
+                scene.frame.floor == self.camera.floor
+            )
+            words = f"Floor {scene.floors[self.camera.floor].id}: {here.sum():,} of those inside"
+            theme.tag(
+                surface,
+                words,
+                14 * unit,
+                theme.WALL,
+                topleft=(view.left + 14 * unit, view.top + 14 * unit),
+            )
         if self._ringing and not self.show.ended:
             corner = (view.right - 16 * unit, view.bottom - 14 * unit)
             theme.tag(

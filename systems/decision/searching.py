@@ -20,7 +20,8 @@ from systems.spatial.walls import cast, is_clear, with_room
 
 BEARINGS = 6
 ARRIVED = 0.3  # m
-LOOKED_ROUND = 0.5  # m from a waypoint, at which its corner hides nothing more
+LOOKED_ROUND = 0.7  # m from a waypoint, at which its corner hides nothing more
+SHORT_OF = 0.03  # m by which one may still be on the near side of it
 GIVES_UP = 2.0  # s held, on the way to a spot that others stand on
 
 
@@ -90,7 +91,8 @@ def _tick_off(
             dx, dy = graph.position[k, 0] - x, graph.position[k, 1] - y
             reach = 4 * LOOKED_ROUND if gives_up else LOOKED_ROUND
             close = graph.floor[k] == floor and dx * dx + dy * dy < reach**2
-            if close and is_clear(walls, solid, floor, x, y, dx, dy, 0.0):
+            round_it = gives_up or dx * graph.outward[k, 0] + dy * graph.outward[k, 1] < SHORT_OF
+            if close and round_it and is_clear(walls, solid, floor, x, y, dx, dy, 0.0):
                 routes.tried[i, k % REMEMBERED // 8] |= 1 << k % 8
 
 

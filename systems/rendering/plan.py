@@ -143,6 +143,8 @@ def draw_scale(surface: pygame.Surface, camera: Camera, unit: float) -> None:
     metres = max(step * decade for step in (1, 2, 5) if step * decade <= most * 1.0001)
     left, y = camera.view.left + 16 * unit, camera.view.bottom - 14 * unit
     right = left + metres * camera.zoom
+    backing = (left - 7 * unit, y - 11 * unit, right - left + 58 * unit, 22 * unit)
+    pygame.draw.rect(surface, theme.OUTSIDE, backing, border_radius=round(5 * unit))
     stroke(surface, theme.WALL, (left, y), (right, y), 2 * unit)
     for x in (left, right):
         stroke(surface, theme.WALL, (x, y - 5 * unit), (x, y + 5 * unit), 2 * unit)

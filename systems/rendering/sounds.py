@@ -10,7 +10,7 @@ from systems.rendering import theme
 from systems.rendering.camera import Camera
 
 LASTS = 1.6  # s
-REACH = {"alarm": 14.0, "scream": 12.0, "outcry": 3.0, "bang": 30.0}  # m that each ring grows to
+REACH = {"alarm": 14.0, "scream": 12.0, "outcry": 1.3, "bang": 30.0}  # m that each ring grows to
 MOST = 60  # rings at once
 
 

@@ -1,3 +1,4 @@
+import contextlib
 import io
 import subprocess
 import sys
@@ -10,7 +11,7 @@ import pytest
 from evacgame import InputError, Simulation, System
 from evacgame.replay import container
 from evacgame.replay.frames import frame_of
-from evacgame.replay.reader import Replay
+from evacgame.replay.reader import Replay, read_outline
 from evacgame.replay.verify import first_difference
 from evacgame.window.shows import ReplayShow
 from tests.helpers import box, ran, two_ways
@@ -80,7 +81,7 @@ def test_verify_names_the_first_tick_that_differs(tmp_path, command):
     status, _, messages = command("replay", tmp_path / "run.evac", "--verify")
     assert status == 1
     assert "first differs at tick 37 (1.85 s)" in messages
-    assert "nudge" in messages
+    assert "Nudge" in messages
 
 
 def test_a_killed_run_plays_up_to_its_last_seconds(tmp_path, command):
@@ -140,6 +141,16 @@ def test_records_with_sound_checksums_and_bad_contents_are_refused(recorded, not
             container.write_record(file, record.kind, *changed if record.size else (record.notes,))
     with pytest.raises(InputError, match="damaged"):
         Replay(path).frame(0)
+
+
+def test_an_outline_gives_the_last_frame_and_an_interrupted_run_still_opens(recorded, tmp_path):
+    head, last = read_outline(recorded[0])
+    assert (head.seed, last.ticks[-1], last.people) == (5, 161, 30)
+    with contextlib.suppress(KeyboardInterrupt), Simulation(LEVEL) as simulation:
+        simulation.record(tmp_path / "stopped.evac")
+        simulation.run(4.5)
+        raise KeyboardInterrupt
+    assert Replay(tmp_path / "stopped.evac").seconds == 4
 
 
 def test_a_recording_never_replaces_a_file(recorded):

@@ -68,6 +68,23 @@ def test_a_bad_command_is_refused_and_changes_nothing(do, keys, says):
     assert simulation.state_hash() == ran(BUSY, 2).state_hash()
 
 
+@pytest.mark.parametrize(
+    "misuse",
+    [
+        lambda run: run.step(1.5),
+        lambda run: run.step(-1),
+        lambda run: run.run(until="5"),
+        lambda run: run.add_system(System),
+        lambda run: run.add_system(System(), after="steerring"),
+        lambda run: Simulation(None),
+        lambda run: Simulation(BUSY, seed=-1),
+    ],
+)
+def test_misusing_the_api_raises_an_input_error(misuse):
+    with pytest.raises(InputError):
+        misuse(Simulation(BUSY))
+
+
 def test_added_people_hear_the_ringing_alarm_and_are_counted():
     level = hall({"positions": [[22, 6]]})
     level["events"].append({"at": 10, "do": "add", "count": 5, "area": box(1, 1, 4, 4)})

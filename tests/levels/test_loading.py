@@ -67,6 +67,13 @@ MISTAKES = [
     (WALKABLE, 'walkable = { file = "absent.wkt" }', "absent.wkt: no such file"),
     ("duration = 120", "duration = = 1", "not valid TOML"),
     ("duration = 120", "duration = " + "[" * 5000, "too deeply nested"),
+    (WALKABLE, 'walkable = "plan.wkt"', "write { file = 'plan.wkt' }"),
+    (WALKABLE, r'walkable = { file = "C:\plans\a.wkt" }', "write / in place of a backslash"),
+    ("walls = [[[20, 0], [20, 5]],", "walls = [[20, 0], [20, 5],", "one more pair of brackets"),
+    ("at = 5", "at = 00:00:05", "not 00:00:05; give times in seconds"),
+    ("open = true", "open = True", "in lower case"),
+    ("open = true", "duration = 60", "belongs at the top"),
+    ("open = true", "open =\u00a0true", "non-breaking space"),
     ("group_size = 1", "group_size = 3", "this version has no groups"),
 ]
 
