@@ -44,6 +44,7 @@ class Waypoints(NamedTuple):
     position: Floats
     floor: Ints
     outward: Floats  # unit vector from the corner
+    faces: Floats  # (n, 4): vectors from the corner to the far ends of its two walls
     slack: Floats  # a taut route passes with |direction · outward| below this
     width: Floats  # m of free floor beside the corner
     start: Ints  # waypoint k links to link[start[k]:start[k + 1]]

@@ -15,6 +15,9 @@ class Routes(NamedTuple):
     waypoint: Annotated[Ints, Column(LOST)]
     aim: Annotated[Floats, Column(0, 2)]  # m: the point they walk towards
     berth: Floats  # m to pass the aim by, positive to the left
+    corner: Annotated[Ints, Column(NONE)]  # a waypoint of the corner being rounded
+    bend: Floats  # rad that the route turns there, positive if the corner is passed on its left
+    lane: Floats  # m to keep from that corner, with the same sign
     pace: Annotated[Floats, Column(inf)]  # m/s: the fastest that the coming bend can be taken at
     direction: Annotated[Floats, Column(0, 2)]  # unit vector, or zero to stand
     remaining: Annotated[Floats, Column(inf)]  # m to the exit

@@ -12,7 +12,6 @@ class Purpose(IntEnum):
     LOOK_AROUND = 2
     SCREAM = 3
     SEARCH = 4
-    LANE = 5
     SURGE = 6
 
 

@@ -36,7 +36,8 @@ def choose(world: World, rows: Ints, cause: Ints) -> None:
     pending = np.where(minds.review[rows] > world.time, minds.review[rows], np.inf)
     minds.review[rows] = np.where(activity == Activity.LEAVING, np.inf, np.minimum(pending, due))
     minds.activity[rows], minds.exit[rows] = activity, way_out
-    routes.waypoint[rows[plan != routes.plan[rows]]] = LOST
+    rerouted = rows[plan != routes.plan[rows]]
+    routes.waypoint[rerouted], routes.corner[rerouted] = LOST, NONE
     routes.plan[rows] = plan
 
 

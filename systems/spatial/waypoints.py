@@ -16,12 +16,13 @@ from systems.spatial.walls import cast, is_clear, nearest_wall
 
 STAND_OFF = CLEARANCE + 0.005  # m: links along a wall must pass the clearance test safely
 SHARPEST_TURN = math.pi / 4  # rad at one waypoint; a sharper corner gets several
-WIDEST = 6.0  # m: more room than this beside a corner changes nothing
+WIDEST = 10.0  # m: more room than this beside a corner changes nothing
 
 
 def no_waypoints() -> Waypoints:
     points, numbers, indices = np.empty((0, 2)), np.empty(0), np.empty(0, np.int32)
-    return Waypoints(points, indices, points, numbers, numbers, np.zeros(1, np.int32), indices)
+    faces, start = np.empty((0, 4)), np.zeros(1, np.int32)
+    return Waypoints(points, indices, points, faces, numbers, numbers, start, indices)
 
 
 def with_corners(graph: Waypoints, walls: Walls, rings: list[tuple[int, Floats]]) -> Waypoints:
@@ -38,13 +39,14 @@ def with_corners(graph: Waypoints, walls: Walls, rings: list[tuple[int, Floats]]
         floor=np.concatenate([graph.floor, floor]),
         outward=np.vstack([graph.outward, found[:, 2:4]]),
         slack=np.concatenate([graph.slack, found[:, 4]]),
+        faces=np.vstack([graph.faces, found[:, 5:9]]),
         width=np.concatenate([graph.width, width]),
     )
     return _linked(grown, walls, fixed, len(graph.floor))
 
 
 def _round(ring: Floats) -> Floats:
-    """Rows of position, outward vector and slack, round each corner that juts into the floor."""
+    """Rows of position, outward vector, slack and faces, round each jutting corner."""
     edge = np.diff(ring, axis=0)
     leaving = np.arctan2(edge[:, 1], edge[:, 0])
     arriving = np.roll(leaving, 1)
@@ -57,7 +59,8 @@ def _round(ring: Floats) -> Floats:
     angle = arriving[corner] + math.pi / 2 - (2 * nth + 1) * half
     outward = np.column_stack([np.cos(angle), np.sin(angle)])
     position = ring[corner] + outward * (STAND_OFF / np.cos(half))[:, None]
-    return np.column_stack([position, outward, np.sin(half) + 0.02])
+    faces = [-np.roll(edge, 1, axis=0)[corner], edge[corner]]
+    return np.column_stack([position, outward, np.sin(half) + 0.02, *faces])
 
 
 @kernel

@@ -62,6 +62,18 @@ def test_a_crowd_rounds_a_corner_across_its_width():
     assert np.percentile(closest, 80) > 0.8
 
 
+def test_a_bend_in_a_wide_corridor_is_no_bottleneck():
+    def flow(walkable, way_out):
+        level = hall({"count": 240, "area": box(0, 0, 20, 6)}, floor={"walkable": walkable})
+        level["exits"][0]["area"] = way_out
+        left = np.sort(ran(level).people()["left_s"])
+        return 190 / (left[215] - left[25])
+
+    bent = flow([[0, 0], [30, 0], [30, 22], [24, 22], [24, 6], [0, 6]], box(24, 21, 30, 22))
+    # Were everyone to make for the inner corner, the bend would pass less than half as many.
+    assert bent > 0.7 * flow(box(0, 0, 43, 6), box(42, 0, 43, 6))
+
+
 def test_someone_standing_in_a_doorway_makes_room():
     level = one_door(
         {"positions": [[12, 6]]}, {"positions": [[16, 6]], "premovement": STAYS}, width=0.7

@@ -11,22 +11,24 @@ from components.columns import NONE, Floats, Ints
 from components.layout import Fields, Outlines, Walls, Waypoints
 from components.mind import Activity, Minds
 from components.perception import Perceptions
-from components.person import Persons
 from components.route import AT_GOAL, LOST, Routes
 from components.world import World
 from systems.base import System
-from systems.draws import Purpose, uniform
 from systems.kernels import kernel
+from systems.navigation.corners import (
+    CLOSE,
+    along_lane,
+    berth_at,
+    choose_lane,
+    pace_at,
+    take_corner,
+)
 from systems.spatial.fields import can_walk_to, find_way, slots_for, straight_to_goal
 from systems.spatial.geometry import clamp, length, rotate
 from systems.spatial.walls import with_room
-from systems.spatial.waypoints import STAND_OFF, distance_to
+from systems.spatial.waypoints import distance_to
 
 AFRESH_TICKS = 2 * TICKS_PER_SECOND  # the crowd may have carried someone to a better way
-CLOSE = 1.0  # m from a waypoint, within which the next is looked for on every tick
-BERTH = 0.2  # m beyond the waypoint, by which someone alone rounds a corner
-CROWDED = 1.5  # persons/m², at which people spread across the whole width round a corner
-CORNERING = 0.7  # s that eyes, heading and legs together need to follow a bend
 WIDEST_SWING = 0.45  # rad off the straight line to a waypoint
 
 
@@ -44,14 +46,13 @@ class Navigation(System):
             layout.goals,
             layout.fields,
             slot_of,
-            people.persons,
             people.bodies,
             people.perceptions,
             routes,
             rows,
             world.tick,
         )
-        _point(people.bodies.position, people.minds, routes, rows)
+        _point(layout.waypoints, people.bodies.position, people.minds, routes, rows)
 
 
 @kernel
@@ -61,7 +62,6 @@ def _follow(
     goals: Outlines,
     fields: Fields,
     slot_of: Ints,
-    persons: Persons,
     bodies: Bodies,
     senses: Perceptions,
     routes: Routes,
@@ -71,7 +71,7 @@ def _follow(
     """Keep each walker's aim on the furthest point of their route that is in plain reach."""
     for i in rows:
         if routes.plan[i] == NONE:
-            routes.remaining[i] = math.inf
+            routes.remaining[i], routes.corner[i], routes.lane[i] = math.inf, NONE, 0.0
             continue
         k, x, y = routes.waypoint[i], bodies.position[i, 0], bodies.position[i, 1]
         thinking = i % MIND_TICKS == tick % MIND_TICKS
@@ -104,38 +104,14 @@ def _follow(
         elif k >= 0:
             routes.aim[i, 0], routes.aim[i, 1] = graph.position[k, 0], graph.position[k, 1]
             routes.remaining[i] = fields.distance[slot, k] + distance_to(graph, k, x, y)
-            lane = uniform(persons.key[i], Purpose.LANE, 0) * min(senses.density[i] / CROWDED, 1.0)
-            routes.berth[i] = _berth(graph, k, x, y, lane)
-            routes.pace[i] = _pace(graph, fields.onward[slot], k, x, y)
+            routes.berth[i] = berth_at(graph, k, x, y)
+            routes.pace[i] = pace_at(graph, fields.onward[slot], k, x, y)
+        take_corner(graph, walls, goals, fields, slot, routes, i, x, y)
+        choose_lane(graph, walls, blocks, routes, i, x, y, senses.density[i])
 
 
 @kernel
-def _berth(graph: Waypoints, k: int, x: float, y: float, lane: float) -> float:
-    """How wide to pass a corner, so that a crowd does not all make for one point."""
-    middle = graph.width[k] / 2 - STAND_OFF
-    dx, dy = graph.position[k, 0] - x, graph.position[k, 1] - y
-    to_the_left = (dx * graph.outward[k, 1] - dy * graph.outward[k, 0]) / max(length(dx, dy), 1e-9)
-    return float(clamp(max(BERTH, lane * middle), 0.0, max(middle, 0.0)) * to_the_left)
-
-
-@kernel
-def _pace(graph: Waypoints, onward: Ints, k: int, x: float, y: float) -> float:
-    """Slow down for a bend, by its angle and the room there, or a runner would overshoot it."""
-    last = k
-    while (
-        onward[last] >= 0
-        and distance_to(graph, onward[last], graph.position[k, 0], graph.position[k, 1]) < CLOSE / 2
-    ):
-        last = onward[last]
-    turned = (
-        graph.outward[k, 0] * graph.outward[last, 0] + graph.outward[k, 1] * graph.outward[last, 1]
-    )
-    bend = math.acos(clamp(turned, -1.0, 1.0)) + 2 * graph.slack[k]
-    return float(graph.width[k] / bend + distance_to(graph, k, x, y)) / CORNERING
-
-
-@kernel
-def _point(position: Floats, minds: Minds, routes: Routes, rows: Ints) -> None:
+def _point(graph: Waypoints, position: Floats, minds: Minds, routes: Routes, rows: Ints) -> None:
     for i in rows:
         dx, dy = routes.aim[i, 0] - position[i, 0], routes.aim[i, 1] - position[i, 1]
         far = length(dx, dy)
@@ -144,4 +120,9 @@ def _point(position: Floats, minds: Minds, routes: Routes, rows: Ints) -> None:
         else:
             swing = clamp(routes.berth[i] / far, -WIDEST_SWING, WIDEST_SWING)
             dx, dy = rotate(dx / far, dy / far, swing)
+            lane = routes.lane[i]
+            if lane != 0:
+                ex, ey = along_lane(graph, routes.corner[i], position[i, 0], position[i, 1], lane)
+                if (dx * ey - dy * ex) * lane > 0:  # the wider of the two
+                    dx, dy = ex, ey
         routes.direction[i, 0], routes.direction[i, 1] = dx, dy
