@@ -22,28 +22,29 @@ WINDOW = (1920, 1080)
 
 
 def hall(people: int, seconds: int) -> Level:
-    """A pillared hall with a door in each wall. The crowd first walks, and then jams the doors."""
+    """A hall with a door in each wall. The crowd first walks, and then jams the doors.
+
+    It is bare, because obstacles slow JuPedSim's routing and would flatter the ratio.
+    """
     half = max(math.sqrt(people / DENSITY) / 2, 5.0)
     passage = shapely.box(half - 1, -DOOR / 2, half + 0.5, DOOR / 2)
     yard = shapely.box(half + 0.5, -3, half + 4.5, 3)
     street = shapely.box(half + 3.5, -3, half + 4.5, 3)
-    spots = [half * share for share in (-0.6, -0.2, 0.2, 0.6)]
 
     def all_round(shape: shapely.Geometry) -> list[shapely.Geometry]:
         return [shapely.affinity.rotate(shape, 90 * side, origin=(0, 0)) for side in range(4)]
 
     room = shapely.box(-half, -half, half, half)
-    pillars = [shapely.box(x - 0.3, y - 0.3, x + 0.3, y + 0.3) for x in spots for y in spots]
     walkable = shapely.union_all([room, *all_round(passage), *all_round(yard)])
     # JuPedSim refuses a start nearer to a wall than its radius.
-    area = shapely.difference(room, shapely.union_all(pillars)).buffer(-0.25, join_style="mitre")
+    area = room.buffer(-0.25, join_style="mitre")
     names = ("east", "north", "west", "south")
     return load_level(
         {
             "format": 1,
             "name": "Benchmark hall",
             "duration": seconds,
-            "floors": [{"id": "hall", "walkable": walkable, "obstacles": pillars}],
+            "floors": [{"id": "hall", "walkable": walkable}],
             "exits": [{"id": n, "area": a} for n, a in zip(names, all_round(street), strict=True)],
             "crowds": [{"id": "crowd", "count": people, "area": area}],
             "events": [
