@@ -28,6 +28,9 @@ def has_screen() -> bool:
 def open_window(size: tuple[int, int] | None = None) -> pygame.Window:
     pygame.display.init()
     pygame.font.init()
+    if pygame.display.get_driver() == "x11":
+        # SDL would pass each frame through OpenGL, which is slow where there is no graphics card.
+        os.environ.setdefault("SDL_FRAMEBUFFER_ACCELERATION", "0")
     if size is None:
         width, height = pygame.display.get_desktop_sizes()[0]
         scale = max(0.85 * min(width / DESIGNED_FOR[0], height / DESIGNED_FOR[1]), 1.0)

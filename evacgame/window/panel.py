@@ -79,6 +79,7 @@ def _curve(
 ) -> None:
     plot = pygame.Rect(rect.left, rect.top, rect.width, rect.height - 19 * unit)
     pygame.draw.rect(surface, theme.RAISED, plot, border_radius=round(4 * unit))
+    span = show.span
     people = max(len(scene.frame.outcome), show.out[-1], 1)
     so_far = bisect.bisect_right(show.times, scene.time + 0.05)
     for count, colour in ((len(show.times), theme.LINE), (so_far, GOOD)):
@@ -86,7 +87,7 @@ def _curve(
             picks = np.linspace(0, count - 1, min(count, 120)).astype(int).tolist()
             points = [
                 (
-                    plot.left + (plot.width - 1) * show.times[n] / show.span,
+                    plot.left + (plot.width - 1) * show.times[n] / span,
                     plot.bottom - 2 - (plot.height - 4) * show.out[n] / people,
                 )
                 for n in picks
@@ -99,7 +100,7 @@ def _curve(
     corner = (plot.left + 6 * unit, plot.top + 3 * unit)
     write(surface, f"People out, of {people:,}", 13 * unit, DIM, topleft=corner)
     write(surface, "0:00", 12 * unit, DIM, topleft=plot.bottomleft)
-    write(surface, clock(show.span), 12 * unit, DIM, topright=plot.bottomright)
+    write(surface, clock(span), 12 * unit, DIM, topright=plot.bottomright)
 
 
 def _legend(surface: pygame.Surface, rect: pygame.Rect, overlay: Overlay, unit: float) -> None:

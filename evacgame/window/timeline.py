@@ -28,15 +28,17 @@ def draw_timeline(
 ) -> str:
     """Draw it, and return a description of the mark under the pointer, if any."""
 
+    span = show.span
+
     def x_of(seconds: float) -> float:
-        return rect.left + rect.width * min(seconds / show.span, 1.0)
+        return rect.left + rect.width * min(seconds / span, 1.0)
 
     track = pygame.Rect(rect.left, rect.top + 25 * unit, rect.width, 6 * unit)
     pygame.draw.rect(surface, theme.LINE, track, border_radius=round(3 * unit))
     played = pygame.Rect(track.topleft, (x_of(scene.time) - rect.left, track.height))
     pygame.draw.rect(surface, theme.ACCENT, played, border_radius=round(3 * unit))
-    step = next((step for step in STEPS if show.span / step <= 8), STEPS[-1])
-    for second in range(0, int(show.span) + 1, step)[:12]:
+    step = next((step for step in STEPS if span / step <= 8), STEPS[-1])
+    for second in range(0, int(span) + 1, step)[:12]:
         theme.write(
             surface,
             clock(second),
@@ -49,7 +51,7 @@ def draw_timeline(
     free_from = -1000.0
     for mark in [mark for mark in scene.marks if mark.kind in KINDS] + upcoming:
         seconds = mark.tick / TICKS_PER_SECOND
-        if seconds > show.span:
+        if seconds > span:
             break
         x, colour = x_of(seconds), theme.DIM if mark in upcoming else theme.WARNING
         surface.fill(colour, (x - unit, track.top - 4 * unit, 2 * unit, track.height + 4 * unit))

@@ -20,6 +20,7 @@ def draw_sounds(surface: pygame.Surface, scene: Scene, camera: Camera, unit: flo
     end = bisect.bisect_right(scene.marks, now, key=lambda mark: mark.tick)
     recent = [mark for mark in scene.marks[max(start, end - MOST) : end] if mark.kind != "alarm"]
     alarms = [mark for mark in scene.marks[:end] if mark.kind == "alarm"]
+    recent.sort(key=lambda mark: mark.kind != "outcry")  # so that no small ring covers a caption
     for mark in [*alarms[-MOST:], *recent]:
         age = (now - mark.tick) / TICKS_PER_SECOND / LASTS
         if mark.kind == "alarm" and mark.where is None:
