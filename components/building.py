@@ -49,4 +49,6 @@ class Exit:
     drawn: Geometry  # as the level gave it
     area: Geometry  # whoever's centre enters is safe
     goal: Geometry  # the part of the area where a body has room to stand
+    mouth: Geometry | None = None  # if too shallow to stand in: the part that is touched
     closed: bool = False
+    covered: bool = False  # a shut gate lies between the floor and all of its mouth

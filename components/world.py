@@ -40,4 +40,4 @@ class World:
         return np.array([gate.shut for gate in self.gates], np.bool_)
 
     def closed(self) -> Bools:
-        return np.array([way_out.closed for way_out in self.exits], np.bool_)
+        return np.array([way_out.closed or way_out.covered for way_out in self.exits], np.bool_)

@@ -27,7 +27,7 @@ from levels.schema import (
 )
 from levels.source import Source
 from systems.base import System
-from systems.spatial.layout import add_gate, gate_masks
+from systems.spatial.layout import add_gate, cover_exits, gate_masks
 
 CUES = {"alarm": Cue.ALARM, "scream": Cue.SCREAM, "bang": Cue.BANG}
 
@@ -112,6 +112,7 @@ def _switch(world: World, target: str, shut: bool) -> None:
         if gate.id == target:
             gate.shut = shut
     world.layout.solid, world.layout.opaque = gate_masks(world.gates, world.shut())
+    cover_exits(world.exits, world.gates)
 
 
 def _put_up(world: World, barrier: Gate) -> None:

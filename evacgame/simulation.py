@@ -30,7 +30,7 @@ from levels.placement import place_people
 from levels.schema import AddEvent
 from levels.source import Source
 from systems.base import System
-from systems.spatial.layout import build_layout
+from systems.spatial.layout import build_layout, cover_exits
 
 MOST_SEED = 2**63 - 1
 _NAMES = (f"evacgame-{n}" for n in itertools.count())
@@ -210,6 +210,7 @@ def _populated(level: Level, seed: int) -> World:
     site = level.site
     gates: list[Gate] = [*site.doors()]
     exits = site.exits()
+    cover_exits(exits, gates)
     layout = build_layout(site.floors, gates, exits)
     world = World(site.floors, gates, exits, layout, People(len(exits), len(gates)))
     if level.table.model.contagion == "none":

@@ -1,6 +1,5 @@
 """Loading a level: reading it, applying settings, and checking all that can be checked."""
 
-import copy
 import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -99,7 +98,7 @@ def plain(value: Any) -> Any:
         return value.tolist()
     if isinstance(value, list | tuple):
         return [plain(item) for item in value]
-    return shapely.to_wkt(value, -1) if isinstance(value, shapely.Geometry) else copy.copy(value)
+    return shapely.to_wkt(value, -1) if isinstance(value, shapely.Geometry) else value
 
 
 @contextmanager

@@ -80,7 +80,7 @@ class Site:
         floor = self.floor_index(table.floor, place)
         walkable, standing = self.floors[floor].walkable, self.standing[floor]
         area = _common(table.area, walkable)
-        goal = _common(area, standing)
+        goal, edge = _common(area, standing), None
         if shapely.is_empty(goal):
             # A strip along a wall, or just beyond one: no centre can enter, so touching counts.
             edge = _common(shapely.buffer(table.area, 1e-3), walkable)
@@ -92,7 +92,7 @@ class Site:
         if shapely.is_empty(goal):
             cause = f"no body fits there: it needs a gap of {PASSABLE_GAP} m"
             raise LevelFault((*place, "area"), cause)
-        return Exit(table.id, floor, table.area, area, shapely.simplify(goal, 1e-4))
+        return Exit(table.id, floor, table.area, area, shapely.simplify(goal, 1e-4), edge)
 
 
 def _common(a: Geometry, b: Geometry) -> Geometry:

@@ -4,7 +4,7 @@ import numpy as np
 import shapely
 from shapely import Geometry
 
-from components.building import Door, Exit, Floor, Gate
+from components.building import CLEARANCE, Door, Exit, Floor, Gate
 from components.columns import Bools, Floats
 from components.layout import FIRST_GATE, FURNITURE, WALL, Layout, Outlines, Walls
 from systems.spatial.fields import empty_fields
@@ -56,6 +56,19 @@ def gate_masks(gates: list[Gate], shut: Bools) -> tuple[Bools, Bools]:
     """What is solid and what is opaque, by owner."""
     doors = np.array([isinstance(gate, Door) for gate in gates], np.bool_)
     return np.append([True, True], shut), np.append([True, False], shut & doors)
+
+
+def cover_exits(exits: list[Exit], gates: list[Gate]) -> None:
+    """A shallow exit is reached by coming close, which must not work through a shut gate."""
+    for way_out in exits:
+        if way_out.mouth is not None:
+            lines = [g.line for g in gates if g.shut and g.floor == way_out.floor]
+            blocked = shapely.buffer(shapely.MultiLineString(lines), CLEARANCE)
+            parts = shapely.get_parts(shapely.difference(way_out.area, blocked))
+            joins = shapely.intersects(parts, way_out.mouth) & shapely.intersects(
+                parts, way_out.goal
+            )
+            way_out.covered = not joins.any()
 
 
 def _pieces_of(gate: Gate) -> Floats:

@@ -43,6 +43,17 @@ def test_a_thin_exit_or_one_in_the_wall_is_not_missed_by_runners(area):
     assert ran(level, 30).summary()["escaped"] == 10
 
 
+@pytest.mark.parametrize(("is_open", "way_out"), [(True, "outside"), (False, "west")])
+def test_an_exit_in_the_wall_cannot_be_reached_through_its_shut_door(is_open, way_out):
+    door = {"id": "door", "line": [[24, 5], [24, 7]], "open": is_open}
+    level = hall({"count": 10, "area": box(20, 3, 23.9, 9)}, doors=[door])
+    level["exits"] = [
+        {"id": "outside", "area": box(24, 5, 25, 7)},
+        {"id": "west", "area": box(0, 0, 1, 12)},
+    ]
+    assert ran(level).summary()["exits"][way_out] == 10
+
+
 def test_moving_a_vertex_by_a_tenth_of_a_millimetre_changes_little():
     crowd = {"count": 60, "area": box(8, 1, 15, 11)}
     times = [ran(one_door(crowd, width=w)).summary()["evacuation_time"] for w in (1.2, 1.2001)]
