@@ -55,6 +55,20 @@ class DecisionParameters(NamedTuple):
 
 class SteeringParameters(NamedTuple):
     horizon: float = 3.0  # m looked ahead when picking a way through others
+    lane_reach: float = 2.0  # m ahead, at which someone counts half in the choice of a lane
+    lane_breadth: float = 2.0  # m to the side, beyond which they do not count
+    keeping_right: float = 1.0  # m: someone this far to the right is still passed on their left
+    shunning: float = 0.4  # rad of bearing away from one person who comes straight on
+    following: float = 0.1  # rad of bearing towards one who goes the same way
+    widest_bearing: float = 0.9  # rad
+    crowding: float = 0.0  # share by which the headway grows for each person close ahead
+    zipper: float = 0.0  # m by which one follows closer when only the shoulders are in line
+    clip: float = 1.0
+    slipping: float = 0.0
+    caution: float = 0.0
+    meeting: float = 0.3
+    sidestep: float = 1.0
+    stubbornness: float = 0.0  # s more at full urge
     turn_time: float = 0.12  # s: the lag of the heading
     anticipation: float = 0.2  # s ahead that the person in front is foreseen
     brushing: float = 0.82  # share of two half-breadths at which shoulders can still slip past
@@ -80,6 +94,8 @@ class MotorParameters(NamedTuple):
     turn_acceleration: float = 30.0  # rad/s²
     gyration: float = 0.05  # m²: moment of inertia per kg (FDS+Evac: 4 kg m² at 80 kg)
     friction: float = 0.15  # between bodies
+    wall_friction: float = 0.0
+    pinning: float = 0.3
     load_smoothing: float = 0.5  # s: force chains ring, so one tick's load means little
     easing: float = 0.8  # m/s at which someone is moved out of a closing door
 

@@ -24,5 +24,5 @@ class Profile:
 
 PROFILES = {
     "adult": Profile(speed=(0.95, 1.55), headway=(1.0, 1.3)),  # speed: FDS+Evac's adult
-    "volunteer": Profile(speed=(1.15, 1.65), headway=(0.55, 0.75)),
+    "volunteer": Profile(speed=(1.3, 1.75), headway=(0.45, 0.6)),
 }

@@ -29,6 +29,7 @@ from systems.spatial.walls import with_room
 from systems.spatial.waypoints import distance_to
 
 AFRESH_TICKS = 2 * TICKS_PER_SECOND  # the crowd may have carried someone to a better way
+SETBACK = 0.15  # m by which the straight way may lengthen before another is looked for
 WIDEST_SWING = 0.45  # rad off the straight line to a waypoint
 
 
@@ -83,16 +84,21 @@ def _follow(
         k = LOST if i % AFRESH_TICKS == tick % AFRESH_TICKS else k
         while k >= 0:
             onward = fields.onward[slot, k]
+            # A far end of a broad exit may come into view, aslant, before its nearest part does.
+            by_corner = distance_to(graph, k, x, y) + fields.distance[slot, k] + 1e-3
             if onward >= 0 and can_walk_to(graph, walls, blocks, onward, x, y):
                 k = onward
-            elif onward < 0 and straight_to_goal(walls, goals, blocks, way_out, x, y)[0] < math.inf:
+            elif (
+                onward < 0 and straight_to_goal(walls, goals, blocks, way_out, x, y)[0] < by_corner
+            ):
                 k = AT_GOAL
             else:
                 if not can_walk_to(graph, walls, blocks, k, x, y):
                     k = LOST
                 break
-        if k == AT_GOAL and straight_to_goal(walls, goals, blocks, way_out, x, y)[0] == math.inf:
-            k = LOST
+        if k == AT_GOAL:
+            far = straight_to_goal(walls, goals, blocks, way_out, x, y)[0]
+            k = k if far < routes.remaining[i] + SETBACK else LOST
         if k == LOST:
             k = find_way(graph, walls, goals, fields, slot, x, y)[0]
         routes.waypoint[i] = k
@@ -105,8 +111,9 @@ def _follow(
             routes.aim[i, 0], routes.aim[i, 1] = graph.position[k, 0], graph.position[k, 1]
             routes.remaining[i] = fields.distance[slot, k] + distance_to(graph, k, x, y)
             routes.berth[i] = berth_at(graph, k, x, y)
-            routes.pace[i] = pace_at(graph, fields.onward[slot], k, x, y)
         take_corner(graph, walls, goals, fields, slot, routes, i, x, y)
+        if k >= 0:
+            routes.pace[i] = pace_at(graph, k, routes.bend[i], x, y)
         choose_lane(graph, walls, blocks, routes, i, x, y, senses.density[i])
 
 

@@ -6,7 +6,7 @@ hold their distance from the corner until they are past it.
 import math
 
 from components.building import CLEARANCE
-from components.columns import NONE, Bools, Ints
+from components.columns import NONE, Bools
 from components.layout import Fields, Outlines, Walls, Waypoints
 from components.route import Routes
 from systems.kernels import kernel
@@ -20,6 +20,7 @@ BERTH = 0.2  # m beyond the waypoint, by which someone alone rounds a corner
 CROWDED = 1.0  # persons/m², at which people keep fully to their lanes
 SHARP = 1.0  # rad: a slighter bend funnels a crowd less, and needs less spreading
 LANE_KEEPING = 0.97  # share of their distance from the corner that people keep
+ABREAST = 1.3  # m: a narrower gap has no room for lanes
 FAR_SIDE = 1.2  # m of a wide passage that is left to those who come round its other side
 CORNERING = 0.7  # s that eyes, heading and legs together need to follow a bend
 
@@ -38,19 +39,9 @@ def berth_at(graph: Waypoints, k: int, x: float, y: float) -> float:
 
 
 @kernel
-def pace_at(graph: Waypoints, onward: Ints, k: int, x: float, y: float) -> float:
+def pace_at(graph: Waypoints, k: int, bend: float, x: float, y: float) -> float:
     """Slow down for a bend, by its angle and the room there, or a runner would overshoot it."""
-    last = k
-    while (
-        onward[last] >= 0
-        and distance_to(graph, onward[last], graph.position[k, 0], graph.position[k, 1]) < CLOSE / 2
-    ):
-        last = onward[last]
-    turned = (
-        graph.outward[k, 0] * graph.outward[last, 0] + graph.outward[k, 1] * graph.outward[last, 1]
-    )
-    bend = math.acos(clamp(turned, -1.0, 1.0)) + 2 * graph.slack[k]
-    return float(graph.width[k] / bend + distance_to(graph, k, x, y)) / CORNERING
+    return float(graph.width[k] / max(abs(bend), 0.01) + distance_to(graph, k, x, y)) / CORNERING
 
 
 @kernel
@@ -133,7 +124,7 @@ def choose_lane(
     room = max(graph.width[k] / 2, graph.width[k] - FAR_SIDE) - STAND_OFF
     spread = min(density / CROWDED, 1.0) * min(abs(routes.bend[i]) / SHARP, 1.0)
     lane = min(LANE_KEEPING * spread * from_wall, room)
-    if lane > BERTH:
+    if lane > BERTH and graph.width[k] > ABREAST:
         lane = math.copysign(lane, routes.bend[i])
         ex, ey = along_lane(graph, k, x, y, lane)
         ahead = min(length(dx, dy), 2 * CLOSE)

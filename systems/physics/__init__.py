@@ -55,6 +55,8 @@ def _drive(bodies: Bodies, gaits: Gaits, rows: Ints, p: MotorParameters, effort:
             ax * scale + gaits.push[i] * ex,
             ay * scale + gaits.push[i] * ey,
         )
+        grip = min(p.pinning * bodies.load[i] / max(length(vx, vy), 1e-9), mass / DT)
+        effort[i, 0], effort[i, 1] = effort[i, 0] - grip * vx, effort[i, 1] - grip * vy
         off = wrap(gaits.stance[i] - bodies.angle[i])
         spin = clamp(off / (2 * p.turn_response), -p.turn_rate, p.turn_rate)
         turning = (spin - bodies.spin[i]) / (p.turn_response / 2)

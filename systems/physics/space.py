@@ -122,6 +122,7 @@ class Space:
         for segment in segments:
             # With no friction: a rigid body just as broad as a gap would lock between the jambs.
             segment.filter = EVERYTHING
+            segment.friction = world.parameters.motor.wall_friction / self._friction
         return segments
 
     def _add_body(self, world: World, row: int) -> None:

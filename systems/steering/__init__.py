@@ -77,7 +77,16 @@ def _turn_headings(
             continue
         ex, ey = rotate(ex, ey, gaits.swerve[i])
         margin = p.wall_comfort * max(1 - density[i] / p.hemmed_in, 0.0)
-        ex, ey = keep_off_walls(walls, solid, bodies, i, ex, ey, margin)
+        ex, ey = keep_off_walls(
+            walls,
+            solid,
+            bodies,
+            i,
+            ex,
+            ey,
+            margin,
+            1 + (p.clip - 1) * min(density[i] / p.hemmed_in, 1.0),
+        )
         old_x, old_y = gaits.heading[i, 0], gaits.heading[i, 1]
         if old_x * ex + old_y * ey > 0:  # a turn right round needs no easing: the legs lag anyway
             share = DT / p.turn_time
@@ -114,16 +123,17 @@ def _walk(
             )
             vx, vy = bodies.velocity[i, 0], bodies.velocity[i, 1]
             progress = vx * ex + vy * ey
-            gap, may_squeeze, opposed = room_ahead(
+            gap, crowd, may_squeeze, opposed = room_ahead(
                 persons, bodies, before, senses, routes, facing, i, p
             )
-            turn = shoulder_turn(walls, solid, bodies, i, ex, ey)
+            turn = shoulder_turn(walls, solid, bodies, senses.near[i], i, ex, ey, p.slipping)
             free = min(
-                free_speed(gaits, minds, i),
+                free_speed(gaits, minds, i) / (1 + p.caution * crowd),
                 routes.pace[i],
                 p.sidling_speed / max(math.sin(turn), 0.01) ** 2,
             )
             headway = gaits.headway[i] + urge * min(p.urgent_headway - gaits.headway[i], 0.0)
+            headway *= 1 + p.crowding * crowd
             speed = max(gap - p.standoff * (1 - urge), 0.0) / headway
             if may_squeeze:
                 speed = max(speed, p.squeeze_speed * min(held, 1.0))
@@ -146,7 +156,9 @@ def _walk(
             _face(gaits, bodies, i, route_x, route_y, progress, turn)
         elif abs(wrap(senses.gaze[i] - gaits.stance[i])) > math.pi / 2:
             gaits.stance[i] = senses.gaze[i]  # the body follows a head that has turned too far
-        away_x, away_y, gaits.rank[i] = give_way(persons, bodies, before, senses, routes, i, p)
+        away_x, away_y, gaits.rank[i] = give_way(
+            persons, bodies, before, senses, routes, i, minds.urge[i], p
+        )
         if away_x == 0 and away_y == 0 and _steps_back(persons, bodies, before, minds, i, time, p):
             away_x, away_y = -route_x, -route_y
         yielding = away_x != 0 or away_y != 0

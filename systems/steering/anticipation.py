@@ -18,6 +18,7 @@ from systems.kernels import kernel
 from systems.spatial.geometry import length, obstructs, rotate, towards
 from systems.spatial.walls import REACH, walls_near
 from systems.steering.headway import free_speed
+from systems.steering.lanes import lane_bearing
 
 # In rad. Rightward ones come first and so win ties, which lets two people meeting head-on agree.
 SWERVES = (0.0, -0.15, 0.15, -0.35, 0.35, -0.6, 0.6, -0.9, 0.9, -1.25, 1.25)
@@ -56,6 +57,8 @@ def choose_swerves(
         route_x, route_y = routes.direction[i, 0], routes.direction[i, 1]
         if route_x == 0 and route_y == 0:
             continue
+        bearing = lane_bearing(persons, bodies, senses, routes, i, p)
+        route_x, route_y = rotate(route_x, route_y, bearing)
         x, y, speed = bodies.position[i, 0], bodies.position[i, 1], free_speed(gaits, minds, i)
         to_aim = length(routes.aim[i, 0] - x, routes.aim[i, 1] - y)
         horizon = min(p.horizon, to_aim + 0.5)
@@ -76,14 +79,14 @@ def choose_swerves(
                 free = speed * time_to_collision(dx, dy, vx, vy, touching)
                 options[n, 2] = min(options[n, 2], free)
         _shorten_at_walls(walls, solid, bodies.floor[i], x, y, options)
-        best, last = -math.inf, gaits.swerve[i]
+        best, last = -math.inf, gaits.swerve[i] - bearing
         for n, swerve in enumerate(SWERVES):
             ahead = options[n, 0] * route_x + options[n, 1] * route_y
             free = min(options[n, 2], horizon * ahead)
             short_by = math.sqrt(max(horizon**2 + free**2 - 2 * horizon * free * ahead, 0.0))
             worth = -short_by - STRAYING * abs(swerve) - DITHERING * abs(swerve - last)
             if worth > best:
-                best, gaits.swerve[i] = worth, swerve
+                best, gaits.swerve[i] = worth, bearing + swerve
 
 
 @kernel

@@ -3,7 +3,7 @@
 import math
 
 from components.body import Bodies
-from components.columns import Bools
+from components.columns import NONE, Bools, Ints
 from components.layout import Walls
 from systems.kernels import kernel
 from systems.spatial.geometry import clamp, crossing, in_ray_frame, length, towards
@@ -14,7 +14,14 @@ LOOK_AHEAD = 0.5  # m of the path within which a narrowing is prepared for
 
 @kernel
 def keep_off_walls(
-    walls: Walls, solid: Bools, bodies: Bodies, i: int, ex: float, ey: float, margin: float
+    walls: Walls,
+    solid: Bools,
+    bodies: Bodies,
+    i: int,
+    ex: float,
+    ey: float,
+    margin: float,
+    clip: float,
 ) -> tuple[float, float]:
     """Bend a direction away from the nearest wall on each side. Walls never turn anyone back."""
     x, y, comfort = bodies.position[i, 0], bodies.position[i, 1], bodies.radius[i] + margin
@@ -28,9 +35,9 @@ def keep_off_walls(
                 left, right = max(left, bend), max(right, -bend)
             along, side, _, _ = in_ray_frame(walls.segment, s, x, y, ex, ey)
             if (
-                0 < along < REACH and 0.1 < abs(side) < comfort
+                0 < along < REACH and 0.1 < abs(side) < comfort * clip
             ):  # a corner that a shoulder would clip
-                bend = math.copysign(comfort - abs(side), side) / (along + 0.4)
+                bend = math.copysign(comfort * clip - abs(side), side) / (along + 0.4)
                 left, right = max(left, bend), max(right, -bend)
     bend = 1.2 * (right - left)
     norm = length(1.0, bend)
@@ -51,7 +58,14 @@ def gap_to_wall(walls: Walls, solid: Bools, bodies: Bodies, i: int, ex: float, e
 
 @kernel
 def shoulder_turn(
-    walls: Walls, solid: Bools, bodies: Bodies, i: int, ex: float, ey: float
+    walls: Walls,
+    solid: Bools,
+    bodies: Bodies,
+    near: Ints,
+    i: int,
+    ex: float,
+    ey: float,
+    slip: float,
 ) -> float:
     """The least turn, in rad, that fits the shoulders between the walls just ahead."""
     x, y = bodies.position[i, 0], bodies.position[i, 1]
@@ -70,4 +84,18 @@ def shoulder_turn(
             elif max(side1, side2) < 0:
                 right = min(right, -side1, -side2)
     arm = bodies.radius[i] - bodies.shoulder[i]
-    return math.acos(clamp(((left + right) / 2 - 0.025 - bodies.shoulder[i]) / arm, 0.0, 1.0))
+    turn = math.acos(clamp(((left + right) / 2 - 0.025 - bodies.shoulder[i]) / arm, 0.0, 1.0))
+    if min(left, right) > 0.5:
+        return turn
+    for j in near[:4]:
+        if j != NONE:
+            dx, dy = bodies.position[j, 0] - x, bodies.position[j, 1] - y
+            side = dy * ex - dx * ey
+            if abs(dx * ex + dy * ey) < 0.3:
+                if side > 0:
+                    left = min(left, side - bodies.radius[j] * 0.8)
+                else:
+                    right = min(right, -side - bodies.radius[j] * 0.8)
+    return turn + slip * (
+        -turn + math.acos(clamp(((left + right) / 2 - 0.025 - bodies.shoulder[i]) / arm, 0.0, 1.0))
+    )

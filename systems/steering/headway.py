@@ -15,10 +15,12 @@ from components.perception import Perceptions
 from components.person import Outcome, Persons
 from components.route import Routes
 from systems.kernels import kernel
-from systems.spatial.geometry import length
+from systems.spatial.geometry import clamp, length
+from systems.steering.lanes import meets
 
 WEDGED = 20.0  # N of load on someone who is held
 NEXT_RANK = 0.05  # m
+CLOSE_AHEAD = 1.6  # m
 ARM = 0.62  # m between centres, within which one is in another's way
 
 
@@ -58,31 +60,38 @@ def room_ahead(
     facing: Floats,
     i: int,
     p: SteeringParameters,
-) -> tuple[float, bool, bool]:
+) -> tuple[float, float, bool, bool]:
     """The foreseen gap ahead, whether one may edge on, and whether someone is in the way."""
     ex, ey = gaits.heading[i, 0], gaits.heading[i, 1]
     own_across, own_along = half_extents(bodies, facing, i, ex, ey)
-    gap, may_squeeze, opposed = math.inf, True, False
+    gap, crowd, may_squeeze, opposed = math.inf, 0.0, True, False
     for j in senses.near[i]:
         if j == NONE:
             break
         dx = bodies.position[j, 0] - bodies.position[i, 0]
         dy = bodies.position[j, 1] - bodies.position[i, 1]
         along, across = dx * ex + dy * ey, dy * ex - dx * ey
-        if along <= 0 or abs(across) > 0.6 or persons.outcome[j] != Outcome.INSIDE:
+        if along <= 0 or persons.outcome[j] != Outcome.INSIDE:
+            continue
+        distance = length(dx, dy)
+        crowd += along / distance * clamp(2 - 2 * distance / CLOSE_AHEAD, 0.0, 1.0)
+        if abs(across) > 0.6:
             continue
         their_across, their_along = half_extents(bodies, facing, j, ex, ey)
         offset = abs(across) / (p.brushing * (own_across + their_across))
         if offset < 1:
             room = along - (own_along + their_along) * math.sqrt(1 - offset**2)
             receding = bodies.velocity[j, 0] * ex + bodies.velocity[j, 1] * ey
-            gap = min(gap, room + receding * p.anticipation)
+            foreseen = room + receding * p.anticipation + p.zipper * offset**2
+            if meets(routes, i, j):
+                foreseen += p.meeting * offset  # each counts on the other to turn a shoulder
+            gap = min(gap, foreseen)
             if room < 0.15:
                 first = goes_first(gaits, routes, persons, i, j)
                 facing_me = routes.direction[j, 0] * ex + routes.direction[j, 1] * ey < 0.01
                 may_squeeze &= first
                 opposed |= facing_me and (first or routes.remaining[j] < math.inf)
-    return gap, may_squeeze, opposed
+    return gap, crowd, may_squeeze, opposed
 
 
 @kernel
@@ -93,6 +102,7 @@ def give_way(
     senses: Perceptions,
     routes: Routes,
     i: int,
+    urge: float,
     p: SteeringParameters,
 ) -> tuple[float, float, float]:
     """The direction in which to make room for those whom one holds up, if any, and one's rank."""
@@ -100,7 +110,10 @@ def give_way(
     for j in senses.near[i]:
         if j == NONE:
             break
-        if gaits.held[j] < p.give_way_after or persons.outcome[j] != Outcome.INSIDE:
+        if (
+            gaits.held[j] < p.give_way_after + p.stubbornness * urge**2
+            or persons.outcome[j] != Outcome.INSIDE
+        ):
             continue
         dx = bodies.position[i, 0] - bodies.position[j, 0]
         dy = bodies.position[i, 1] - bodies.position[j, 1]
@@ -110,5 +123,9 @@ def give_way(
         in_the_way = distance < ARM and in_path > (-0.1 if wedged else 0.5)
         if in_the_way and goes_first(gaits, routes, persons, j, i):
             x, y, rank = x + dx / distance, y + dy / distance, min(rank, gaits.rank[j] + NEXT_RANK)
+            ex, ey = routes.direction[j, 0], routes.direction[j, 1]
+            if meets(routes, i, j):
+                aside = math.copysign(p.sidestep, dy * ex - dx * ey + 0.1)
+                x, y = x - ey * aside, y + ex * aside
     norm = length(x, y)
     return (x / norm, y / norm, rank) if norm > 1e-6 else (0.0, 0.0, rank)

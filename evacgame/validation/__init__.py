@@ -1,0 +1,1 @@
+"""`evacgame validate`: the product against standards, experiments and papers."""

@@ -1,0 +1,106 @@
+"""Volunteers through doors and bottlenecks, against laboratory measurements."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+import shapely
+from shapely import box
+
+from evacgame.validation.case import Case, Check, Document, Results, check, shown, spread
+from evacgame.validation.measuring import flow, passing
+from evacgame.validation.plans import bottleneck, level, waiting
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from evacgame.simulation import Simulation
+
+# Persons a second by width in m, as JuPedSim's tables give them; the mean where a width was run
+# more than once. "Gate" and "AO" are runs from the Jülich Pedestrian Dynamics Data Archive.
+MEASURED = {
+    "Kretz": {
+        **{0.4: 0.889, 0.5: 1.022, 0.6: 1.124, 0.7: 1.237},
+        **{0.8: 1.420, 0.9: 1.583, 1.0: 1.854, 1.2: 2.144},
+    },
+    "Seyfried": {0.8: 1.288, 0.9: 1.674, 1.0: 1.900, 1.1: 2.123, 1.2: 2.364},
+    "EG": {
+        **{0.9: 1.593, 1.0: 1.832, 1.1: 1.988, 1.2: 2.312, 1.4: 2.706},
+        **{1.6: 2.842, 1.8: 3.551, 2.0: 3.549, 2.2: 4.063, 2.5: 5.116},
+    },
+    "Gate": {0.5: 1.151},
+    "AO": {3.0: 6.689},
+}
+# The tables come without their plans, so these are our choice: from a doorway to a long neck.
+# The neck's length and the room's breadth in m, and the head count.
+SET_UPS = {"Kretz": (0.4, 4.0, 80), "Seyfried": (2.8, 4.0, 60), "EG": (4.0, 7.0, 150)}
+MEAN_ERROR, WORST_ERROR = 0.12, 0.20
+
+
+def gate(crowd: Document) -> Document:
+    """The 0.5 m gate, with its bevelled mouth, turned so that people walk along x."""
+    mouth = shapely.Polygon([(-0.6, -0.4), (-0.45, -0.25), (-0.45, 0.25), (-0.6, 0.4)])
+    walkable = [box(-8, -2.8, -0.6, 2.8), mouth, box(-0.45, -0.25, 0.5, 0.25), box(0.5, -3, 3, 3)]
+    return level(walkable, {"out": box(2, -3, 3, 3)}, {"profile": "volunteer", **crowd})
+
+
+def wide_bottleneck(crowd: Document) -> Document:
+    walkable = [box(-11.5, -10, -0.5, 10), box(-0.5, -1.5, 0.5, 1.5), box(0.5, -10, 7, 10)]
+    return level(walkable, {"out": box(6, -10, 7, 10)}, {"profile": "volunteer", **crowd})
+
+
+def _level(series: str, width: float) -> Document:
+    if series == "Gate":
+        return gate({"count": 75, "area": box(-6.5, -2.8, -0.6, 2.8)})
+    if series == "AO":
+        return wide_bottleneck({"count": 348, "area": box(-11.5, -3.5, -0.5, 3.5)})
+    length, breadth, count = SET_UPS[series]
+    crowd = waiting(count, breadth, 3.0, gap=1.0, profile="volunteer")
+    return bottleneck(width, length, (10, breadth), crowd)
+
+
+RUNS = {f"{name}-{w:g}": (name, w, j) for name, table in MEASURED.items() for w, j in table.items()}
+
+
+def _flow(simulation: "Simulation") -> float:
+    return flow(passing(simulation))
+
+
+def _judge(results: Results) -> list[Check]:
+    errors = {run: np.mean(results[run]) / measured - 1 for run, (_, _, measured) in RUNS.items()}
+    mean, worst = np.mean(np.abs([*errors.values()])), max(errors, key=lambda r: abs(errors[r]))
+    return [
+        *(
+            shown(f"{name}, {width:g} m", spread(results[run], 2, "/s"), f"{measured:.2f} /s")
+            for run, (name, width, measured) in RUNS.items()
+        ),
+        check("Mean error", f"{mean:.1%}", "", "at most 12%", mean <= MEAN_ERROR),
+        check(
+            "Worst error",
+            f"{errors[worst]:+.1%} ({worst})",
+            "",
+            "at most 20%",
+            abs(errors[worst]) <= WORST_ERROR,
+        ),
+    ]
+
+
+def _plot(figure: "Figure", results: Results) -> None:
+    axes = figure.subplots()
+    for name, table in MEASURED.items():
+        (dots,) = axes.plot([*table], [*table.values()], "o", label=name)
+        ours = [np.mean(results[f"{name}-{width:g}"]) for width in table]
+        axes.plot([*table], ours, "x-", color=dots.get_color())
+    axes.set(xlabel="Width, m", ylabel="Flow, persons/s", title="Dots: measured. Crosses: ours")
+    axes.legend()
+
+
+CASES = [
+    Case(
+        "doors",
+        "Volunteers' flow through doors of 0.4 to 3 m",
+        {run: _level(name, width) for run, (name, width, _) in RUNS.items()},
+        _flow,
+        _judge,
+        plot=_plot,
+    )
+]
