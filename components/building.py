@@ -10,10 +10,14 @@ from components.columns import Point
 CLEARANCE = 0.175  # m
 # Waypoints stand a little further out than that, so only a gap this wide is sure to be used.
 PASSABLE_GAP = 0.39  # m
+WHEELCHAIR_GAP = 0.79  # m: a door drawn 0.8 m wide is sure to pass
+SEAM = 0.3  # m inside each end of a stair, at which people pass between it and the floor
 
 
 @dataclass(frozen=True)
 class Floor:
+    """A floor of the building, or the layer that a stair between two floors has to itself."""
+
     id: str
     elevation: float  # m
     background: float  # dB(A)
@@ -34,12 +38,71 @@ class Gate:
     shut: bool
 
 
+@dataclass
 class Door(Gate):
-    """A gate that also stops sight and muffles sound."""
+    """A gate that also stops sight and muffles sound. With no leaf, it slides."""
+
+    leaf: Point | None = None  # where its free edge rests when open; it hangs at the line's start
+    one_way: tuple[Point, Point] | None = None  # its line, crossed only from the right
+    opening: bool = False  # it has been told to open, and a crowd holds its leaf shut
+
+
+@dataclass
+class Leaf(Gate):
+    """A swinging door's leaf in its open place: in the way while its door is open."""
+
+    door: int
+
+
+class LiftDoor(Gate):
+    """A landing's door. Its lift alone works it, and nobody is put off by finding it shut."""
 
 
 class Barrier(Gate):
     """A waist-high gate. Opening it takes it away."""
+
+
+@dataclass(frozen=True)
+class Flight:
+    line: tuple[Point, Point]  # its centre line, in the direction of its stair's path
+    start: float  # share of the whole rise that comes before it
+    end: float
+
+
+@dataclass(frozen=True)
+class Stair:
+    """A stair, ramp or escalator."""
+
+    id: str
+    kind: str  # "stair", "ramp" or "escalator"
+    floors: tuple[int, int]  # at the path's start and end
+    layer: int  # its own, if those differ
+    path: list[Point]
+    width: float  # m
+    rise: float  # m from the start to the end; negative if it goes down
+    flights: list[Flight]
+    speed: float = 0.0  # m/s of an escalator, along its slope
+
+
+@dataclass(frozen=True)
+class Lift:
+    id: str
+    car: Geometry
+    doors: dict[int, int]  # the gate at each floor that it serves
+    to: int  # the floor that it takes everyone to
+    back: Point  # where the first in goes to stand
+    capacity: int  # adults
+    speed: float  # m/s
+
+
+@dataclass(frozen=True)
+class Building:
+    """All that never changes in a run."""
+
+    floors: list[Floor]
+    layers: list[Floor]  # the floors, and then the stairs that join them
+    stairs: list[Stair]
+    lifts: list[Lift]
 
 
 @dataclass

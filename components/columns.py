@@ -74,10 +74,13 @@ class View:
 
 
 class Field(Generic[Value]):
-    """An attribute of a `View` that reads and writes the column of the same name."""
+    """An attribute of a `View` that reads and writes a column, by default of its own name."""
+
+    def __init__(self, column: str = "") -> None:
+        self._name = column
 
     def __set_name__(self, owner: type, name: str) -> None:
-        self._name = name
+        self._name = self._name or name
 
     def __get__(self, view: View, owner: type | None = None) -> Value:
         cell = view.column(self._name)[view.row].tolist()

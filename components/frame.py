@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from components.building import Exit, Floor, Gate
+from components.building import Building, Exit, Gate
 from components.columns import Bools, Floats, Ints, Point
 from components.layout import Layout
 
@@ -15,12 +15,18 @@ class Frame(NamedTuple):
     crowd: Ints
     outcome: Ints
     floor: Ints
+    layer: Ints
+    on_steps: Bools
     position: Floats
     angle: Floats
     gaze: Floats
     radius: Floats
+    wheelchair: Bools
+    fallen: Bools
+    harm: Ints
     speed: Floats
     density: Floats
+    pressure: Floats
     load: Floats
     fear: Floats
     urge: Floats
@@ -46,7 +52,7 @@ class Mark(NamedTuple):
 class Scene:
     """What rendering draws, from a live run or a replay alike."""
 
-    floors: list[Floor]
+    building: Building
     gates: list[Gate]  # their own `shut` is ignored: the frame says
     exits: list[Exit]
     layout: Layout

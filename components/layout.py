@@ -1,12 +1,22 @@
 """The building as kernels see it. `systems.spatial` builds and queries all of this."""
 
 from dataclasses import dataclass, field
+from enum import IntEnum
 from typing import NamedTuple
 
 from components.columns import Bools, Floats, Ints
 
-# A segment's owner: one of these two, or FIRST_GATE plus the index of its gate.
-WALL, FURNITURE, FIRST_GATE = 0, 1, 2
+# A segment's owner: one of these three, or FIRST_GATE plus the index of its gate. NO_WHEELS
+# lines lie across steps and narrow gaps, and stop nothing but a wheelchair's route.
+WALL, FURNITURE, NO_WHEELS, FIRST_GATE = 0, 1, 2, 3
+
+
+class Access(IntEnum):
+    """Which ways between floors someone takes. Replays store these numbers."""
+
+    STAIRS = 0
+    STAIRS_AND_LIFTS = 1
+    STEP_FREE = 2
 
 
 class Raster(NamedTuple):
@@ -28,6 +38,32 @@ class Walls(NamedTuple):
     raster: Raster
     start: Ints  # cell c lists members[start[c]:start[c + 1]]
     members: Ints
+    one_way: Floats  # (n, 5): a segment that is crossed only from its right, and its floor
+
+
+class Seams(NamedTuple):
+    """Lines across each end of a stair, where a body passes from one layer to the next.
+
+    Each is listed twice, once for either layer, with that layer on its right.
+    """
+
+    segment: Floats
+    beyond: Ints  # the layer on its left
+    start: Ints  # layer f has segment[start[f]:start[f + 1]]
+
+
+class Flights(NamedTuple):
+    """Sloping rectangles. Layer f has those from start[f] to start[f + 1]."""
+
+    segment: Floats  # the centre line
+    half_width: Floats
+    z: Floats  # (n, 2): m at its two ends
+    gradient: Floats  # rise over run, along the centre line
+    steps: Bools
+    belt: Floats  # m/s along the slope, for an escalator
+    storeys: Ints  # (n, 2): of its stair's two ends
+    halfway: Floats  # m along the centre line, at which the stair's second half begins
+    start: Ints
 
 
 class Neighbours(NamedTuple):
@@ -47,6 +83,9 @@ class Waypoints(NamedTuple):
     faces: Floats  # (n, 4): vectors from the corner to the far ends of its two walls
     slack: Floats  # a taut route passes with |direction · outward| below this
     width: Floats  # m of free floor beside the corner
+    twin: Ints  # the waypoint on another layer that a seam or a lift leads to, or NONE
+    seam: Ints  # the seam that it lies on, or NONE
+    toll: Floats  # (access, waypoint): m that going on to the twin counts as; infinite if barred
     start: Ints  # waypoint k links to link[start[k]:start[k + 1]]
     link: Ints
 
@@ -74,6 +113,7 @@ class Plan(NamedTuple):
 
     exit: int
     avoid: tuple[int, ...]
+    access: int = Access.STAIRS
 
 
 @dataclass
@@ -85,6 +125,11 @@ class Layout:
     solid: Bools  # by owner: stops bodies now
     opaque: Bools  # by owner: stops sight now
     fields: Fields
+    seams: Seams
+    flights: Flights
+    part: Ints  # by layer: those that stairs or lifts join share a number
+    leaves: dict[int, int]  # the gate that is a door's leaf, by door
+    lift_doors: list[int]  # gates
     plans: list[Plan] = field(default_factory=list)
     plan_index: dict[Plan, int] = field(default_factory=dict)
     slots: dict[int, int] = field(default_factory=dict)  # by plan, for those worked out

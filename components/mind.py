@@ -29,6 +29,7 @@ class Reason(IntEnum):
     GATE_OPEN = 6
     EXIT_CLOSED = 7
     TRYING_AGAIN = 8
+    STEPS = 9  # every way has steps, or is too narrow for their wheelchair
 
 
 class Minds(NamedTuple):

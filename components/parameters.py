@@ -54,6 +54,8 @@ class DecisionParameters(NamedTuple):
 
 
 class SteeringParameters(NamedTuple):
+    """Those from `caution` to `sidling_speed` are fitted together: see docs/validation.md."""
+
     horizon: float = 3.0  # m looked ahead when picking a way through others
     lane_reach: float = 2.0  # m ahead, at which someone counts half in the choice of a lane
     lane_breadth: float = 2.0  # m to the side, beyond which they do not count
@@ -61,23 +63,17 @@ class SteeringParameters(NamedTuple):
     shunning: float = 0.4  # rad of bearing away from one person who comes straight on
     following: float = 0.1  # rad of bearing towards one who goes the same way
     widest_bearing: float = 0.9  # rad
-    crowding: float = 0.0  # share by which the headway grows for each person close ahead
-    zipper: float = 0.0  # m by which one follows closer when only the shoulders are in line
-    clip: float = 1.0
-    slipping: float = 0.0
-    caution: float = 0.0
-    meeting: float = 0.3
-    sidestep: float = 1.0
-    stubbornness: float = 0.0  # s more at full urge
+    caution: float = 0.35  # free speed is divided by 1 plus this for each person close ahead
+    meeting: float = 0.15  # m of gap gained where someone oncoming would only brush a shoulder
     turn_time: float = 0.12  # s: the lag of the heading
-    anticipation: float = 0.2  # s ahead that the person in front is foreseen
-    brushing: float = 0.82  # share of two half-breadths at which shoulders can still slip past
-    standoff: float = 0.08  # m left to the person ahead when both stand, calm
+    anticipation: float = 0.17  # s ahead that the person in front is foreseen
+    brushing: float = 0.8  # share of two half-breadths at which shoulders can still slip past
+    standoff: float = 0.02  # m left to the person ahead when both stand, calm
     urgent_headway: float = 0.45  # s at full urge
-    wall_comfort: float = 0.12  # m liked between shoulder and wall, with nobody about
+    wall_comfort: float = 0.22  # m liked between shoulder and wall, with nobody about
     hemmed_in: float = 3.0  # persons/m² at which that has been given up
-    squeeze_speed: float = 0.3  # m/s when edging past someone, or giving way
-    sidling_speed: float = 1.0  # m/s when fully sideways on
+    squeeze_speed: float = 0.39  # m/s when edging past someone, or giving way
+    sidling_speed: float = 1.24  # m/s when fully sideways on
     give_way_after: float = 1.5  # s that someone must be held before others make room
     push: float = 250.0  # N at full urge: about a third of body weight
     stops_pushing_after: float = 12.0  # s held at an open way; the push fades over the second half
@@ -86,7 +82,7 @@ class SteeringParameters(NamedTuple):
 
 class MotorParameters(NamedTuple):
     response: float = 0.2  # s in which the legs close a gap in velocity
-    acceleration: float = 2.5  # m/s²
+    acceleration: float = 3.6  # m/s²
     braking: float = 7.0  # m/s²: legs resist more than they drive
     speed_limit: float = 5.0  # m/s
     turn_response: float = 0.15  # s
@@ -94,10 +90,79 @@ class MotorParameters(NamedTuple):
     turn_acceleration: float = 30.0  # rad/s²
     gyration: float = 0.05  # m²: moment of inertia per kg (FDS+Evac: 4 kg m² at 80 kg)
     friction: float = 0.15  # between bodies
-    wall_friction: float = 0.0
-    pinning: float = 0.3
+    pinning: float = 0.3  # N of drag on the stride for each N of load
+    jolt_time: float = 0.3  # s: about one step, within which shoves add up
+    seam_stiffness: float = 2e4  # N/m between bodies on either side of a seam
     load_smoothing: float = 0.5  # s: force chains ring, so one tick's load means little
     easing: float = 0.8  # m/s at which someone is moved out of a closing door
+
+
+# The papers' other ways of walking know nothing of legs, so these do whatever the model asks.
+UNLIMITED_MOTOR = MotorParameters(response=0.08, acceleration=60.0, braking=60.0, pinning=0.0)
+
+
+class SocialForceParameters(NamedTuple):
+    """Helbing, Farkas and Vicsek (2000)."""
+
+    strength: float = 2000.0  # N: A
+    range: float = 0.08  # m: B
+    relaxation: float = 0.5  # s: tau
+
+
+class OptimalStepsParameters(NamedTuple):
+    """SIMA's values, with the stride of Seitz and Köster (2012)."""
+
+    radius: float = 0.2  # m
+    intimate: float = 0.45  # m
+    personal: float = 1.2  # m
+    person: float = 5.0  # mu_p
+    wall_reach: float = 0.8  # m
+    wall: float = 6.0  # mu_o
+    least_stride: float = 0.4625  # m
+    stride_per_speed: float = 0.2345  # s
+    longest_step: float = 1.5  # s; an assumption, for the very slow
+
+
+class DesireParameters(NamedTuple):
+    half_angle: float = radians(50)  # the Arching paper's
+    step: float = 0.25  # m
+    room: float = 1.0  # share of two half-breadths that a free space has round it
+
+
+class FootingParameters(NamedTuple):
+    stair_hurry: float = 0.6  # share by which full urge quickens someone on steps
+    uphill: float = 1.2  # speed lost for each unit of a ramp's gradient: Fruin has 25% at 1 in 5
+    winded: float = 0.8  # share of their speed that is left
+    injured: float = 0.6  # likewise, with a minor injury
+    stepping_over: float = 0.35  # m/s over someone who has fallen
+
+
+class InjuryParameters(NamedTuple):
+    tolerable: float = 623.0  # N that men bear against a bar (Evans and Hayden 1971)
+    # A power law through Hopkins's (1993) two fatal loads: 1,112 N for 5 min, 6,227 N for 15 s.
+    fatal_load: float = 1112.0  # N
+    fatal_time: float = 300.0  # s
+    exponent: float = 1.74
+    winded: float = 0.04  # share of the fatal dose
+    minor: float = 0.15
+    severe: float = 0.6
+    recovery: float = 90.0  # s: the time constant of the dose, once the load is tolerable
+    knock_down: float = 1.7  # m/s of jolt that no step can catch
+    on_steps: float = 0.7  # share of that which fells someone on a stair
+    tripping: float = 0.15  # 1/s, for someone at full urge who stands squarely over another
+    driven: float = 400.0  # N of load, at which one has no more choice of footing than at full urge
+    lying: float = 0.5  # m from the centre of someone fallen, within which others are over them
+    treading: float = 0.7  # share of their weight that the heedless put on someone underfoot
+    getting_up: float = 3.0  # s at the least, and up to twice that
+    room_to_rise: float = 0.3  # m that must be clear of upright people's centres
+
+
+class DoorParameters(NamedTuple):
+    pressing: float = 100.0  # N of load on anyone in a leaf's sweep that holds it shut
+    lift_doors: float = 3.0  # s to open, and again to close
+    dwell: float = 4.0  # s that a lift waits for one more
+    longest_dwell: float = 30.0  # s that it waits for the first
+    lift_acceleration: float = 1.0  # m/s²
 
 
 @dataclass(frozen=True)
@@ -108,3 +173,9 @@ class Parameters:
     decision: DecisionParameters = field(default_factory=DecisionParameters)
     steering: SteeringParameters = field(default_factory=SteeringParameters)
     motor: MotorParameters = field(default_factory=MotorParameters)
+    social_force: SocialForceParameters = field(default_factory=SocialForceParameters)
+    optimal_steps: OptimalStepsParameters = field(default_factory=OptimalStepsParameters)
+    desire: DesireParameters = field(default_factory=DesireParameters)
+    footing: FootingParameters = field(default_factory=FootingParameters)
+    injury: InjuryParameters = field(default_factory=InjuryParameters)
+    doors: DoorParameters = field(default_factory=DoorParameters)

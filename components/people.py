@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from components.body import Bodies, Gaits
 from components.columns import Ints, resized
+from components.injury import Injuries
 from components.mind import Minds
 from components.perception import Perceptions
 from components.person import Outcome, Persons
@@ -20,6 +21,7 @@ TABLES: dict[str, type[Any]] = {
     "perceptions": Perceptions,
     "minds": Minds,
     "routes": Routes,
+    "injuries": Injuries,
 }
 
 
@@ -32,6 +34,7 @@ class People:
     perceptions: Perceptions
     minds: Minds
     routes: Routes
+    injuries: Injuries
 
     def __init__(self, exits: int, gates: int) -> None:
         self.resize(0, exits, gates)
@@ -46,6 +49,12 @@ class People:
 
     def inside(self) -> Ints:
         return np.flatnonzero(self.persons.outcome == int(Outcome.INSIDE)).astype(np.int32)
+
+    def present(self) -> Ints:
+        """Those who take up room: the living inside, and the dead."""
+        outcome = self.persons.outcome
+        here = (outcome == int(Outcome.INSIDE)) | (outcome == int(Outcome.DEAD))
+        return np.flatnonzero(here).astype(np.int32)
 
     def columns(self) -> Iterator[NDArray[Any]]:
         for name in TABLES:

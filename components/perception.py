@@ -18,6 +18,7 @@ class Cue(IntEnum):
     SCREAM = 2
     BANG = 3
     OTHERS_FLEEING = 4
+    ARRIVAL = 5  # they came in a stream, already on their way
 
 
 class News(IntEnum):
@@ -36,7 +37,9 @@ class Perceptions(NamedTuple):
     glance_until: Floats  # s
     near: Annotated[Ints, Column(NONE, NEAR)]  # rows, nearest first
     seen: Annotated[Ints, Column(NONE, SEEN)]  # rows
-    density: Floats  # persons/m² round them
+    density: Floats  # persons/m² of the disc round them
+    occupancy: Floats  # persons/m² of the part of that disc which is floor in sight
+    pressure: Floats  # 1/s²: crowd pressure, the density times the variance of velocity
     cue: Ints
     noticed: Annotated[Floats, Column(inf)]  # s: when the cue came
     knows: Annotated[Bools, Column(False, "exits")]

@@ -11,6 +11,7 @@ class Outcome(IntEnum):
     INSIDE = 0
     ESCAPED = 1
     DEAD = 2
+    DUE = 3  # in a stream, and yet to arrive: no output counts them
 
 
 class Persons(NamedTuple):

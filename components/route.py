@@ -3,7 +3,7 @@
 from math import inf
 from typing import Annotated, NamedTuple
 
-from components.columns import NONE, Bytes, Column, Floats, Ints
+from components.columns import NONE, Bools, Bytes, Column, Floats, Ints
 
 REMEMBERED = 2048  # corners that a searcher can tell apart, one bit each
 AT_GOAL = -1  # in place of a waypoint: the exit itself is in plain reach
@@ -12,6 +12,8 @@ LOST = -2  # in place of a waypoint: the way has to be found afresh
 
 class Routes(NamedTuple):
     plan: Annotated[Ints, Column(NONE)]  # index into `Layout.plans`
+    access: Ints  # which ways they take
+    riding: Bools  # standing in a lift
     waypoint: Annotated[Ints, Column(LOST)]
     aim: Annotated[Floats, Column(0, 2)]  # m: the point they walk towards
     berth: Floats  # m to pass the aim by, positive to the left

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from components.building import Exit, Floor, Gate
+from components.building import Building, Exit, Gate
 from components.clock import MIND_TICKS, TICKS_PER_SECOND
 from components.columns import Bools, Ints
 from components.layout import Layout
@@ -15,8 +15,8 @@ from components.sound import Sound
 
 @dataclass
 class World:
-    floors: list[Floor]
-    gates: list[Gate]  # doors, then barriers in the order they were drawn
+    building: Building
+    gates: list[Gate]  # doors, their leaves, lifts' doors, then barriers as they were drawn
     exits: list[Exit]
     layout: Layout
     people: People

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from components.body import Body as Body
+    from components.injury import Injury as Injury
     from components.mind import MentalState as MentalState
     from components.person import Person as Person
     from evacgame.simulation import Simulation as Simulation
@@ -18,6 +19,7 @@ __version__ = "0.1.0"
 # Imported on first use, so that `evacgame --help` does not wait for numba.
 _HOMES = {
     "Body": "components.body",
+    "Injury": "components.injury",
     "InputError": "levels.errors",
     "Level": "levels.level",
     "MentalState": "components.mind",

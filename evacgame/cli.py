@@ -186,20 +186,22 @@ def _run(level: "Level", seed: int, out: Path) -> None:
 
         def on_second(simulation: "Simulation") -> None:
             people = len(simulation.world.people)
-            gone = people - len(simulation.world.people.inside())
+            gone = int((simulation.world.people.persons.exit >= 0).sum())
             share = max(gone / max(people, 1), simulation.time / level.duration)
             update(share, f"{gone:,} of {people:,} out at {simulation.time:.0f} s")
 
         summary = run_into(simulation, out, on_second)
     for notice in simulation.commands.notices:
         console.print(f"Warning: {notice}")
-    if summary["evacuation_time"] is None:
-        console.print(
-            f"Incomplete: {summary['inside']:,} of {summary['people']:,} are still inside at the "
-            f"level's time limit of {level.duration:g} s."
-        )
-    else:
+    left = f"Incomplete: {summary['inside']:,} of {summary['people']:,} are still inside"
+    if summary["evacuation_time"] is not None:
         console.print(f"All {summary['people']:,} are out after {summary['evacuation_time']:g} s.")
+    elif summary["sim_seconds"] >= level.duration:
+        console.print(f"{left} at the level's time limit of {level.duration:g} s.")
+    elif summary["inside"]:
+        console.print(f"{left} after {summary['sim_seconds']:g} s, and cannot walk unaided.")
+    if summary["injured"]:
+        console.print(f"Injured: {summary['injured']:,}, of whom {summary['dead']:,} died.")
     console.print(f"The results are in {out}")
 
 

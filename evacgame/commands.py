@@ -6,7 +6,7 @@ from typing import Any
 
 import esper
 
-from components.building import Barrier, Gate
+from components.building import Barrier, Door, Gate
 from components.clock import TICKS_PER_SECOND
 from components.frame import Mark
 from components.perception import Cue
@@ -27,7 +27,7 @@ from levels.schema import (
 )
 from levels.source import Source
 from systems.base import System
-from systems.spatial.layout import add_gate, cover_exits, gate_masks
+from systems.spatial.layout import add_gate, follow_gates
 
 CUES = {"alarm": Cue.ALARM, "scream": Cue.SCREAM, "bang": Cue.BANG}
 
@@ -110,9 +110,11 @@ def _switch(world: World, target: str, shut: bool) -> None:
             way_out.closed = shut
     for gate in world.gates:
         if gate.id == target:
-            gate.shut = shut
-    world.layout.solid, world.layout.opaque = gate_masks(world.gates, world.shut())
-    cover_exits(world.exits, world.gates)
+            if isinstance(gate, Door) and gate.leaf is not None:  # a crowd may hold it shut
+                gate.opening, gate.shut = gate.shut and not shut, gate.shut or shut
+            else:
+                gate.shut = shut
+    follow_gates(world.layout, world.gates, world.exits)
 
 
 def _put_up(world: World, barrier: Gate) -> None:

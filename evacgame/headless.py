@@ -62,7 +62,7 @@ def _write_people(simulation: Simulation, path: Path) -> None:
         writer = csv.DictWriter(file, COLUMNS, restval="", lineterminator="\n")
         writer.writeheader()
         for row, person in enumerate(people["id"]):
-            cells = {"id": person, "outcome": people["outcome"][row], "injury": "none"}
+            cells = {"id": person, **{name: people[name][row] for name in ("outcome", "injury")}}
             cells |= {name: _as_text(people[name][row]) for name in ("crowd", "exit")}
             for name, places in (
                 ("started_s", 2),

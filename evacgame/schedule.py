@@ -1,28 +1,38 @@
 """One tick, one list."""
 
 from components.world import World
+from evacgame.arrivals import Arrivals
 from evacgame.commands import Commands
 from systems.base import System
+from systems.climbing import Climbing
 from systems.contagion import Contagion
 from systems.decision import Decision
+from systems.doors import Doors
 from systems.hearing import Hearing
+from systems.injury import Injury
 from systems.leaving import Leaving
+from systems.lifts import Lifts
 from systems.navigation import Navigation
 from systems.physics import Physics
 from systems.steering import Steering
 from systems.vision import Vision
 
 
-def schedule(world: World, commands: Commands) -> list[System]:
+def schedule(world: World, commands: Commands, arrivals: Arrivals, steering: str) -> list[System]:
     """The systems in the order that they run. Recording follows, once the tick is whole."""
     return [
         commands,
+        arrivals,
+        Doors(),
+        Lifts(world),
         Hearing(),
         Vision(),
         Contagion(),
         Decision(),
         Navigation(),
-        Steering(),
+        Steering(steering),
         Physics(world),
+        Climbing(world),
+        Injury(),
         Leaving(),
     ]

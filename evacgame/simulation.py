@@ -16,10 +16,12 @@ import numpy as np
 import xxhash
 from numpy.typing import NDArray
 
-from components.building import Gate
+from components.injury import Harm
+from components.parameters import UNLIMITED_MOTOR
 from components.people import People
 from components.person import Outcome
 from components.world import World
+from evacgame.arrivals import Arrivals
 from evacgame.commands import Commands, tick_at
 from evacgame.replay.recorder import Recorder
 from evacgame.schedule import schedule
@@ -56,7 +58,9 @@ class Simulation:
         esper.switch_world(self._name)
         self.world = _populated(self.level, self.seed)
         self.commands = Commands(self.level, self.seed)
-        self._systems = schedule(self.world, self.commands)
+        self._arrivals = Arrivals(self.world, self.level.streams, self.seed)
+        steering = self.level.table.model.steering
+        self._systems = schedule(self.world, self.commands, self._arrivals, steering)
         self._added: list[str] = []
         self._register()
         self.recorder: Recorder | None = None
@@ -72,12 +76,20 @@ class Simulation:
 
     @property
     def finished(self) -> bool:
-        """Whether the level's time is up, or everyone is out and nobody more is due."""
+        """Whether the level's time is up, or nobody is left who can move and nobody more is due."""
         if self.tick >= tick_at(self.level.duration):
             return True
         due = (event for event in self.commands.pending if isinstance(event, AddEvent))
         expected = any(event.at < self.level.duration for event in due)
-        return not expected and not len(self.world.people.inside())
+        if expected or self._arrivals.next_at() < self.level.duration:
+            return False
+        people = self.world.people
+        rows = people.inside()
+        # Someone severely injured may yet die of a load, but not once nobody is left to press.
+        return (
+            bool((people.injuries.harm[rows] == int(Harm.SEVERE)).all())
+            and not (people.bodies.load[rows] > self.world.parameters.injury.tolerable).any()
+        )
 
     def record(self, path: str | os.PathLike[str]) -> None:
         """Write a replay to a new file as the run goes. `close`, or `with`, finishes it."""
@@ -130,13 +142,15 @@ class Simulation:
         """A copy of everyone's state, with one array for each quantity and one row a person."""
         world = self.world
         persons, bodies, minds = world.people.persons, world.people.bodies, world.people.minds
-        return {
+        injuries = world.people.injuries
+        columns = {
             "id": np.arange(1, len(world.people) + 1),
             "crowd": np.array(world.crowds, str)[persons.crowd],
             "outcome": np.array([outcome.name.lower() for outcome in Outcome])[persons.outcome],
             "exit": np.array([*(way_out.id for way_out in world.exits), ""])[persons.exit],
-            "floor": np.array([floor.id for floor in world.floors])[bodies.floor],
+            "floor": np.array([floor.id for floor in world.building.floors])[bodies.storey],
             "position": bodies.position.copy(),
+            "z": bodies.z.copy(),
             "velocity": bodies.velocity.copy(),
             "fear": minds.fear.copy(),
             "urge": minds.urge.copy(),
@@ -145,20 +159,28 @@ class Simulation:
             "left_s": persons.left.copy(),
             "peak_fear": np.maximum(persons.peak_fear, minds.fear),
             "peak_load_n": persons.peak_load.copy(),
+            "injury": np.array(["none", "none", "minor", "severe"])[injuries.harm],
+            "fallen": injuries.fallen.copy(),
         }
+        arrived = persons.outcome != int(Outcome.DUE)
+        return {name: column[arrived] for name, column in columns.items()}
 
     def summary(self) -> dict[str, Any]:
         """The contents of summary.json, but for `wall_seconds`."""
         persons, exits = self.world.people.persons, self.world.exits
-        inside, escaped, dead = np.bincount(persons.outcome, minlength=len(Outcome)).tolist()
+        inside, escaped, dead, _ = np.bincount(persons.outcome, minlength=len(Outcome)).tolist()
         used = np.bincount(persons.exit[persons.exit >= 0], minlength=len(exits)).tolist()
+        hurt = self.world.people.injuries.harm >= int(Harm.MINOR)
+        arrived = persons.outcome != int(Outcome.DUE)
         return {
-            "people": len(persons.key),
+            "people": inside + escaped + dead,
             "escaped": escaped,
             "inside": inside,
             "dead": dead,
-            "injured": 0,
-            "evacuation_time": None if inside or dead else float(persons.left.max(initial=0)),
+            "injured": int(np.count_nonzero(hurt & arrived)),
+            "evacuation_time": None
+            if inside or dead
+            else float(persons.left[arrived].max(initial=0)),
             "exits": {way_out.id: count for way_out, count in zip(exits, used, strict=True)},
             "sim_seconds": self.time,
             "seed": self.seed,
@@ -208,14 +230,15 @@ class Simulation:
 
 def _populated(level: Level, seed: int) -> World:
     site = level.site
-    gates: list[Gate] = [*site.doors()]
-    exits = site.exits()
+    gates, exits = site.gates(), site.exits()
     cover_exits(exits, gates)
-    layout = build_layout(site.floors, gates, exits)
-    world = World(site.floors, gates, exits, layout, People(len(exits), len(gates)))
+    layout = build_layout(site.building, gates, exits)
+    world = World(site.building, gates, exits, layout, People(len(exits), len(gates)))
     if level.table.model.contagion == "none":
         deaf = world.parameters.contagion._replace(channel=0.0, scream_rate=0.0)
         world.parameters = replace(world.parameters, contagion=deaf)
+    if level.table.model.steering != "anticipation":
+        world.parameters = replace(world.parameters, motor=UNLIMITED_MOTOR)
     for thing in (*gates, *exits):
         esper.create_entity(thing)
     with reporting(level.source):

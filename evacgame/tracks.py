@@ -19,7 +19,6 @@ SPACE, NEWLINE, MINUS, POINT, ZERO = b" \n-.0"
 class Tracks:
     def __init__(self, file: BinaryIO, world: World) -> None:
         self._file, self._world = file, world
-        self._elevation = np.array([floor.elevation for floor in world.floors])
         file.write(HEADER.encode())
 
     def write(self) -> None:
@@ -29,20 +28,18 @@ class Tracks:
             bodies, rows = world.people.bodies, world.people.inside()
             text = np.empty(len(rows) * LONGEST_LINE, np.uint8)
             frame = world.tick // FRAME_TICKS
-            size = _lines(rows, frame, bodies.position, bodies.floor, self._elevation, text)
+            size = _lines(rows, frame, bodies.position, bodies.z, text)
             self._file.write(text[:size].data)
 
 
 @kernel
-def _lines(
-    rows: Ints, frame: int, position: Floats, floor: Ints, elevation: Floats, text: Bytes
-) -> int:
+def _lines(rows: Ints, frame: int, position: Floats, z: Floats, text: Bytes) -> int:
     """Formatted in Python, the lines would take longer than the simulation."""
     at = 0
     for i in rows:
         for value in (float(i + 1), float(frame)):
             at = _number(text, at, value, False)
-        for value in (position[i, 0], position[i, 1], elevation[floor[i]]):
+        for value in (position[i, 0], position[i, 1], z[i]):
             at = _number(text, at, value, True)
         text[at - 1] = NEWLINE
     return at

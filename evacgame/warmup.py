@@ -5,13 +5,14 @@ from functools import cache
 from evacgame.simulation import Simulation
 from systems.spatial.fields import route_from
 
-# A sound round a corner, searchers, a door that shuts on someone, and a barrier.
+# A sound round a corner, searchers, a door that shuts on someone, a barrier, a stair and a fall.
 REHEARSAL = {
     "format": 1,
     "floors": [
         {"id": "f", "walkable": [[0, 0], [8, 0], [8, 4], [0, 4]], "walls": [[[4, 0], [4, 3]]]},
         {"id": "g", "walkable": [[0, 0], [50, 0], [50, 4], [0, 4]]},
     ],
+    "stairs": [{"id": "stair", "to": "g", "path": [[2, 4], [2, 7], [6, 7], [6, 4]], "width": 1}],
     "doors": [{"id": "door", "line": [[4, 3], [4, 4]]}],
     "exits": [
         {"id": "out", "area": [[7, 0], [8, 0], [8, 1], [7, 1]]},
@@ -21,6 +22,7 @@ REHEARSAL = {
         {"id": "knowing", "positions": [[4.05, 3.5], [5, 1]]},
         {"id": "lost", "positions": [[1, 1]], "knows": []},
         {"id": "wandering", "floor": "g", "positions": [[1, 1]], "knows": []},
+        {"id": "hurt", "positions": [[3, 1]], "injured": 1},
     ],
     "events": [
         {"at": 0, "do": "scream", "where": [3, 1]},
@@ -35,4 +37,4 @@ REHEARSAL = {
 def warm_up() -> None:
     with Simulation(REHEARSAL) as rehearsal:
         rehearsal.step(8)
-        route_from(rehearsal.world.layout, 0, (5.0, 1.0))
+        route_from(rehearsal.world.layout, 0, 0, (5.0, 1.0))

@@ -16,9 +16,12 @@ LOOKS_OPEN = 0.1  # m: a narrower slit is a drawing's roughness, and would fool 
 
 def warnings_for(level: Level) -> list[str]:
     """What would surprise someone who runs the level."""
-    found: list[tuple[Place, str]] = [(g.place, g.warning) for g in level.grounds if g.warning]
+    found: list[tuple[Place, str]] = [
+        (g.place, g.warning) for g in (*level.grounds, *level.streams) if g.warning
+    ]
     events = level.table.events
-    if not any(isinstance(event, AlarmEvent | NoiseEvent) for event in events):
+    alerting = any(isinstance(event, AlarmEvent | NoiseEvent) for event in events)
+    if not alerting and (level.grounds or not level.streams):
         found.append((("events",), "nothing alerts anyone, so nobody moves until a player does"))
     if not level.people and not any(isinstance(event, AddEvent) for event in events):
         found.append((("crowds",), "there is nobody in this level"))

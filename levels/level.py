@@ -36,12 +36,16 @@ class Level:
                 )
                 raise LevelFault(("format",), cause)
             self.table = LevelTable.model_validate(source.document, context=source)
-            self.people = sum(crowd.size for crowd in self.table.crowds)
+            self.people = sum(crowd.size for crowd in (*self.table.crowds, *self.table.streams))
             check_head_count(self.people, ("crowds",))
             self.site = Site(self.table)
             self.grounds = [
                 ground_of(self.site, crowd, crowd.id, ("crowds", n))
                 for n, crowd in enumerate(self.table.crowds)
+            ]
+            self.streams = [
+                ground_of(self.site, coming, coming.id, ("streams", n))
+                for n, coming in enumerate(self.table.streams)
             ]
             _check_shared_ground(self.site, self.grounds)
             self.script()

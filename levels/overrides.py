@@ -8,8 +8,21 @@ from levels.errors import InputError, Place, quoted, unknown
 from levels.schema import LevelTable
 from levels.source import Source
 
-LISTS = ("floors", "doors", "exits", "crowds", "events", "labels")
-WORDS = ("name", "description", "id", "floor", "exit", "target", "text")  # never numbers
+LISTS = (
+    *("floors", "stairs", "ramps", "escalators", "lifts", "doors", "exits"),
+    *("profiles", "crowds", "streams", "events", "labels"),
+)
+WORDS = (
+    "name",
+    "description",
+    "id",
+    "floor",
+    "from",
+    "to",
+    "exit",
+    "target",
+    "text",
+)  # never numbers
 
 
 def parse_setting(setting: str) -> tuple[str, Any]:

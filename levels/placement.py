@@ -11,7 +11,8 @@ from components.building import PASSABLE_GAP
 from components.columns import Bools, Floats, Ints
 from levels import limits
 from levels.errors import LevelFault, Place, near, unknown
-from levels.schema import PeopleTable
+from levels.profiles import Shares
+from levels.schema import PeopleTable, StreamTable
 from levels.shapes import polygons_of
 from levels.site import Site
 
@@ -34,6 +35,7 @@ class Ground:
     table: PeopleTable
     place: Place
     floor: int
+    kinds: Shares
     region: Geometry | None  # where centres may be drawn; None for given positions
     warning: str = ""
 
@@ -45,15 +47,18 @@ def ground_of(site: Site, table: PeopleTable, name: str, place: Place) -> Ground
         for wanted in names:
             if wanted not in site.exit_ids:
                 raise LevelFault((*place, key), unknown("exit", wanted, site.exit_ids))
+    kinds = site.profiles.of(table.profile, table, (*place, "profile"))
     served = site.served(floor, table.exit)
     goal = f"the exit {table.exit!r}" if table.exit else "any exit"
     no_way = f"cannot reach {goal}: no way is {PASSABLE_GAP} m wide, even with every door open"
     if table.area is None:
         _check_positions(site, floor, served, np.array(table.positions), place, no_way)
-        return Ground(name, table, place, floor, None)
+        return Ground(name, table, place, floor, kinds, None)
 
     place, walkable = (*place, "area"), site.floors[floor].walkable
     standing = shapely.intersection(table.area, site.standing[floor])
+    if not shapely.is_empty(site.taken[floor]):
+        standing = shapely.difference(standing, shapely.buffer(site.taken[floor], 0.3))
     if not shapely.area(standing):
         raise LevelFault(place, "none of it is walkable floor with room to stand")
     region = shapely.intersection(standing, served)
@@ -66,7 +71,7 @@ def ground_of(site: Site, table: PeopleTable, name: str, place: Place) -> Ground
         warning = f"nobody is placed near {near(spot.x, spot.y)}, since they {no_way}"
         walkable = shapely.difference(walkable, shapely.buffer(cut_off, PASSABLE_GAP / 2))
     room = shapely.area(shapely.intersection(table.area, walkable))
-    if table.size > max(1, limits.DENSITY * room * 1.001):
+    if table.size > max(1, limits.DENSITY * room * 1.001) and not isinstance(table, StreamTable):
         cause = (
             f"{table.size:,} people do not fit: {room:,.1f} m² of the area is walkable, which "
             f"holds {int(limits.DENSITY * room * 1.001):,} at {limits.DENSITY:g} people/m²"
@@ -77,7 +82,9 @@ def ground_of(site: Site, table: PeopleTable, name: str, place: Place) -> Ground
     clear = shapely.difference(region, shapely.buffer(exits, 0.02))
     if not shapely.area(clear):
         raise LevelFault(place, "all of it lies inside an exit")
-    return Ground(name, table, place, floor, shapely.MultiPolygon(polygons_of(clear)), warning)
+    return Ground(
+        name, table, place, floor, kinds, shapely.MultiPolygon(polygons_of(clear)), warning
+    )
 
 
 def _check_positions(
@@ -93,6 +100,7 @@ def _check_positions(
     x, y = positions.T
     walkable = site.floors[floor].walkable
     refuse(~shapely.contains_xy(walkable, x, y), "is not on walkable floor")
+    refuse(shapely.contains_xy(site.taken[floor], x, y), "is on a stair or in a lift")
     wrong = ~shapely.contains_xy(served, x, y)
     if wrong.any() and not shapely.is_empty(served):  # they may only be standing close to a wall
         steps = shapely.shortest_line(shapely.points(positions[wrong]), served)
@@ -121,7 +129,7 @@ def place_people(grounds: list[Ground], seed: int, present: dict[int, Floats]) -
 def _scatter(grounds: list[Ground], seed: int, fixed: Floats) -> list[Floats]:
     taken, tightest = fixed, SPACINGS[0]
     for ground in grounds:
-        sampler = _Sampler(ground, stream(seed, ground.name, "place"))
+        sampler = Sampler(ground, stream(seed, ground.name, "place"))
         wanted = len(taken) + ground.table.size
         for spacing in SPACINGS:
             gained = wanted
@@ -147,7 +155,7 @@ def _no_room(ground: Ground, where: Floats) -> LevelFault:
     return LevelFault(ground.place, cause)
 
 
-class _Sampler:
+class Sampler:
     """Uniform points by triangle, so that a thin plan in a large box costs no more."""
 
     def __init__(self, ground: Ground, draws: np.random.Generator) -> None:

@@ -5,7 +5,6 @@ from typing import Annotated, Any, Self
 from pydantic import Field, PlainValidator, TypeAdapter, ValidationInfo, model_validator
 
 from components.columns import Point
-from components.profiles import PROFILES
 from levels import limits
 from levels.errors import quoted
 from levels.quantities import Quantity, quantity
@@ -54,6 +53,32 @@ class DoorTable(OnFloor):
     id: Id
     line: Line
     open: bool = True
+    swings_to: At | None = None
+    one_way_to: At | None = None
+
+
+class StairTable(Table):
+    id: Id
+    start: Id | None = Field(None, alias="from")
+    to: Id | None = None
+    path: Annotated[list[Point], PlainValidator(lambda value: points(value, 2, 20))]
+    width: Annotated[float, between(0.5, 30)]
+    rise: Annotated[float, between(-100, 100)] | None = None
+
+
+class EscalatorTable(StairTable):
+    width: Annotated[float, between(0.5, 2)] = 1.0
+    speed: Annotated[float, between(0.1, 1.5)] = 0.5  # the usual speed under EN 115
+
+
+class LiftTable(Table):
+    id: Id
+    area: Shape
+    door: Line
+    floors: list[Id] | None = Field(None, max_length=limits.FLOORS)
+    to: Id | None = None
+    capacity: Annotated[int, whole(1, 200)] | None = None
+    speed: Annotated[float, between(0.1, 20)] = 1.6
 
 
 class ExitTable(OnFloor):
@@ -75,7 +100,43 @@ def _facing(value: Any) -> float | Point:
     return point(value) if isinstance(value, list | tuple) else number(value, -360, 360)
 
 
-class PeopleTable(OnFloor):
+Mix = dict[str, float]  # weights, by profile
+Speed = Annotated[Quantity, quantity(0.05, 5)]
+
+
+def _mix(value: Any) -> Mix:
+    if not isinstance(value, dict):
+        return {identifier(value): 1.0}
+    mix = {}
+    for name, weight in value.items():
+        try:
+            mix[identifier(name)] = number(weight, 0, 1e9)
+        except ValueError as error:
+            raise ValueError(f"{quoted(name)}: {error}") from None
+    if not sum(mix.values()):
+        raise ValueError("a mix needs a share above 0, as in { adult = 0.9, child = 0.1 }")
+    return mix
+
+
+class GaitTable(Table):
+    """What a profile or a crowd may say of its people's speeds."""
+
+    speed: Speed | None = None
+    run_speed: Speed | None = None
+    down_speed: Speed | None = None
+    up_speed: Speed | None = None
+    ramp_speed: Speed | None = None
+
+
+class ProfileTable(GaitTable):
+    id: Id
+    like: Annotated[Mix, PlainValidator(_mix)] = Field({"adult": 1.0})
+    headway: Annotated[Quantity, quantity(0.2, 5)] | None = None
+    radius: Annotated[Quantity, quantity(0.12, 0.38)] | None = None
+    tolerance: Annotated[Quantity, quantity(0.05, 20)] | None = None
+
+
+class PeopleTable(OnFloor, GaitTable):
     """Who some people are and where they start."""
 
     count: Annotated[int, whole(0, limits.PEOPLE)] | None = None
@@ -84,8 +145,8 @@ class PeopleTable(OnFloor):
         Annotated[list[Point], PlainValidator(lambda value: points(value, 0, limits.PEOPLE))] | None
     ) = None
     facing: Annotated[float | Point, PlainValidator(_facing)] | None = None
-    profile: Annotated[str, PlainValidator(one_of("profile", PROFILES))] = "adult"
-    speed: Annotated[Quantity, quantity(0.05, 5)] | None = None
+    profile: Annotated[Mix, PlainValidator(_mix)] = Field({"adult": 1.0})
+    takes_lifts: bool = False
     premovement: Annotated[Quantity, quantity(0, limits.DURATION)] = Quantity(0, 0)
     knows: Annotated[list[str] | None, PlainValidator(_knows)] = None
     exit: Id | None = None
@@ -110,13 +171,22 @@ class PeopleTable(OnFloor):
             raise at_key("count", f"it is {self.count}, but there are {self.size} positions")
         if self.group_size != 1:
             raise at_key("group_size", "this version has no groups, so it must be 1")
-        if self.injured:
-            raise at_key("injured", "this version has no injuries, so it must be 0")
         return self
 
 
 class CrowdTable(PeopleTable):
     id: Id
+
+
+class StreamTable(CrowdTable):
+    rate: Annotated[float, between(0.001, 1000)]
+    start: Annotated[float, between(0, limits.DURATION)] = 0.0
+
+    @model_validator(mode="after")
+    def _has_area(self) -> Self:
+        if self.positions is not None:
+            raise at_key("positions", "a stream needs a count, and an area to arrive in")
+        return self
 
 
 class Event(Table):
@@ -174,7 +244,7 @@ AnyEvent = Annotated[Event, PlainValidator(_event)]
 COMMAND: TypeAdapter[Event] = TypeAdapter(AnyEvent)
 
 _steering = one_of(
-    "steering model", ["anticipation"], later=["social-force", "optimal-steps", "field-of-desire"]
+    "steering model", ["anticipation", "social-force", "optimal-steps", "field-of-desire"]
 )
 _contagion = one_of("contagion model", ["ascribe", "none"], later=["strongest", "epidemic"])
 
@@ -190,9 +260,15 @@ class LevelTable(Table):
     description: Text = ""
     duration: Annotated[float, between(0.05, limits.DURATION)] = 600.0
     floors: list[FloorTable] = Field(min_length=1, max_length=limits.FLOORS)
+    stairs: list[StairTable] = Field([], max_length=limits.STAIRS)
+    ramps: list[StairTable] = Field([], max_length=limits.STAIRS)
+    escalators: list[EscalatorTable] = Field([], max_length=limits.STAIRS)
+    lifts: list[LiftTable] = Field([], max_length=limits.LIFTS)
     doors: list[DoorTable] = Field([], max_length=limits.GATES)
     exits: list[ExitTable] = Field(min_length=1, max_length=limits.EXITS)
+    profiles: list[ProfileTable] = Field([], max_length=limits.PROFILES)
     crowds: list[CrowdTable] = Field([], max_length=limits.CROWDS)
+    streams: list[StreamTable] = Field([], max_length=limits.CROWDS)
     events: list[AnyEvent] = Field([], max_length=limits.EVENTS)
     labels: list[LabelTable] = Field([], max_length=1000)
     model: ModelTable = Field(default_factory=lambda: ModelTable.model_validate({}))

@@ -12,7 +12,7 @@ class Script:
 
     def __init__(self, site: Site, people: int) -> None:
         self._site, self._people = site, people
-        self._gates = len(site.doors())
+        self._gates = len(site.gates())
         # What can be opened and closed, and from when.
         self._targets = dict.fromkeys([door.id for door in site.doors()] + site.exit_ids, 0.0)
 

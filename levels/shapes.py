@@ -54,6 +54,12 @@ def polygons_of(geometry: Geometry) -> list[shapely.Polygon]:
     return [part for part in _leaves(geometry) if isinstance(part, shapely.Polygon)]
 
 
+def common(a: Geometry, b: Geometry) -> Geometry:
+    """The area that two shapes share."""
+    shared = polygons_of(shapely.intersection(a, b))
+    return shapely.MultiPolygon([part for part in shared if part.area > 1e-9])
+
+
 def _leaves(geometry: Geometry) -> list[Geometry]:
     if isinstance(geometry, shapely.geometry.base.BaseMultipartGeometry):
         return [leaf for part in geometry.geoms for leaf in _leaves(part)]

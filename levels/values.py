@@ -22,14 +22,12 @@ class Table(BaseModel):
     def _known_keys(cls, data: Any) -> Any:
         if not isinstance(data, dict):
             raise ValueError(f"expected a table of keys, not {quoted(data)}")
+        keys = [field.alias or name for name, field in cls.model_fields.items()]
         for key in data:
-            if (
-                key in ("format", "description", "duration", "labels")
-                and key not in cls.model_fields
-            ):
+            if key in ("format", "description", "duration", "labels") and key not in keys:
                 raise at_key(key, "this key belongs at the top of the file, before any [[table]]")
-            if key not in cls.model_fields:
-                raise at_key(str(key), unknown("key", key, cls.model_fields))
+            if key not in keys:
+                raise at_key(str(key), unknown("key", key, keys))
         return data
 
 

@@ -13,6 +13,9 @@ class Purpose(IntEnum):
     SCREAM = 3
     SEARCH = 4
     SURGE = 6
+    TRIP = 7
+    GET_UP = 8
+    STEP = 9
 
 
 @kernel

@@ -6,7 +6,7 @@ import numpy as np
 
 from components.body import Bodies
 from components.clock import TICKS_PER_SECOND
-from components.columns import Bools, Floats, Ints, Point
+from components.columns import NONE, Bools, Floats, Ints, Point
 from components.layout import FIRST_GATE, WALL, Walls, Waypoints
 from components.parameters import HearingParameters
 from components.perception import Cue
@@ -14,7 +14,7 @@ from components.sound import Sound
 from components.world import World
 from systems.base import System
 from systems.kernels import kernel
-from systems.spatial.dijkstra import first_legs, spread
+from systems.spatial.dijkstra import SOUND, first_legs, spread
 from systems.spatial.geometry import length
 from systems.spatial.walls import is_clear, sum_crossed
 from systems.spatial.waypoints import distance_to, is_taut
@@ -34,9 +34,9 @@ class Hearing(System):
 
 def _hear(world: World, sound: Sound, rows: Ints) -> None:
     p, people = world.parameters.hearing, world.people
-    senses, minds = people.perceptions, people.minds
+    senses, minds, part = people.perceptions, people.minds, world.layout.part
     if sound.where is not None:
-        rows = rows[(people.bodies.floor[rows] == sound.floor) & (rows != sound.source)]
+        rows = rows[(part[people.bodies.floor[rows]] == part[sound.floor]) & (rows != sound.source)]
         matters = _least_that_matters(world, sound, rows)
         level = sound_levels(world, sound, rows, matters)
         rows, level = rows[level > matters], level[level > matters]
@@ -55,7 +55,8 @@ def fright(level: Floats, p: HearingParameters) -> Floats:
 def _least_that_matters(world: World, sound: Sound, rows: Ints) -> Floats:
     """The level below which a sound changes nothing: it is masked, or no worse than the last."""
     p, people = world.parameters.hearing, world.people
-    background = world.floors[sound.floor].background
+    background = np.array([layer.background for layer in world.building.layers])
+    background = background[people.bodies.floor[rows]]
     felt = np.minimum(people.minds.threat[rows], people.minds.fear[rows])
     worse = p.frightens_from + felt * (p.terrifies_at - p.frightens_from)
     unaware = np.isinf(people.perceptions.noticed[rows])
@@ -84,12 +85,14 @@ def sound_levels(world: World, sound: Sound, rows: Ints, least: Floats) -> Float
     assert sound.where is not None
     x, y = sound.where
     level, detour = np.empty(len(rows)), np.zeros(len(rows))
-    _direct(layout.walls, loss, bodies, rows, x, y, source, p.corner_loss, least, level, detour)
+    floor, corner = sound.floor, p.corner_loss
+    _direct(layout.walls, loss, bodies, rows, floor, x, y, source, corner, least, level, detour)
     if detour.any():
         graph, walls, opaque = layout.waypoints, layout.walls, layout.opaque
         distance = np.empty(len(graph.floor))
         first_legs(graph, walls, opaque, sound.floor, x, y, detour.max(), 0.0, distance)
-        spread(graph, walls, opaque, distance, np.empty(len(distance), np.int32))
+        by_stairs = np.where(graph.seam == NONE, np.inf, 0.0)
+        spread(graph, walls, opaque, by_stairs, SOUND, distance, np.empty(len(distance), np.int32))
         _round_corners(
             graph, walls, opaque, distance, bodies, rows, source - p.corner_loss, detour, level
         )
@@ -107,6 +110,7 @@ def _direct(
     loss: Floats,
     bodies: Bodies,
     rows: Ints,
+    floor: int,
     x: float,
     y: float,
     source: float,
@@ -121,7 +125,10 @@ def _direct(
         level[n] = in_open_air(source, length(dx, dy))
         if level[n] > least[n]:
             at_best = level[n] - corner_loss
-            level[n] -= sum_crossed(walls, loss, bodies.floor[i], x, y, dx, dy)
+            if bodies.floor[i] == floor:
+                level[n] -= sum_crossed(walls, loss, floor, x, y, dx, dy)
+            else:  # nothing comes through a floor, only up and down its stairs
+                level[n] = -math.inf
             to_beat = max(level[n], least[n])
             if at_best > to_beat:
                 detour[n] = 10 ** ((source - corner_loss - to_beat) / 20)
@@ -143,7 +150,8 @@ def _round_corners(
         x, y, best = bodies.position[i, 0], bodies.position[i, 1], detour[n]
         for k in range(len(distance) if best > 0 else 0):
             dx, dy = graph.position[k, 0] - x, graph.position[k, 1] - y
-            if distance[k] < best and (is_taut(graph, k, dx, dy) or dx * dx + dy * dy < 0.25):
+            on_the_way = distance[k] < best and graph.floor[k] == bodies.floor[i]
+            if on_the_way and (is_taut(graph, k, dx, dy) or dx * dx + dy * dy < 0.25):
                 total = distance[k] + distance_to(graph, k, x, y)
                 if total < best and is_clear(walls, opaque, bodies.floor[i], x, y, dx, dy, 0.0):
                     best = total

@@ -23,12 +23,18 @@ FIELDS: dict[str, tuple[str, float | None]] = {
     "crowd": ("<i2", None),
     "outcome": ("u1", None),
     "floor": ("u1", None),
+    "layer": ("<i2", None),
+    "on_steps": ("u1", None),
     "position": ("<i4", 0.002),
     "angle": ("u1", math.tau / 256),
     "gaze": ("u1", math.tau / 256),
     "radius": ("u1", 0.004),
+    "wheelchair": ("u1", None),
+    "fallen": ("u1", None),
+    "harm": ("u1", None),
     "speed": ("u1", 0.02),
-    "density": ("u1", 0.1),
+    "density": ("u1", 0.04),
+    "pressure": ("u1", 0.004),
     "load": ("<u2", 5.0),
     "fear": ("u1", 0.005),
     "urge": ("u1", 0.01),
@@ -39,6 +45,7 @@ FIELDS: dict[str, tuple[str, float | None]] = {
     "exit": ("<i2", None),
     "plan": ("<i4", None),
 }
+FLAGS = ("shut", "closed", "on_steps", "wheelchair", "fallen")
 Packed = list[NDArray[Any]]
 
 
@@ -52,13 +59,19 @@ def frame_of(world: World) -> Frame:
         closed=world.closed(),
         crowd=persons.crowd,
         outcome=persons.outcome,
-        floor=bodies.floor,
+        floor=bodies.storey,
+        layer=bodies.floor,
+        on_steps=np.append(world.layout.flights.steps, False)[bodies.flight],
         position=bodies.position,
         angle=bodies.angle,
         gaze=senses.gaze,
         radius=bodies.radius,
+        wheelchair=bodies.wheelchair,
+        fallen=people.injuries.fallen,
+        harm=people.injuries.harm,
         speed=np.sqrt(vx * vx + vy * vy),
-        density=senses.density,
+        density=senses.occupancy,
+        pressure=senses.pressure,
         load=bodies.load,
         fear=minds.fear,
         urge=minds.urge,
@@ -77,7 +90,14 @@ def quantise(frame: Frame, origin: Floats) -> Packed:
         values = frame.position - origin if name == "position" else getattr(frame, name)
         if step is not None:
             values = np.rint(values * (1 / step)).astype(np.int32)
-            if name in ("speed", "density", "load", "fear", "urge"):  # angles wrap instead
+            if name in (
+                "speed",
+                "density",
+                "pressure",
+                "load",
+                "fear",
+                "urge",
+            ):  # angles wrap instead
                 values = np.minimum(np.maximum(values, 0), 256 ** int(kind[-1]) - 1)
         packed.append(values.astype(kind))
     return packed
@@ -112,7 +132,7 @@ def expand(data: bytes, frames: int, people: int, gates: int, exits: int) -> Pac
 def restore(fields: Packed, index: int, origin: Floats) -> Frame:
     values: dict[str, Any] = {}
     for (name, (_, step)), series in zip(FIELDS.items(), fields, strict=True):
-        whole = np.bool_ if name in ("shut", "closed") else np.int32
+        whole = np.bool_ if name in FLAGS else np.int32
         values[name] = series[index].astype(whole) if step is None else series[index] * step
     values["position"] += origin
     return Frame(**values)

@@ -12,7 +12,8 @@ from pydantic import BaseModel, Field, ValidationError
 
 from components.building import Barrier
 from components.frame import Frame, Mark
-from components.layout import Plan
+from components.injury import Harm
+from components.layout import Access, Plan
 from components.mind import Activity, Reason
 from components.perception import Cue
 from components.person import Outcome
@@ -59,7 +60,7 @@ class Chunk(BaseModel):
     marks: list[tuple[Count, Text, Count, At | None, Text]]
     sent: list[Sent]
     barriers: list[tuple[Id, Count, Line]]
-    plans: list[tuple[Count, tuple[Count, ...]]]
+    plans: list[tuple[Count, tuple[Count, ...], Access]]
     crowds: list[Id]
     systems: list[Text]
 
@@ -147,15 +148,16 @@ class Replay:
     def _take(self, record: Record, chunk: Chunk) -> None:
         table, site = self.level.table, self.level.site
         self.barriers += [Barrier(*barrier, shut=True) for barrier in chunk.barriers]
-        gates = len(table.doors) + len(self.barriers)
+        built = len(site.gates())
+        gates = built + len(self.barriers)
         ticks = [*self.ticks[-1:], *chunk.ticks]
         if not (
             ticks == sorted(set(ticks))
             and len(chunk.out) == len(chunk.ticks)
             and len(self.hashes) + len(chunk.hashes) >= chunk.ticks[-1] + 1
-            and len(table.doors) <= chunk.gates <= gates <= limits.GATES
+            and built <= chunk.gates <= gates <= limits.GATES
             and all(floor < len(table.floors) for _, floor, _ in chunk.barriers)
-            and all(e < len(table.exits) and max(g, default=-1) < gates for e, g in chunk.plans)
+            and all(e < len(table.exits) and max(g, default=-1) < gates for e, g, _ in chunk.plans)
         ):
             raise DamageError(f"it is damaged near byte {record.offset:,}: its records disagree")
         for _, floor, line in chunk.barriers:
@@ -179,6 +181,8 @@ class Replay:
             (frames.crowd, 0, len(self.crowds)),
             (frames.outcome, 0, len(Outcome)),
             (frames.floor, 0, len(table.floors)),
+            (frames.layer, 0, len(self.level.site.building.layers)),
+            (frames.harm, 0, len(Harm)),
             (frames.cue, 0, len(Cue)),
             (frames.activity, 0, len(Activity)),
             (frames.reason, 0, len(Reason)),

@@ -29,7 +29,8 @@ def platform_name() -> str:
 def outcries(world: World) -> list[Mark]:
     """The screams that came from the crowd on the tick just ended."""
     cries = (sound for sound in world.heard if sound.source >= 0)
-    return [Mark(world.tick - 1, "outcry", sound.floor, sound.where, "") for sound in cries]
+    storey = world.people.bodies.storey
+    return [Mark(world.tick - 1, "outcry", int(storey[c.source]), c.where, "") for c in cries]
 
 
 class Recorder:

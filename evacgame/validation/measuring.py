@@ -35,7 +35,7 @@ def crossing_times(tracks: "TrajectoryData", line: tuple[Point, Point]) -> Float
     import pedpy
 
     _, crossings = pedpy.compute_n_t(traj_data=tracks, measurement_line=pedpy.MeasurementLine(line))
-    return np.sort(crossings["frame"].to_numpy(float)) / tracks.frame_rate
+    return np.sort(np.asarray(crossings["frame"], float) / float(tracks.frame_rate))
 
 
 def passing(simulation: Simulation, x: float = 0.0) -> Floats:
@@ -75,13 +75,13 @@ def density_and_speed(tracks: "TrajectoryData", area: Geometry) -> Floats:
 def during(samples: Floats, times: Floats) -> Floats:
     """The samples from the first of some times to the last, with anyone in the area."""
     kept = (samples[:, 0] >= times[0]) & (samples[:, 0] <= times[-1]) & (samples[:, 1] > 0)
-    return samples[kept]
+    return np.asarray(samples[kept])
 
 
 def leaving_times(simulation: Simulation) -> Floats:
     """When each person is safe, by id; infinite for whoever is not."""
     simulation.run()
-    return np.nan_to_num(simulation.people()["left_s"], nan=np.inf)
+    return np.asarray(np.nan_to_num(simulation.people()["left_s"], nan=np.inf))
 
 
 def evacuation_time(simulation: Simulation) -> float:

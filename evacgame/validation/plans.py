@@ -1,5 +1,6 @@
 """The pieces that the cases' levels are put together from."""
 
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import shapely
@@ -11,7 +12,7 @@ ALARM = {"at": 0, "do": "alarm"}
 
 
 def level(
-    walkable: list[Geometry], exits: dict[str, Geometry], *crowds: Document, **keys: Any
+    walkable: Sequence[Geometry], exits: Mapping[str, Geometry], *crowds: Document, **keys: Any
 ) -> Document:
     """One floor, a plain alarm at the start, and nothing else set."""
     return {

@@ -43,7 +43,7 @@ class Menu:
             self._folder.glob("*.evac"), key=lambda path: path.stem, reverse=True
         )
         self._rows: dict[Path, tuple[str, str, str]] = {}
-        self._page = 0
+        self._page = self._first = 0  # of the replays, and the first level on show
         self._size = (0, 0)
         self.choices: list[tuple[pygame.Rect, Callable[[], None]]] = []  # levels, then replays
         self._focus: int | None = None
@@ -92,7 +92,7 @@ class Menu:
             theme.WARNING if self._notice else DIM,
             topleft=title.bottomleft,
         )
-        for n, show in enumerate(self._shows[:CARDS]):
+        for n, show in list(enumerate(self._shows))[self._first :][:CARDS]:
             self._level_card(surface, n, show.level)
         write(
             surface, "Your replays", 19 * unit, TEXT, bold=True, topleft=self._box(40, 452).topleft
@@ -115,7 +115,7 @@ class Menu:
     def _resize(self, surface: pygame.Surface) -> None:
         self._size, host = surface.get_size(), self._host
         self._unit = unit_for(self._size)
-        self._pictures = [self._picture(show, surface) for show in self._shows[:CARDS]]
+        self._pictures = [self._picture(show, surface) for show in self._shows]
         self.controls = Controls(self._size, self._unit)
         buttons = [(Action("Quit", "door", ("q",), "Leave evacgame", host.quit), 1180, 30)]
         if host.can_go_back():
@@ -123,6 +123,8 @@ class Menu:
         if host.own_level is not None:
             own = Action("Yours", "play", ("y",), "", partial(self._play, host.own_level))
             buttons.append((own, 1052, 30))
+        if len(self._shows) > CARDS:
+            buttons.append((Action("More", "faster", ("m",), "", self._more_levels), 988, 30))
         if len(self._replays) > ROWS:
             buttons.append(
                 (Action("Newer", "slower", ("[",), "", partial(self._turn, -1)), 1180, 488)
@@ -132,6 +134,10 @@ class Menu:
             )
         for action, x, y in buttons:
             self.controls.add(action, self._box(x, y, 60, 50))
+
+    def _more_levels(self) -> None:
+        self._first = self._first + CARDS if self._first + CARDS < len(self._shows) else 0
+        self._focus = None
 
     def _turn(self, pages: int) -> None:
         self._page = min(max(self._page + pages, 0), (len(self._replays) - 1) // ROWS)
@@ -145,7 +151,8 @@ class Menu:
         size = self._box(0, 0, 368, 216).size
         large = pygame.Surface((2 * size[0], 2 * size[1]), 0, like)
         camera = Camera(large.get_rect())
-        camera.fit(shapely.bounds(show.level.site.floors[0].room), 18 * self._unit)
+        camera.floor = show.level.site.exits()[0].floor
+        camera.fit(shapely.bounds(show.level.site.floors[camera.floor].room), 18 * self._unit)
         Rendering(camera).process(large, show.scene(), self._unit, named=False)
         return pygame.transform.smoothscale(large, size)
 
@@ -158,7 +165,7 @@ class Menu:
         self.choices.append((rect, choose))
 
     def _level_card(self, surface: pygame.Surface, n: int, level: Level) -> None:
-        unit, x = self._unit, 40 + n * 406
+        unit, x = self._unit, 40 + n % CARDS * 406
         self._choice(surface, self._box(x, 108, 388, 326), partial(self._play, level))
         surface.blit(self._pictures[n], self._box(x + 10, 118))
         theme.tag(

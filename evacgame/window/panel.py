@@ -6,15 +6,19 @@ import numpy as np
 import pygame
 
 from components.frame import Scene
+from components.injury import Harm
 from components.mind import Activity
 from components.person import Outcome
 from evacgame.window.shows import ReplayShow, Show
 from evacgame.window.words import clock, mind_of
 from systems.rendering import Rendering, theme
+from systems.rendering.casualties import injury_mark
 from systems.rendering.overlays import RAMP, Overlay
 from systems.rendering.plan import barrier
 from systems.rendering.strokes import dashes, stroke
 from systems.rendering.theme import DIM, GOOD, TEXT, shortened, write
+
+KEY = ("exit", "door", "shut", "barrier", "furniture", "scream", "injured", "severe", "dead")
 
 
 def draw_panel(
@@ -62,8 +66,21 @@ def _counts(surface: pygame.Surface, rect: pygame.Rect, scene: Scene, unit: floa
         size = (27 if len(figure) < 6 else 22) * unit
         write(surface, figure, size, colour, bold=True, bottomleft=(x, rect.top + 38 * unit))
         write(surface, name, 13 * unit, DIM, topleft=(x, rect.top + 34 * unit))
-    doing = np.bincount(frame.activity[inside], minlength=len(Activity)).tolist()
-    names = ("unaware", "getting ready", "leaving", "searching", "cut off")
+    dead, arrived = frame.outcome == int(Outcome.DEAD), frame.outcome != int(Outcome.DUE)
+    able = inside & ~frame.fallen & (frame.harm < int(Harm.SEVERE))
+    doing = np.bincount(frame.activity[able], minlength=len(Activity)).tolist()
+    hurt = (frame.harm >= int(Harm.MINOR)) & arrived & ~dead
+    doing += [int(people.sum()) for people in (inside & ~able, hurt, dead)]
+    names = (
+        "unaware",
+        "getting ready",
+        "leaving",
+        "searching",
+        "cut off",
+        "down",
+        "injured",
+        "dead",
+    )
     words = ", ".join(
         f"{count:,} {name}".replace(" ", "\u00a0")
         for count, name in zip(doing, names, strict=True)
@@ -113,19 +130,22 @@ def _legend(surface: pygame.Surface, rect: pygame.Rect, overlay: Overlay, unit: 
         topleft=rect.topleft,
     )
     bar = pygame.Rect(rect.left, rect.top + 23 * unit, rect.width, 11 * unit)
-    ramp = pygame.image.frombuffer(RAMP.tobytes(), (256, 1), "RGB")
+    ramp = pygame.image.frombuffer(overlay.ramp.tobytes(), (len(overlay.ramp), 1), "RGB")
     surface.blit(pygame.transform.scale(ramp, bar.size), bar)
-    low, middle, high = overlay.labels
+    low, *between, high = overlay.labels
     write(surface, low, 13 * unit, DIM, topleft=bar.bottomleft)
-    write(surface, middle, 13 * unit, DIM, midtop=bar.midbottom)
+    for n, label in enumerate(between, 1):
+        x = bar.left + bar.width * (n + 0.5) / len(overlay.labels)
+        write(surface, label, 13 * unit, DIM, midtop=(x, bar.bottom))
     write(surface, high, 13 * unit, DIM, topright=bar.bottomright)
-    for n, name in enumerate(("exit", "open", "shut", "barrier", "furniture", "scream")):
+    fills = {"exit": theme.EXIT_FILL, "furniture": theme.FURNITURE, "dead": theme.DEAD}
+    for n, name in enumerate(KEY):
         x = rect.left + (0, 0.32, 0.68)[n % 3] * rect.width
-        swatch = pygame.Rect(x, rect.top + (62 + 23 * (n // 3)) * unit, 22 * unit, 17 * unit)
-        fill = {"exit": theme.EXIT_FILL, "furniture": theme.FURNITURE}.get(name, theme.FLOOR)
+        swatch = pygame.Rect(x, rect.top + (57 + 19 * (n // 3)) * unit, 22 * unit, 16 * unit)
+        fill = fills.get(name, theme.FLOOR)
         pygame.draw.rect(surface, fill, swatch, border_radius=round(3 * unit))
         a, b = (swatch.left + 2 * unit, swatch.centery), (swatch.right - 3 * unit, swatch.centery)
-        if name == "open":
+        if name == "door":
             dashes(surface, theme.OPEN_DOOR, a, b, 3 * unit, 4 * unit)
         elif name == "shut":
             stroke(surface, theme.SHUT, a, b, 4 * unit)
@@ -135,8 +155,9 @@ def _legend(surface: pygame.Surface, rect: pygame.Rect, overlay: Overlay, unit: 
             pygame.draw.aacircle(
                 surface, theme.SOUNDS[name], swatch.center, 6 * unit, round(2 * unit)
             )
-        words = {"open": "door", "shut": "shut"}.get(name, name)
-        write(surface, words, 13 * unit, DIM, midleft=(swatch.right + 5 * unit, swatch.centery))
+        elif name in ("injured", "severe"):
+            injury_mark(surface, swatch.center, 7 * unit, name == "severe")
+        write(surface, name, 13 * unit, DIM, midleft=(swatch.right + 5 * unit, swatch.centery))
 
 
 def _person(

@@ -13,6 +13,7 @@ import numpy as np
 from components.building import Gate
 from components.clock import DT, FRAME_TICKS, TICKS_PER_SECOND
 from components.frame import Frame, Mark, Scene
+from components.person import Outcome
 from evacgame.commands import tick_at
 from evacgame.replay.frames import frame_of
 from evacgame.replay.reader import Replay
@@ -36,6 +37,8 @@ def blend(before: Frame, after: Frame, share: float) -> Frame:
         start, turn = getattr(before, name), getattr(after, name) - getattr(before, name)
         turned[name] = start + share * (turn - math.tau * np.rint(turn / math.tau))
     position = before.position + share * (after.position - before.position)
+    arriving = before.outcome == int(Outcome.DUE)
+    position[arriving] = after.position[arriving]
     return after._replace(position=position, angle=turned["angle"], gaze=turned["gaze"])
 
 
@@ -144,7 +147,7 @@ class LiveShow(Show):
         frame = blend(self._before, frame_of(world), share)
         now = max(world.time - (1 - share) * DT, 0.0)
         return Scene(
-            world.floors,
+            world.building,
             world.gates,
             world.exits,
             world.layout,
@@ -181,7 +184,10 @@ class LiveShow(Show):
         simulation, world = self.simulation, self.simulation.world
         frame, done = frame_of(world), len(simulation.commands.marks)
         self._before = frame._replace(
-            position=frame.position.copy(), angle=frame.angle.copy(), gaze=frame.gaze.copy()
+            outcome=frame.outcome.copy(),
+            position=frame.position.copy(),
+            angle=frame.angle.copy(),
+            gaze=frame.gaze.copy(),
         )
         try:
             simulation.step()
@@ -193,7 +199,7 @@ class LiveShow(Show):
         ended = self.ended
         if world.tick % FRAME_TICKS == 0 or ended:
             self.times.append(world.time)
-            self.out.append(len(world.people) - len(world.people.inside()))
+            self.out.append(int(np.count_nonzero(world.people.persons.exit >= 0)))
         if ended:
             self.flush()
 
@@ -213,10 +219,10 @@ class ReplayShow(Show):
         self.times, self.out = [tick / rate for tick in replay.ticks], replay.out
         self.time = 0.0
         site = self.level.site
-        self._gates: list[Gate] = [*site.doors(), *replay.barriers]
+        self._gates: list[Gate] = [*site.gates(), *replay.barriers]
         self._exits = site.exits()
         # Only for drawing view cones and routes: where people are comes from the frames.
-        self._layout = build_layout(site.floors, self._gates, self._exits)
+        self._layout = build_layout(site.building, self._gates, self._exits)
         self._layout.plans = replay.plans
         self._marks = [m._replace(tick=m.tick * TICKS_PER_SECOND // rate) for m in replay.marks]
 
@@ -247,7 +253,7 @@ class ReplayShow(Show):
         if after and self.time < self.times[after]:
             start, end = self.times[after - 1], self.times[after]
             frame = blend(self.replay.frame(after - 1), frame, (self.time - start) / (end - start))
-        floors, crowds = self.level.site.floors, self.replay.crowds
+        building, crowds = self.level.site.building, self.replay.crowds
         return Scene(
-            floors, self._gates, self._exits, self._layout, crowds, frame, self._marks, self.time
+            building, self._gates, self._exits, self._layout, crowds, frame, self._marks, self.time
         )

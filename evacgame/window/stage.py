@@ -3,25 +3,25 @@
 import bisect
 import math
 
-import numpy as np
 import pygame
 import shapely
 
 from components.clock import TICKS_PER_SECOND
 from components.columns import Point
 from components.frame import Scene
-from components.person import Outcome
 from evacgame.window import toolbar, tools
 from evacgame.window.display import unit_for
+from evacgame.window.floors import WIDTH, draw_floors, floor_rects, from_the_top
 from evacgame.window.help import draw_help
 from evacgame.window.panel import draw_panel
 from evacgame.window.screen import Host
 from evacgame.window.shows import LiveShow, ReplayShow, Show
 from evacgame.window.timeline import draw_timeline, time_at
 from evacgame.window.tools import Tool
-from evacgame.window.words import clock
+from evacgame.window.words import clock, ending
 from systems.rendering import Rendering, theme
 from systems.rendering.camera import Camera
+from systems.rendering.plan import extent_of
 
 PANEL = 292  # pixels wide, at 1280×720
 HINT = 30  # pixels high
@@ -39,6 +39,7 @@ class Stage:
     def __init__(self, host: Host, show: Show, size: tuple[int, int]) -> None:
         self.host, self.show = host, show
         self.camera = Camera(pygame.Rect(0, 0, 1, 1))
+        self.camera.floor = show.level.site.exits()[0].floor
         self.rendering = Rendering(self.camera)
         self.tool = Tool.INSPECT
         self.helping = False
@@ -61,19 +62,28 @@ class Stage:
         )
 
     def fit(self) -> None:
-        self.camera.fit(
-            shapely.bounds(self.show.level.site.floors[self.camera.floor].room), 30 * self.unit
-        )
+        building, camera = self.show.level.site.building, self.camera
+        # The floor switcher takes a strip on the left.
+        whole, strip = camera.view, WIDTH * self.unit * (len(building.floors) > 1)
+        camera.view = whole.inflate(-strip, 0)
+        camera.fit(shapely.bounds(extent_of(building, camera.floor)), 30 * self.unit)
+        camera.view = whole
+        camera.pan(strip / 2, 0)
         self._fitted = True
 
     def zoom(self, factor: float, about: Point | None = None) -> None:
         self.camera.zoom_about(about or self.camera.view.center, factor)
         self._fitted = False
 
-    def next_floor(self) -> None:
-        floors = self.show.level.site.floors
-        self.camera.floor = (self.camera.floor + 1) % len(floors)
-        self.fit()
+    def change_floor(self, up: int) -> None:
+        """From the top floor, going up comes round to the bottom one."""
+        order = from_the_top(self.show.level.site.floors)
+        self.show_floor(order[(order.index(self.camera.floor) - up) % len(order)])
+
+    def show_floor(self, floor: int) -> None:
+        self.camera.floor = floor
+        if self._fitted:
+            self.fit()
 
     def toggle_pause(self) -> None:
         self.show.paused = not self.show.paused
@@ -111,7 +121,11 @@ class Stage:
             self._held.discard(event.key)
 
     def _press(self, pixel: Point, button: int) -> None:
-        if self.camera.view.collidepoint(pixel):
+        rects = floor_rects(self.show.level.site.floors, self.camera.view, self.unit)
+        picked = [floor for floor, rect in rects.items() if rect.collidepoint(pixel)]
+        if picked:
+            self.show_floor(picked[0])
+        elif self.camera.view.collidepoint(pixel):
             self._pressed, self._panned = (pixel, self.camera.to_plan(pixel), button), False
         elif button == 1 and self.timeline.inflate(16 * self.unit, 0).collidepoint(pixel):
             seconds = time_at(self.timeline, self.show, pixel[0])
@@ -191,34 +205,17 @@ class Stage:
 
     def _draw_banners(self, surface: pygame.Surface, scene: Scene) -> None:
         view, unit = self.camera.view, self.unit
-        if len(scene.floors) > 1:
-            here = (scene.frame.outcome == int(Outcome.INSIDE)) & (
-                scene.frame.floor == self.camera.floor
-            )
-            words = f"Floor {scene.floors[self.camera.floor].id}: {here.sum():,} of those inside"
-            theme.tag(
-                surface,
-                words,
-                14 * unit,
-                theme.WALL,
-                topleft=(view.left + 14 * unit, view.top + 14 * unit),
-            )
+        draw_floors(surface, scene, view, self.camera.floor, unit)
         if self._ringing and not self.show.ended:
             corner = (view.right - 16 * unit, view.bottom - 14 * unit)
             theme.tag(
                 surface, "Alarm ringing", 14 * unit, theme.SOUNDS["alarm"], bottomright=corner
             )
         if self.show.ended:
-            people = len(scene.frame.outcome)
-            inside = int(np.count_nonzero(scene.frame.outcome == int(Outcome.INSIDE)))
-            if inside:
-                what = "Time is up" if isinstance(self.show, LiveShow) else "The recording ends"
-                words, fill = (
-                    f"{what} at {clock(scene.time)} with {inside:,} still inside",
-                    theme.WALL,
-                )
-            else:
-                words, fill = f"All {people:,} are out after {clock(scene.time)}", theme.EXIT
+            words, all_out = ending(
+                scene, self.show.level.duration, isinstance(self.show, LiveShow)
+            )
+            fill = theme.EXIT if all_out else theme.WALL
             theme.tag(surface, words, 26 * unit, fill, midtop=(view.centerx, view.top + 20 * unit))
 
     def _draw_pace(self, surface: pygame.Surface) -> None:

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 BAR = 64  # the height of each bar, at 1280×720
 BUTTON = (60, 50)
-GAP, GROUP_GAP, MARGIN = 3, 15, 8
+GAP, GROUP_GAP, MARGIN = 2, 12, 8
 
 
 def lay_out(stage: "Stage", size: tuple[int, int], unit: float) -> tuple[Controls, pygame.Rect]:
@@ -113,13 +113,6 @@ def _window(stage: "Stage") -> list[Action]:
             ("Muted", "muted"),
         ),
         Action(
-            "Screen",
-            "full",
-            ("f", "f11"),
-            "Fill the screen, or return to a window",
-            stage.host.toggle_full_screen,
-        ),
-        Action(
             "Help",
             "help",
             ("h", "f1", "?"),
@@ -164,7 +157,18 @@ def _camera(stage: "Stage") -> list[Action]:
         Action("Out", "out", ("-",), "Zoom out", partial(stage.zoom, 1 / 1.4)),
         Action("In", "in", ("+", "="), "Zoom in", partial(stage.zoom, 1.4)),
         Action("Fit", "fit", ("0", "home"), "Show the whole plan", stage.fit),
+        Action(
+            "Screen",
+            "full",
+            ("f", "f11"),
+            "Fill the screen, or return to a window",
+            stage.host.toggle_full_screen,
+        ),
     ]
     if len(stage.show.level.site.floors) > 1:
-        actions.append(Action("Floor", "floor", ("l",), "Show the next floor", stage.next_floor))
+        up, down = partial(stage.change_floor, 1), partial(stage.change_floor, -1)
+        actions += [
+            Action("Up", "floor", ("u", "page up", "l"), "Show the floor above", up),
+            Action("Down", "down", ("j", "page down"), "Show the floor below", down),
+        ]
     return actions

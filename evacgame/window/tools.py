@@ -7,7 +7,7 @@ import numpy as np
 import pygame
 import shapely
 
-from components.building import Barrier
+from components.building import Barrier, Door
 from components.columns import Point
 from components.frame import Scene
 from components.person import Outcome
@@ -52,7 +52,8 @@ def switch_at(scene: Scene, camera: Camera, where: Point, reach: float) -> tuple
     things: list[tuple[shapely.Geometry, str, bool]] = [
         (shapely.LineString(gate.line), gate.id, bool(shut))
         for gate, shut in zip(scene.gates, scene.frame.shut, strict=False)
-        if gate.floor == camera.floor and (shut or not isinstance(gate, Barrier))
+        if gate.floor == camera.floor
+        and (isinstance(gate, Door) or (shut and isinstance(gate, Barrier)))
     ]
     things += [
         (way_out.area, way_out.id, bool(closed))
@@ -68,7 +69,7 @@ def switch_at(scene: Scene, camera: Camera, where: Point, reach: float) -> tuple
 def use(tool: Tool, show: LiveShow, camera: Camera, start: Point, end: Point, reach: float) -> None:
     """Act on a click or drag, given in metres."""
     scene = show.scene()
-    floor = scene.floors[camera.floor]
+    floor = scene.building.floors[camera.floor]
     dragged = math.dist(start, end) * camera.zoom > reach / 2
     if tool in (Tool.SCREAM, Tool.BANG):
         row = person_at(scene, camera, end, reach) if tool == Tool.SCREAM else None

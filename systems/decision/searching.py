@@ -14,7 +14,8 @@ from components.route import AT_GOAL, LOST, REMEMBERED, Routes
 from components.world import World
 from systems.draws import Purpose, uniform
 from systems.kernels import kernel
-from systems.spatial.dijkstra import first_legs, spread
+from systems.spatial.dijkstra import OUTWARD, first_legs, spread
+from systems.spatial.fields import believed_blocks
 from systems.spatial.geometry import length
 from systems.spatial.walls import cast, is_clear, with_room
 
@@ -50,14 +51,16 @@ def search(world: World, rows: Ints) -> None:
     due = np.zeros(len(rows), np.bool_)
     _tick_off(graph, walls, layout.solid, bodies, people.gaits, routes, rows, due)
     distance, back = np.empty(len(graph.floor)), np.empty(len(graph.floor), np.int32)
+    barred = np.where(np.isinf(graph.toll[0]), np.inf, 0.0)  # a searcher counts no cost
     for i in rows[due].tolist():
-        blocks = np.append([True, True], people.perceptions.shut[i])
+        shut = [*np.flatnonzero(people.perceptions.shut[i]).tolist(), *layout.lift_doors]
+        blocks = believed_blocks(layout, shut, routes.access[i])
         floor, (x, y) = int(bodies.floor[i]), bodies.position[i].tolist()
         x, y, _ = with_room(walls, blocks, floor, x, y, CLEARANCE + 1e-3)
         first_legs(graph, walls, blocks, floor, x, y, math.inf, CLEARANCE, distance)
         back[:] = NONE
-        spread(graph, walls, blocks, distance, back)
-        k = _towards_untried(routes, i, distance, back)
+        spread(graph, walls, blocks, barred, OUTWARD, distance, back)
+        k = _towards_untried(graph, routes, i, distance, back)
         if k == NONE:  # every corner is tried, so cross the open floor and start again
             routes.tried[i] = 0
             far, key = world.parameters.decision.wander, people.persons.key[i]
@@ -97,11 +100,12 @@ def _tick_off(
 
 
 @kernel
-def _towards_untried(routes: Routes, i: int, distance: Floats, back: Ints) -> int:
+def _towards_untried(graph: Waypoints, routes: Routes, i: int, distance: Floats, back: Ints) -> int:
     """The first waypoint on the way to the nearest untried one."""
     best, nearest = math.inf, NONE
     for k in range(len(distance)):
-        if distance[k] < best and not routes.tried[i, k % REMEMBERED // 8] & 1 << k % 8:
+        tried = routes.tried[i, k % REMEMBERED // 8] & 1 << k % 8
+        if distance[k] < best and not tried and graph.twin[k] == NONE:
             best, nearest = distance[k], k
     while nearest != NONE and back[nearest] != NONE and distance[back[nearest]] > ARRIVED:
         nearest = back[nearest]

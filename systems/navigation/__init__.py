@@ -7,8 +7,9 @@ import numpy as np
 from components.body import Bodies
 from components.building import CLEARANCE
 from components.clock import MIND_TICKS, TICKS_PER_SECOND
-from components.columns import NONE, Floats, Ints
-from components.layout import Fields, Outlines, Walls, Waypoints
+from components.columns import NONE, Bools, Floats, Ints
+from components.injury import Harm, Injuries
+from components.layout import Fields, Outlines, Seams, Walls, Waypoints
 from components.mind import Activity, Minds
 from components.perception import Perceptions
 from components.route import AT_GOAL, LOST, Routes
@@ -23,13 +24,15 @@ from systems.navigation.corners import (
     pace_at,
     take_corner,
 )
-from systems.spatial.fields import can_walk_to, find_way, slots_for, straight_to_goal
-from systems.spatial.geometry import clamp, length, rotate
-from systems.spatial.walls import with_room
+from systems.spatial.fields import can_walk_to, changes_layer, find_way, slots_for, straight_to_goal
+from systems.spatial.geometry import clamp, left_normal, length, offset_to, rotate
+from systems.spatial.walls import can_walk, with_room
 from systems.spatial.waypoints import distance_to
 
 AFRESH_TICKS = 2 * TICKS_PER_SECOND  # the crowd may have carried someone to a better way
 SETBACK = 0.15  # m by which the straight way may lengthen before another is looked for
+SHOULDER_ROOM = 0.3  # m
+BEYOND = 0.75  # m past a seam, which is short of the wall that ends the layer
 WIDEST_SWING = 0.45  # rad off the straight line to a waypoint
 
 
@@ -44,6 +47,7 @@ class Navigation(System):
         _follow(
             layout.waypoints,
             layout.walls,
+            layout.seams,
             layout.goals,
             layout.fields,
             slot_of,
@@ -53,13 +57,16 @@ class Navigation(System):
             rows,
             world.tick,
         )
-        _point(layout.waypoints, people.bodies.position, people.minds, routes, rows)
+        _point(
+            layout.waypoints, people.bodies.position, people.injuries, people.minds, routes, rows
+        )
 
 
 @kernel
 def _follow(
     graph: Waypoints,
     walls: Walls,
+    seams: Seams,
     goals: Outlines,
     fields: Fields,
     slot_of: Ints,
@@ -80,30 +87,32 @@ def _follow(
             continue
         slot = slot_of[routes.plan[i]]
         blocks, way_out = fields.blocks[slot], fields.exit[slot]
-        x, y, _ = with_room(walls, blocks, bodies.floor[i], x, y, CLEARANCE + 1e-3)
+        floor = bodies.floor[i]
+        x, y, _ = with_room(walls, blocks, floor, x, y, CLEARANCE + 1e-3)
         k = LOST if i % AFRESH_TICKS == tick % AFRESH_TICKS else k
         while k >= 0:
             onward = fields.onward[slot, k]
             # A far end of a broad exit may come into view, aslant, before its nearest part does.
             by_corner = distance_to(graph, k, x, y) + fields.distance[slot, k] + 1e-3
-            if onward >= 0 and can_walk_to(graph, walls, blocks, onward, x, y):
+            if onward >= 0 and can_walk_to(graph, walls, blocks, onward, floor, x, y):
                 k = onward
             elif (
-                onward < 0 and straight_to_goal(walls, goals, blocks, way_out, x, y)[0] < by_corner
+                onward < 0
+                and straight_to_goal(walls, goals, blocks, way_out, floor, x, y)[0] < by_corner
             ):
                 k = AT_GOAL
             else:
-                if not can_walk_to(graph, walls, blocks, k, x, y):
+                if not can_walk_to(graph, walls, blocks, k, floor, x, y):
                     k = LOST
                 break
         if k == AT_GOAL:
-            far = straight_to_goal(walls, goals, blocks, way_out, x, y)[0]
+            far = straight_to_goal(walls, goals, blocks, way_out, floor, x, y)[0]
             k = k if far < routes.remaining[i] + SETBACK else LOST
         if k == LOST:
-            k = find_way(graph, walls, goals, fields, slot, x, y)[0]
+            k = find_way(graph, walls, goals, fields, slot, floor, x, y)[0]
         routes.waypoint[i] = k
         if k == AT_GOAL:
-            far, dx, dy = straight_to_goal(walls, goals, blocks, way_out, x, y)
+            far, dx, dy = straight_to_goal(walls, goals, blocks, way_out, floor, x, y)
             beyond = 1 + 0.1 / max(far, 0.01)  # into the exit, not just up to its edge
             routes.aim[i, 0], routes.aim[i, 1] = x + dx * beyond, y + dy * beyond
             routes.remaining[i], routes.berth[i], routes.pace[i] = far, 0.0, math.inf
@@ -111,6 +120,8 @@ def _follow(
             routes.aim[i, 0], routes.aim[i, 1] = graph.position[k, 0], graph.position[k, 1]
             routes.remaining[i] = fields.distance[slot, k] + distance_to(graph, k, x, y)
             routes.berth[i] = berth_at(graph, k, x, y)
+            if graph.seam[k] != NONE and changes_layer(graph, fields, slot, k):
+                _aim_across(walls, blocks, seams, graph.seam[k], routes, i, floor, x, y)
         take_corner(graph, walls, goals, fields, slot, routes, i, x, y)
         if k >= 0:
             routes.pace[i] = pace_at(graph, k, routes.bend[i], x, y)
@@ -118,11 +129,47 @@ def _follow(
 
 
 @kernel
-def _point(graph: Waypoints, position: Floats, minds: Minds, routes: Routes, rows: Ints) -> None:
+def _aim_across(
+    walls: Walls,
+    blocks: Bools,
+    seams: Seams,
+    s: int,
+    routes: Routes,
+    i: int,
+    floor: int,
+    x: float,
+    y: float,
+) -> None:
+    """Cross a seam wherever one comes to it, so that a stair's whole width is used."""
+    on_x, on_y = left_normal(seams.segment, s)
+    x1, y1 = seams.segment[s, 0] - x, seams.segment[s, 1] - y
+    x2, y2 = seams.segment[s, 2] - x, seams.segment[s, 3] - y
+    inset = min(SHOULDER_ROOM, length(x2 - x1, y2 - y1) / 2)
+    dx, dy = offset_to(x1 + on_y * inset, y1 - on_x * inset, x2 - on_y * inset, y2 + on_x * inset)
+    dx, dy = dx + on_x * BEYOND, dy + on_y * BEYOND
+    if can_walk(walls, blocks, floor, x, y, dx, dy):
+        routes.aim[i, 0], routes.aim[i, 1] = x + dx, y + dy
+    else:
+        routes.aim[i, 0] += 0.1 * on_x
+        routes.aim[i, 1] += 0.1 * on_y
+
+
+@kernel
+def _point(
+    graph: Waypoints, position: Floats, injuries: Injuries, minds: Minds, routes: Routes, rows: Ints
+) -> None:
     for i in rows:
         dx, dy = routes.aim[i, 0] - position[i, 0], routes.aim[i, 1] - position[i, 1]
         far = length(dx, dy)
-        if minds.activity[i] < Activity.LEAVING or far < 1e-6:
+        helpless = injuries.fallen[i] or injuries.harm[i] == Harm.SEVERE
+        stranded = minds.activity[i] == Activity.TRAPPED and routes.plan[i] == NONE
+        if (
+            minds.activity[i] < Activity.LEAVING
+            or far < 1e-6
+            or routes.riding[i]
+            or helpless
+            or stranded
+        ):
             dx = dy = 0.0
         else:
             swing = clamp(routes.berth[i] / far, -WIDEST_SWING, WIDEST_SWING)

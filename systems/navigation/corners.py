@@ -64,7 +64,7 @@ def _bend(
         on_x, on_y = graph.position[last, 0] - from_x, graph.position[last, 1] - from_y
     else:
         _, on_x, on_y = straight_to_goal(
-            walls, goals, fields.blocks[slot], fields.exit[slot], from_x, from_y
+            walls, goals, fields.blocks[slot], fields.exit[slot], graph.floor[k], from_x, from_y
         )
     dx, dy = corner_x - x, corner_y - y
     return abs(math.atan2(dx * on_y - dy * on_x, dx * on_x + dy * on_y))
@@ -84,6 +84,8 @@ def take_corner(
 ) -> None:
     """Keep track of the corner being rounded, which outlasts the waypoints that lead round it."""
     corner, k = routes.corner[i], routes.waypoint[i]
+    if k >= 0 and graph.twin[k] != NONE:  # a seam or a lift is no corner
+        k = NONE
     if corner != NONE and not (
         k >= 0
         and distance_to(graph, k, graph.position[corner, 0], graph.position[corner, 1]) < CLOSE

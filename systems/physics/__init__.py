@@ -13,6 +13,7 @@ from components.world import World
 from systems.base import System
 from systems.kernels import kernel
 from systems.physics.containment import Easing, keep_inside
+from systems.physics.seams import press_across_seams
 from systems.physics.space import Space
 from systems.spatial.geometry import clamp, length, wrap
 
@@ -27,16 +28,23 @@ class Physics(System):
         bodies, rows = people.bodies, people.inside()
         self._space.follow(world, rows)
         self._easing.start(world, rows)
-        self._space.let_through_gates(self._easing.rows)
+        fallen = people.injuries.fallen
+        self._space.excuse(self._easing.rows, np.flatnonzero(fallen).tolist())
         effort = np.empty((len(people), 3))
         _drive(bodies, people.gaits, rows, p, effort)
-        bodies.previous[:] = bodies.position
+        pressed = np.zeros(len(people))
+        if len(world.layout.seams.beyond):
+            senses, stiffness = people.perceptions, p.seam_stiffness
+            press_across_seams(bodies, senses, fallen, rows, stiffness, effort, pressed)
+        bodies.previous[:], before = bodies.position, bodies.velocity.copy()
         self._space.step(bodies, effort)
+        _feel_jolts(bodies, before, effort, rows, p)
         hooked = np.zeros(len(people), np.bool_)
         keep_inside(world.layout.walls, world.layout.solid, bodies, rows, p.speed_limit, hooked)
         self._space.forget_overlaps(np.flatnonzero(hooked).tolist())
         self._easing.advance(bodies, p.easing)
-        _smooth_loads(people.persons, bodies, rows, self._space.contact_forces(len(people)), p)
+        pressed += self._space.contact_forces(len(people)) + 2 * people.injuries.trodden
+        _smooth_loads(people.persons, bodies, rows, pressed, p)
 
 
 @kernel
@@ -55,12 +63,27 @@ def _drive(bodies: Bodies, gaits: Gaits, rows: Ints, p: MotorParameters, effort:
             ax * scale + gaits.push[i] * ex,
             ay * scale + gaits.push[i] * ey,
         )
+        # Someone squeezed cannot stride: the load drags on them as dry friction would.
         grip = min(p.pinning * bodies.load[i] / max(length(vx, vy), 1e-9), mass / DT)
         effort[i, 0], effort[i, 1] = effort[i, 0] - grip * vx, effort[i, 1] - grip * vy
         off = wrap(gaits.stance[i] - bodies.angle[i])
         spin = clamp(off / (2 * p.turn_response), -p.turn_rate, p.turn_rate)
         turning = (spin - bodies.spin[i]) / (p.turn_response / 2)
         effort[i, 2] = mass * p.gyration * clamp(turning, -p.turn_acceleration, p.turn_acceleration)
+
+
+@kernel
+def _feel_jolts(
+    bodies: Bodies, before: Floats, effort: Floats, rows: Ints, p: MotorParameters
+) -> None:
+    """Add up the changes of velocity that contact forces on a body faster than legs can brake."""
+    kept = math.exp(-DT / p.jolt_time)
+    for i in rows:
+        dx, dy = bodies.velocity[i, 0] - before[i, 0], bodies.velocity[i, 1] - before[i, 1]
+        own_x, own_y = effort[i, 0] * DT / bodies.mass[i], effort[i, 1] * DT / bodies.mass[i]
+        struck = min(length(dx, dy), length(dx - own_x, dy - own_y)) > p.braking * DT
+        x, y = bodies.jolt[i, 0] * kept + dx * struck, bodies.jolt[i, 1] * kept + dy * struck
+        bodies.jolt[i, 0], bodies.jolt[i, 1] = (x, y) if length(x, y) > 1e-3 else (0.0, 0.0)
 
 
 @kernel

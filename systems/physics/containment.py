@@ -11,8 +11,8 @@ from components.columns import NONE, Bools, Floats, Ints
 from components.layout import FIRST_GATE, Walls
 from components.world import World
 from systems.kernels import kernel
-from systems.spatial.geometry import crossing, length, towards
-from systems.spatial.walls import is_clear, nearest_wall, walls_near, with_room
+from systems.spatial.geometry import crossing, left_normal, length, towards
+from systems.spatial.walls import goes_against, is_clear, nearest_wall, walls_near, with_room
 
 LEAST_GAP = 0.06  # m from a wall that no force takes a centre past
 UNHOOKING = 0.3  # rad a tick by which a caught shoulder is turned, if it cannot be drawn back
@@ -29,6 +29,8 @@ def keep_inside(
             bodies.velocity[i, 1] *= speed_limit / speed
         floor, x, y = bodies.floor[i], bodies.previous[i, 0], bodies.previous[i, 1]
         dx, dy = bodies.position[i, 0] - x, bodies.position[i, 1] - y
+        if goes_against(walls, floor, x, y, dx, dy) != NONE:
+            dx, dy = _held_back(walls, bodies, i, dx, dy)
         gap, away_x, away_y = nearest_wall(walls, solid, floor, x, y)
         if gap > length(dx, dy) + bodies.radius[i]:
             continue
@@ -44,6 +46,20 @@ def keep_inside(
             bodies.velocity[i, 1] -= inward * away_y
         if gap < bodies.radius[i] - bodies.shoulder[i]:
             hooked[i] = _unhook(walls, solid, bodies, i)
+
+
+@kernel
+def _held_back(walls: Walls, bodies: Bodies, i: int, dx: float, dy: float) -> tuple[float, float]:
+    """Take from a move the part that goes backwards through a one-way gate."""
+    x, y = bodies.previous[i, 0], bodies.previous[i, 1]
+    on_x, on_y = left_normal(walls.one_way, goes_against(walls, bodies.floor[i], x, y, dx, dy))
+    back = dx * on_x + dy * on_y - 1e-6
+    dx, dy = dx - back * on_x, dy - back * on_y
+    bodies.position[i, 0], bodies.position[i, 1] = x + dx, y + dy
+    back = min(bodies.velocity[i, 0] * on_x + bodies.velocity[i, 1] * on_y, 0.0)
+    bodies.velocity[i, 0] -= back * on_x
+    bodies.velocity[i, 1] -= back * on_y
+    return dx, dy
 
 
 @kernel

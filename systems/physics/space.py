@@ -8,15 +8,13 @@ from pymunk import batch
 from components.body import Bodies
 from components.clock import DT
 from components.columns import NONE, Floats, Ints, Keys
-from components.layout import FIRST_GATE
+from components.layout import FIRST_GATE, NO_WHEELS
 from components.world import World
 from systems.kernels import kernel
 
 SLOP = 0.005  # m of overlap left uncorrected; pymunk's default of 0.1 assumes pixels
 HASH_CELL = 0.7  # m
-GATES = 0b10  # collision category
-EVERYTHING = pymunk.ShapeFilter(categories=0b01)
-ALL_BUT_GATES = pymunk.ShapeFilter(categories=0b01, mask=0b01)
+WALLS, GATES, PEOPLE = 0b001, 0b010, 0b100  # collision categories
 
 _B, _A = batch.BodyFields, batch.ArbiterFields
 MOTION = _B.ANGLE | _B.POSITION | _B.VELOCITY | _B.ANGULAR_VELOCITY  # packed in this order
@@ -39,17 +37,17 @@ class Space:
         self._shift = np.array(
             [
                 (floor * spacing - walls.raster.x, -walls.raster.y)
-                for floor in range(len(world.floors))
+                for floor in range(len(world.building.layers))
             ]
         )
         self._hashed_for = 0
         self._rehash(len(world.people) + len(walls.owner) // 10)
-        self._space.add(*self._segments(world, np.flatnonzero(walls.owner < FIRST_GATE)))
+        self._space.add(*self._segments(world, np.flatnonzero(walls.owner < NO_WHEELS)))
         self._gates: dict[int, list[pymunk.Segment]] = {}
         self._bodies: dict[int, tuple[pymunk.Body, list[pymunk.Circle]]] = {}
         self._present = np.zeros(0, np.bool_)
         self._address = np.zeros(0, np.uint64)
-        self._let_through: set[int] = set()
+        self._ignoring: dict[int, int] = {}
         self._index()
         self.follow(world, world.people.inside())
 
@@ -65,7 +63,11 @@ class Space:
                 segment.filter = pymunk.ShapeFilter(categories=GATES)
             self._space.add(*self._gates[gate])
         count = len(world.people)
-        if count == len(self._present) and len(rows) == len(self._bodies):
+        if (
+            count == len(self._present)
+            and len(rows) == len(self._bodies)
+            and self._present[rows].all()
+        ):
             return
         was, self._present = self._present, np.zeros(count, np.bool_)
         self._present[rows] = True
@@ -74,15 +76,21 @@ class Space:
             body, circles = self._bodies.pop(row)
             self._space.remove(body, *circles)
         self._rehash(len(rows))
-        for row in rows[rows >= len(was)].tolist():
+        for row in rows[~np.append(was, np.zeros(count - len(was), np.bool_))[rows]].tolist():
             self._add_body(world, row)
         self._index()
 
-    def let_through_gates(self, rows: set[int]) -> None:
-        for row in (rows ^ self._let_through) & self._bodies.keys():
+    def excuse(self, easing: set[int], fallen: list[int]) -> None:
+        """Those being eased out of a gate pass through it, and the fallen lie under the crowd."""
+        ignoring = dict.fromkeys(easing, GATES)
+        ignoring |= {row: ignoring.get(row, 0) | PEOPLE for row in fallen}
+        for row in {
+            row for row, _ in ignoring.items() ^ self._ignoring.items()
+        } & self._bodies.keys():
+            mask = (WALLS | GATES | PEOPLE) & ~ignoring.get(row, 0)
             for circle in self._bodies[row][1]:
-                circle.filter = ALL_BUT_GATES if row in rows else EVERYTHING
-        self._let_through = set(rows)
+                circle.filter = pymunk.ShapeFilter(categories=PEOPLE, mask=mask)
+        self._ignoring = ignoring
 
     def step(self, bodies: Bodies, effort: Floats) -> None:
         packed = np.zeros((len(self._row_at), 9))
@@ -121,8 +129,7 @@ class Space:
         segments = [pymunk.Segment(static, end[:2], end[2:], 0) for end in ends.tolist()]
         for segment in segments:
             # With no friction: a rigid body just as broad as a gap would lock between the jambs.
-            segment.filter = EVERYTHING
-            segment.friction = world.parameters.motor.wall_friction / self._friction
+            segment.filter = pymunk.ShapeFilter(categories=WALLS)
         return segments
 
     def _add_body(self, world: World, row: int) -> None:
@@ -137,7 +144,7 @@ class Space:
             pymunk.Circle(body, shoulder, (0, -arm)),
         ]
         for circle in circles:
-            circle.friction, circle.filter = self._friction, EVERYTHING
+            circle.friction, circle.filter = self._friction, pymunk.ShapeFilter(categories=PEOPLE)
         self._space.add(body, *circles)
         self._bodies[row], self._address[row] = (body, circles), body.id
 

@@ -6,6 +6,7 @@ import pygame
 from components.frame import Scene
 from components.person import Outcome
 from systems.rendering.camera import Camera
+from systems.rendering.casualties import draw_injuries, draw_wheels
 from systems.rendering.crowd import draw_people
 from systems.rendering.overlays import OVERLAYS
 from systems.rendering.plan import Backdrop, draw_gates, draw_names, draw_scale
@@ -37,6 +38,8 @@ class Rendering(esper.Processor):
             draw_view(surface, scene, camera, row)
         draw_gates(surface, scene, camera, unit)
         draw_people(surface, frame, camera, self.overlay)
+        draw_wheels(surface, frame, camera)
+        draw_injuries(surface, frame, camera, unit)
         if row is not None:
             draw_route(surface, scene, camera, unit, row)
         draw_sounds(surface, scene, camera, unit)

@@ -12,6 +12,7 @@ from components.columns import Bytes, Floats
 from components.frame import Frame
 from components.person import Outcome
 from systems.kernels import kernel
+from systems.rendering import theme
 from systems.rendering.camera import Camera
 from systems.rendering.overlays import Overlay
 
@@ -19,25 +20,36 @@ SMALLEST = 2.2  # pixels of half-breadth: from far off, people are drawn larger 
 DETAILED = 4.0  # pixels of half-breadth from which the head shows
 DEPTH = 0.56  # of the chest, as a share of the breadth
 HEAD = 0.41  # likewise
+LENGTH = 2.1  # likewise, of someone who lies curled on the floor
+SEATED = 0.7  # share of a wheelchair's breadth that is its user's
 
 
 def draw_people(surface: pygame.Surface, frame: Frame, camera: Camera, overlay: Overlay) -> None:
-    rows = np.flatnonzero((frame.outcome != int(Outcome.ESCAPED)) & (frame.floor == camera.floor))
+    dead = frame.outcome == int(Outcome.DEAD)
+    here = (dead | (frame.outcome == int(Outcome.INSIDE))) & (frame.floor == camera.floor)
+    lying = frame.fallen & ~frame.wheelchair
+    rows = np.concatenate([np.flatnonzero(here & lying), np.flatnonzero(here & ~lying)])
+    radius = np.where(frame.wheelchair, SEATED * frame.radius, frame.radius)
     figures = np.column_stack(
         [
             camera.to_screen(frame.position[rows]),
-            np.maximum(frame.radius[rows] * camera.zoom, SMALLEST),
+            np.maximum(radius[rows] * camera.zoom, SMALLEST),
             frame.angle[rows],
-            frame.gaze[rows],
+            np.where(lying, frame.angle, frame.gaze)[rows],
+            lying[rows],
         ]
     )
-    paint_figures(surface, camera.view, figures, overlay.colours(frame)[rows])
+    colours = overlay.colours(frame)[rows]
+    colours[dead[rows]] = theme.DEAD
+    paint_figures(surface, camera.view, figures, colours)
 
 
 def paint_figures(
     surface: pygame.Surface, view: pygame.Rect, figures: Floats, colours: Bytes
 ) -> None:
-    """Each figure is x, y and half-breadth in pixels, then the angles of chest and head."""
+    """Each figure is x, y and half-breadth in pixels, the angles of chest and head, and 1 if
+    they are lying down.
+    """
     assert surface.get_bytesize() == 4
     view = view.clip(surface.get_rect())
     pixels = np.asarray(surface.get_buffer()).view(np.uint8).reshape(surface.get_height(), -1, 4)
@@ -60,10 +72,11 @@ def _paint(
 ) -> None:
     for n in range(len(figures)):
         x, y, size = figures[n, 0], figures[n, 1], figures[n, 2]
-        if not (left - size < x < right + size and top - size < y < bottom + size):
+        detailed, lying = size >= DETAILED, figures[n, 5] > 0
+        depth = size * (LENGTH if lying else DEPTH if detailed else 0.8)
+        size *= 0.8 if lying else 1.0
+        if not (left - 3 * size < x < right + 3 * size and top - 3 * size < y < bottom + 3 * size):
             continue
-        detailed = size >= DETAILED
-        depth = size * (DEPTH if detailed else 0.8)
         cos, sin = math.cos(figures[n, 3]), -math.sin(figures[n, 3])
         gaze_x, gaze_y = math.cos(figures[n, 4]), -math.sin(figures[n, 4])
         head, rim = size * HEAD, max(0.7, size * 0.05)
@@ -78,6 +91,8 @@ def _paint(
                 inside = (1 - u * u - v * v) / slope
                 cover = _step(inside)
                 shade, light = 0.55 + 0.45 * _step(inside - rim), 0.0
+                if lying:  # the head is at one end
+                    dx, dy = dx - 0.8 * depth * cos, dy - 0.8 * depth * sin
                 if detailed and dx * dx + dy * dy < (1.7 * head + 1) ** 2:
                     ahead, aside = dx * gaze_x + dy * gaze_y, dy * gaze_x - dx * gaze_y
                     skull = head - math.sqrt((ahead - 0.45 * head) ** 2 + aside**2)

@@ -6,10 +6,11 @@ from itertools import pairwise
 import pygame
 import shapely
 
-from components.building import Barrier, Floor
+from components.building import Barrier, Building, Door, Leaf, LiftDoor
 from components.frame import Scene
 from systems.rendering import theme
 from systems.rendering.camera import Camera
+from systems.rendering.stairs import draw_stairs, outline_of, stair_names
 from systems.rendering.strokes import dashes, rings_in_view, stroke
 
 WALL_DRAWN = 0.22  # m of wall shown outside the floor's edge
@@ -40,14 +41,16 @@ class Backdrop:
         surface.blit(self._image, view)
 
     def _paint(self, image: pygame.Surface, scene: Scene, camera: Camera, unit: float) -> None:
-        floor = scene.floors[camera.floor]
+        floor = scene.building.floors[camera.floor]
         image.fill(theme.OUTSIDE)
         # From far off, walls are drawn thicker so that they still show.
         thickness = WALL_DRAWN * 2 ** max(
             0, math.ceil(math.log2(1.5 * unit / WALL_DRAWN / camera.zoom))
         )
         if (camera.floor, thickness) not in self._walls:
-            self._walls[camera.floor, thickness] = _walls_of(floor, thickness)
+            self._walls[camera.floor, thickness] = _walls_of(
+                scene.building, camera.floor, thickness
+            )
         _patch(image, camera, self._walls[camera.floor, thickness], theme.WALL)
         _patch(image, camera, floor.room, theme.FLOOR, theme.WALL)
         for way_out, closed in zip(scene.exits, scene.frame.closed, strict=True):
@@ -58,14 +61,24 @@ class Backdrop:
         for wall in floor.walls:
             for a, b in pairwise(camera.to_screen(wall).tolist()):
                 stroke(image, theme.WALL, a, b, max(2 * unit, 0.08 * camera.zoom))
-        for words, where in floor.labels:
+        draw_stairs(image, scene.building, camera, unit)
+        named = stair_names(scene.building, camera.floor) if camera.zoom > 16 * unit else ()
+        for words, where in (*floor.labels, *named):
             if camera.view.collidepoint(at := camera.pixel(where)):
                 theme.write(image, words, 13 * unit, theme.ROOM_NAME, bold=True, center=at)
 
 
-def _walls_of(floor: Floor, thickness: float) -> shapely.Geometry:
+def extent_of(building: Building, floor: int) -> shapely.Geometry:
+    """A floor, with the stairs that lead from it."""
+    stairs = [outline_of(stair) for stair in building.stairs if floor in stair.floors]
+    return shapely.union_all([building.floors[floor].room, *stairs])
+
+
+def _walls_of(building: Building, floor: int, thickness: float) -> shapely.Geometry:
     """The floor with its walls round it. Courtyards stay open; pillars and kiosks are filled."""
-    outline = shapely.buffer(floor.room, thickness, join_style="mitre", mitre_limit=2)
+    outline = shapely.buffer(
+        extent_of(building, floor), thickness, join_style="mitre", mitre_limit=2
+    )
     parts = [
         shapely.Polygon(
             part.exterior, [h for h in part.interiors if shapely.Polygon(h).area > SOLID]
@@ -106,10 +119,24 @@ def draw_gates(surface: pygame.Surface, scene: Scene, camera: Camera, unit: floa
             if isinstance(gate, Barrier):
                 if shut:
                     barrier(surface, a, b, width)
+            elif isinstance(gate, Leaf | LiftDoor):
+                if shut:
+                    stroke(surface, theme.OPEN_DOOR, a, b, width)
             elif shut:
                 stroke(surface, theme.SHUT, a, b, width * 1.4)
             else:
                 dashes(surface, theme.OPEN_DOOR, a, b, width * 0.7, 4 * unit)
+            if isinstance(gate, Door) and gate.one_way:
+                start, end = camera.to_screen(gate.one_way).tolist()
+                _one_way_arrow(surface, pygame.Vector2(start), pygame.Vector2(end), unit)
+
+
+def _one_way_arrow(
+    surface: pygame.Surface, a: pygame.Vector2, b: pygame.Vector2, unit: float
+) -> None:
+    side = (b - a).normalize() * min(7 * unit, a.distance_to(b) / 2)
+    middle, onward = (a + b) / 2, side.rotate(-90)
+    pygame.draw.polygon(surface, theme.EXIT, [middle + side, middle + 1.6 * onward, middle - side])
 
 
 def barrier(
@@ -132,7 +159,7 @@ def draw_names(surface: pygame.Surface, scene: Scene, camera: Camera, unit: floa
     for gate, shut in zip(scene.gates, scene.frame.shut, strict=False):
         (ax, ay), (bx, by) = camera.to_screen(gate.line).tolist()
         at = ((ax + bx) / 2, min(ay, by) - 6 * unit)
-        named = shut and not isinstance(gate, Barrier) and math.hypot(bx - ax, by - ay) > 12 * unit
+        named = shut and isinstance(gate, Door) and math.hypot(bx - ax, by - ay) > 12 * unit
         if named and gate.floor == camera.floor and camera.view.collidepoint(at):
             theme.tag(surface, f"{gate.id}: shut", 12 * unit, theme.SHUT, camera.view, midbottom=at)
 

@@ -29,7 +29,7 @@ def view_cone(scene: Scene, row: int) -> Floats:
     outline = np.tile(frame.position[row], (RAYS + 1, 1))
     bearings = frame.gaze[row] + np.linspace(-p.half_angle, p.half_angle, RAYS)
     opaque = gate_masks(scene.gates, shut)[1]
-    _cast_fan(scene.layout.walls, opaque, int(frame.floor[row]), bearings, p.range, outline)
+    _cast_fan(scene.layout.walls, opaque, int(frame.layer[row]), bearings, p.range, outline)
     return outline
 
 
@@ -61,9 +61,12 @@ def draw_route(
     frame = scene.frame
     x, y = frame.position[row].tolist()
     if frame.plan[row] >= 0:
-        points = camera.to_screen(route_from(scene.layout, int(frame.plan[row]), (x, y)))
-        for a, b in pairwise(points.tolist()):
-            dashes(surface, theme.SELECTED, a, b, 3 * unit, 7 * unit)
+        route = route_from(scene.layout, int(frame.plan[row]), int(frame.layer[row]), (x, y))
+        floors = len(scene.building.floors)
+        for (layer, a), (_, b) in pairwise(route):
+            if layer != camera.floor and layer < floors:
+                break  # it goes on out of sight
+            dashes(surface, theme.SELECTED, camera.pixel(a), camera.pixel(b), 3 * unit, 7 * unit)
     if camera.view.collidepoint(centre := camera.pixel((x, y))):
         radius = max(frame.radius[row] * camera.zoom, 4 * unit) + 5 * unit
         pygame.draw.aacircle(surface, theme.WHITE, centre, radius + 1.5 * unit, round(6 * unit))

@@ -5,11 +5,14 @@ import math
 import numpy as np
 
 from components.building import CLEARANCE
-from components.columns import Bools, Floats, Ints
-from components.layout import FIRST_GATE, Walls, Waypoints
+from components.columns import NONE, Bools, Floats, Ints
+from components.layout import NO_WHEELS, Walls, Waypoints
 from systems.kernels import kernel
 from systems.spatial.geometry import length, obstructs
-from systems.spatial.walls import is_clear
+from systems.spatial.walls import goes_against, is_clear
+
+# Which way walkers go, as one-way gates and tolls see it. Sound heeds neither gate nor escalator.
+INWARD, SOUND, OUTWARD = -1, 0, 1
 
 
 @kernel
@@ -32,11 +35,19 @@ def first_legs(
         distance[k] = length(dx, dy) if reached else math.inf
 
 
-def spread(graph: Waypoints, walls: Walls, blocks: Bools, distance: Floats, onward: Ints) -> None:
+def spread(
+    graph: Waypoints,
+    walls: Walls,
+    blocks: Bools,
+    toll: Floats,
+    sense: int,
+    distance: Floats,
+    onward: Ints,
+) -> None:
     """Carry the finite distances to every waypoint, by links that no gate in `blocks` cuts."""
-    gates = np.flatnonzero(blocks[walls.owner] & (walls.owner >= FIRST_GATE)).astype(np.int32)
+    gates = np.flatnonzero(blocks[walls.owner] & (walls.owner >= NO_WHEELS)).astype(np.int32)
     heap, place = np.empty(len(distance), np.int32), np.full(len(distance), -1, np.int32)
-    _spread(graph, walls, gates, distance, onward, heap, place)
+    _spread(graph, walls, gates, toll, sense, distance, onward, heap, place)
 
 
 @kernel
@@ -44,6 +55,8 @@ def _spread(
     graph: Waypoints,
     walls: Walls,
     gates: Ints,
+    toll: Floats,
+    sense: int,
     distance: Floats,
     onward: Ints,
     heap: Ints,
@@ -62,7 +75,14 @@ def _spread(
         for other in graph.link[graph.start[k] : graph.start[k + 1]]:
             dx, dy = graph.position[other, 0] - x, graph.position[other, 1] - y
             total = distance[k] + length(dx, dy)
-            if total < distance[other] and not _cut(walls, gates, graph.floor[k], x, y, dx, dy):
+            if total >= distance[other]:
+                continue
+            if graph.floor[other] != graph.floor[k]:
+                start, end = (other, k) if sense == INWARD else (k, other)
+                total += toll[start] if graph.twin[start] == end else math.inf
+            elif _cut(walls, gates, sense, graph.floor[k], x, y, dx, dy):
+                continue
+            if total < distance[other]:
                 distance[other], onward[other] = total, k
                 if place[other] < 0:
                     place[other] = size
@@ -71,7 +91,13 @@ def _spread(
 
 
 @kernel
-def _cut(walls: Walls, gates: Ints, floor: int, x: float, y: float, dx: float, dy: float) -> bool:
+def _cut(
+    walls: Walls, gates: Ints, sense: int, floor: int, x: float, y: float, dx: float, dy: float
+) -> bool:
+    if sense == INWARD:
+        x, y, dx, dy = x + dx, y + dy, -dx, -dy
+    if sense != SOUND and goes_against(walls, floor, x, y, dx, dy) != NONE:
+        return True
     far = length(dx, dy)
     ex, ey = (dx / far, dy / far) if far > 0 else (1.0, 0.0)
     for s in gates:

@@ -1,17 +1,28 @@
 """Distance fields: how far each waypoint is from an exit, for one belief about the gates."""
 
 import math
+from collections.abc import Collection
 
 import numpy as np
 
 from components.building import CLEARANCE
-from components.columns import Bools, Floats, Ints, Point
-from components.layout import FIRST_GATE, Fields, Layout, Outlines, Plan, Walls, Waypoints
+from components.columns import NONE, Bools, Floats, Ints, Point
+from components.layout import (
+    FIRST_GATE,
+    NO_WHEELS,
+    Access,
+    Fields,
+    Layout,
+    Outlines,
+    Plan,
+    Walls,
+    Waypoints,
+)
 from components.route import AT_GOAL, LOST
 from systems.kernels import kernel
-from systems.spatial.dijkstra import spread
+from systems.spatial.dijkstra import INWARD, spread
 from systems.spatial.geometry import length, towards
-from systems.spatial.walls import is_clear, with_room
+from systems.spatial.walls import can_walk, with_room
 from systems.spatial.waypoints import is_taut
 
 MOST_ENTRIES = 8_000_000  # about 100 MB of fields; past it, they are dropped and worked out again
@@ -49,29 +60,40 @@ def _work_out(layout: Layout, plan: Plan, slot: int) -> None:
     if slot == len(layout.fields.exit):
         more = empty_fields(slot + 4, len(layout.solid), len(layout.waypoints.floor))
         layout.fields = Fields._make(
-            np.concatenate(pair) for pair in zip(layout.fields, more, strict=True)
+            np.concatenate((layout.fields[n], more[n])) for n in range(len(more))
         )
     fields = layout.fields
     fields.exit[slot] = plan.exit
     blocks = fields.blocks[slot]
-    blocks[:] = np.arange(len(blocks)) < FIRST_GATE
-    blocks[[FIRST_GATE + gate for gate in plan.avoid]] = True
+    blocks[:] = believed_blocks(layout, plan.avoid, plan.access)
     distance, onward = fields.distance[slot], fields.onward[slot]
     onward[:] = AT_GOAL
     _last_legs(layout.waypoints, layout.walls, layout.goals, blocks, plan.exit, distance)
-    spread(layout.waypoints, layout.walls, blocks, distance, onward)
+    toll = layout.waypoints.toll[plan.access]
+    spread(layout.waypoints, layout.walls, blocks, toll, INWARD, distance, onward)
+
+
+def believed_blocks(layout: Layout, shut: Collection[int], access: int) -> Bools:
+    """By owner, what is in the way of someone who believes these gates to be shut."""
+    blocks = np.arange(len(layout.solid)) < NO_WHEELS
+    blocks[NO_WHEELS] = access == Access.STEP_FREE
+    leaves = [leaf for door, leaf in layout.leaves.items() if door not in shut]
+    blocks[[FIRST_GATE + gate for gate in (*shut, *leaves)]] = True
+    return blocks
 
 
 @kernel
 def straight_to_goal(
-    walls: Walls, goals: Outlines, blocks: Bools, way_out: int, x: float, y: float
+    walls: Walls, goals: Outlines, blocks: Bools, way_out: int, floor: int, x: float, y: float
 ) -> tuple[float, float, float]:
     """The length and the vector of the shortest straight walk into an exit."""
     best, best_x, best_y = math.inf, 0.0, 0.0
+    if floor != goals.floor[way_out]:
+        return best, best_x, best_y
     for s in range(goals.start[way_out], goals.start[way_out + 1]):
         dx, dy = towards(goals.segment, s, x, y)
         far = length(dx, dy)
-        if far < best and is_clear(walls, blocks, goals.floor[way_out], x, y, dx, dy, CLEARANCE):
+        if far < best and can_walk(walls, blocks, floor, x, y, dx, dy):
             best, best_x, best_y = far, dx, dy
     return best, best_x, best_y
 
@@ -81,48 +103,60 @@ def _last_legs(
     graph: Waypoints, walls: Walls, goals: Outlines, blocks: Bools, way_out: int, distance: Floats
 ) -> None:
     for k in range(len(distance)):
-        distance[k] = math.inf
-        if graph.floor[k] == goals.floor[way_out]:
-            x, y = graph.position[k, 0], graph.position[k, 1]
-            distance[k] = straight_to_goal(walls, goals, blocks, way_out, x, y)[0]
+        floor, x, y = graph.floor[k], graph.position[k, 0], graph.position[k, 1]
+        distance[k] = straight_to_goal(walls, goals, blocks, way_out, floor, x, y)[0]
 
 
 @kernel
-def can_walk_to(graph: Waypoints, walls: Walls, blocks: Bools, k: int, x: float, y: float) -> bool:
+def can_walk_to(
+    graph: Waypoints, walls: Walls, blocks: Bools, k: int, floor: int, x: float, y: float
+) -> bool:
     dx, dy = graph.position[k, 0] - x, graph.position[k, 1] - y
-    return is_clear(walls, blocks, graph.floor[k], x, y, dx, dy, CLEARANCE)
+    return graph.floor[k] == floor and can_walk(walls, blocks, floor, x, y, dx, dy)
+
+
+@kernel
+def changes_layer(graph: Waypoints, fields: Fields, slot: int, k: int) -> bool:
+    return bool(graph.twin[k] != NONE and fields.onward[slot, k] == graph.twin[k])
 
 
 @kernel
 def find_way(
-    graph: Waypoints, walls: Walls, goals: Outlines, fields: Fields, slot: int, x: float, y: float
+    graph: Waypoints,
+    walls: Walls,
+    goals: Outlines,
+    fields: Fields,
+    slot: int,
+    floor: int,
+    x: float,
+    y: float,
 ) -> tuple[int, float]:
     """The first waypoint and the length of the shortest route, from a point with room."""
     blocks, distance, way_out = fields.blocks[slot], fields.distance[slot], fields.exit[slot]
-    best = straight_to_goal(walls, goals, blocks, way_out, x, y)[0]
+    best = straight_to_goal(walls, goals, blocks, way_out, floor, x, y)[0]
     first = AT_GOAL if best < math.inf else LOST
     # Only a waypoint that the route grazes can be best, but right beside a corner none may be.
     for strict in (True, False):
         for k in range(len(distance)):
-            if distance[k] < best and graph.floor[k] == goals.floor[way_out]:
+            if distance[k] < best and graph.floor[k] == floor:
                 dx, dy = graph.position[k, 0] - x, graph.position[k, 1] - y
                 if strict and not is_taut(graph, k, dx, dy) and dx * dx + dy * dy > 0.25:
                     continue
                 total = distance[k] + length(dx, dy)
-                if total < best and can_walk_to(graph, walls, blocks, k, x, y):
+                if total < best and can_walk_to(graph, walls, blocks, k, floor, x, y):
                     first, best = k, total
         if first != LOST:
             break
     return first, best
 
 
-def route_lengths(layout: Layout, plan: int, positions: Floats) -> Floats:
-    """The walk from each of some points on the exit's floor; infinite where there is no way."""
+def route_lengths(layout: Layout, plan: int, floors: Ints, positions: Floats) -> Floats:
+    """The walk from each of some points; infinite where there is no way."""
     lengths = np.empty(len(positions))
     (slot,) = slots_for(layout, [plan])
     first = np.empty(len(positions), np.int32)
     graph, walls = layout.waypoints, layout.walls
-    _find_ways(graph, walls, layout.goals, layout.fields, slot, positions, first, lengths)
+    _find_ways(graph, walls, layout.goals, layout.fields, slot, floors, positions, first, lengths)
     return lengths
 
 
@@ -133,27 +167,27 @@ def _find_ways(
     goals: Outlines,
     fields: Fields,
     slot: int,
+    floors: Ints,
     positions: Floats,
     first: Ints,
     lengths: Floats,
 ) -> None:
-    floor = goals.floor[fields.exit[slot]]
-    for n in range(len(positions)):
+    for n, floor in enumerate(floors):
         x, y = positions[n, 0], positions[n, 1]
         x, y, _ = with_room(walls, fields.blocks[slot], floor, x, y, CLEARANCE + 1e-3)
-        first[n], lengths[n] = find_way(graph, walls, goals, fields, slot, x, y)
+        first[n], lengths[n] = find_way(graph, walls, goals, fields, slot, floor, x, y)
 
 
-def route_from(layout: Layout, plan: int, start: Point) -> list[Point]:
-    """The points of the shortest route, for showing it."""
+def route_from(layout: Layout, plan: int, floor: int, start: Point) -> list[tuple[int, Point]]:
+    """The points of the shortest route, each with its layer, for showing it."""
     (slot,) = slots_for(layout, [plan])
-    graph, walls, fields = layout.waypoints, layout.walls, layout.fields
-    first = np.empty(1, np.int32)
-    _find_ways(graph, walls, layout.goals, fields, slot, np.array([start]), first, np.empty(1))
-    points, k = [start], int(first[0])
+    graph, walls, goals, fields = layout.waypoints, layout.walls, layout.goals, layout.fields
+    first, floors = np.empty(1, np.int32), np.array([floor], np.int32)
+    _find_ways(graph, walls, goals, fields, slot, floors, np.array([start]), first, np.empty(1))
+    points, k = [(floor, start)], int(first[0])
     while k >= 0:
-        points.append((graph.position[k, 0], graph.position[k, 1]))
+        points.append((int(graph.floor[k]), (graph.position[k, 0], graph.position[k, 1])))
         k = int(fields.onward[slot, k])
-    x, y = points[-1]
-    _, dx, dy = straight_to_goal(walls, layout.goals, fields.blocks[slot], fields.exit[slot], x, y)
-    return [*points, (x + dx, y + dy)]
+    floor, (x, y) = points[-1]
+    _, dx, dy = straight_to_goal(walls, goals, fields.blocks[slot], fields.exit[slot], floor, x, y)
+    return [*points, (floor, (x + dx, y + dy))]

@@ -48,6 +48,19 @@ def towards(segments: Floats, s: int, x: float, y: float) -> tuple[float, float]
 
 
 @kernel
+def left_normal(segments: Floats, s: int) -> tuple[float, float]:
+    dx, dy = segments[s, 2] - segments[s, 0], segments[s, 3] - segments[s, 1]
+    return -dy / length(dx, dy), dx / length(dx, dy)
+
+
+@kernel
+def leftwards(segments: Floats, s: int, dx: float, dy: float) -> float:
+    """The part of the vector d that points to the left of segment s."""
+    normal_x, normal_y = left_normal(segments, s)
+    return dx * normal_x + dy * normal_y
+
+
+@kernel
 def in_ray_frame(
     segments: Floats, s: int, x: float, y: float, ex: float, ey: float
 ) -> tuple[float, float, float, float]:

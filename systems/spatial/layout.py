@@ -4,27 +4,34 @@ import numpy as np
 import shapely
 from shapely import Geometry
 
-from components.building import CLEARANCE, Door, Exit, Floor, Gate
+from components.building import CLEARANCE, Building, Door, Exit, Gate, Leaf, LiftDoor
 from components.columns import Bools, Floats
-from components.layout import FIRST_GATE, FURNITURE, WALL, Layout, Outlines, Walls
+from components.layout import FIRST_GATE, FURNITURE, NO_WHEELS, WALL, Layout, Outlines, Walls
+from systems.spatial.crossings import crossings_of, flights_of, parts_of, seams_of
 from systems.spatial.fields import empty_fields
 from systems.spatial.geometry import rings_of, segments_of
 from systems.spatial.walls import index_walls
-from systems.spatial.waypoints import no_waypoints, with_corners
+from systems.spatial.waypoints import with_corners, with_crossings
+from systems.spatial.wheels import no_wheels
 
 LONGEST_PIECE = 4.0  # m: a long diagonal would fill its whole bounding box in a grid
 
 
-def build_layout(floors: list[Floor], gates: list[Gate], exits: list[Exit]) -> Layout:
+def build_layout(building: Building, gates: list[Gate], exits: list[Exit]) -> Layout:
+    floors, seams = building.layers, seams_of(building)
     pieces = [
         (segments_of(shapely.segmentize(shape, LONGEST_PIECE)), index, owner)
         for index, floor in enumerate(floors)
         for shape, owner in ((floor.room, WALL), (floor.furniture, FURNITURE))
     ]
     pieces += [(_pieces_of(gate), gate.floor, FIRST_GATE + g) for g, gate in enumerate(gates)]
-    walls = _indexed(pieces)
+    pieces += [(no_wheels(building, f), f, NO_WHEELS) for f in range(len(floors))]
+    doors = [gate for gate in gates if isinstance(gate, Door)]
+    one_way = [(*d.one_way[0], *d.one_way[1], d.floor) for d in doors if d.one_way]
+    walls = _indexed(pieces, np.array(one_way, float).reshape(-1, 5))
     rings = [(f, ring) for f, floor in enumerate(floors) for ring in rings_of(floor.walkable)]
-    waypoints = with_corners(no_waypoints(), walls, rings + [_ring_of(gate) for gate in gates])
+    waypoints = with_crossings(walls, *crossings_of(building, seams))
+    waypoints = with_corners(waypoints, walls, rings + [_ring_of(gate) for gate in gates])
     solid, opaque = gate_masks(gates, np.array([gate.shut for gate in gates], np.bool_))
     return Layout(
         walls=walls,
@@ -34,6 +41,11 @@ def build_layout(floors: list[Floor], gates: list[Gate], exits: list[Exit]) -> L
         solid=solid,
         opaque=opaque,
         fields=empty_fields(0, len(solid), len(waypoints.floor)),
+        seams=seams,
+        flights=flights_of(building),
+        part=parts_of(building),
+        leaves={gate.door: g for g, gate in enumerate(gates) if isinstance(gate, Leaf)},
+        lift_doors=[g for g, gate in enumerate(gates) if isinstance(gate, LiftDoor)],
     )
 
 
@@ -45,6 +57,7 @@ def add_gate(layout: Layout, gate: Gate) -> None:
         np.vstack([old.segment, new]),
         np.append(old.floor, np.full(len(new), gate.floor, np.int32)),
         np.append(old.owner, np.full(len(new), len(layout.solid), np.int32)),
+        old.one_way,
     )
     layout.waypoints = with_corners(layout.waypoints, layout.walls, [_ring_of(gate)])
     layout.solid, layout.opaque = np.append(layout.solid, False), np.append(layout.opaque, False)
@@ -54,8 +67,16 @@ def add_gate(layout: Layout, gate: Gate) -> None:
 
 def gate_masks(gates: list[Gate], shut: Bools) -> tuple[Bools, Bools]:
     """What is solid and what is opaque, by owner."""
-    doors = np.array([isinstance(gate, Door) for gate in gates], np.bool_)
-    return np.append([True, True], shut), np.append([True, False], shut & doors)
+    doors = np.array([isinstance(gate, Door | LiftDoor) for gate in gates], np.bool_)
+    return np.append([True, True, False], shut), np.append([True, False, False], shut & doors)
+
+
+def follow_gates(layout: Layout, gates: list[Gate], exits: list[Exit]) -> None:
+    """Bring all that depends on the gates up to date, once some have been opened or shut."""
+    for door, leaf in layout.leaves.items():
+        gates[leaf].shut = not gates[door].shut
+    layout.solid, layout.opaque = gate_masks(gates, np.array([g.shut for g in gates], np.bool_))
+    cover_exits(exits, gates)
 
 
 def cover_exits(exits: list[Exit], gates: list[Gate]) -> None:
@@ -81,11 +102,11 @@ def _ring_of(gate: Gate) -> tuple[int, Floats]:
     return gate.floor, np.array([*gate.line, gate.line[0]])
 
 
-def _indexed(pieces: list[tuple[Floats, int, int]]) -> Walls:
+def _indexed(pieces: list[tuple[Floats, int, int]], one_way: Floats) -> Walls:
     segments, floors, owners = zip(*pieces, strict=True)
     counts = [len(part) for part in segments]
     floor, owner = (np.repeat(values, counts).astype(np.int32) for values in (floors, owners))
-    return index_walls(np.vstack(segments), floor, owner)
+    return index_walls(np.vstack(segments), floor, owner, one_way)
 
 
 def _outlines(exits: list[Exit], shapes: list[Geometry]) -> Outlines:

@@ -8,13 +8,15 @@ import math
 
 import numpy as np
 
-from components.columns import Bools, Floats, Ints
+from components.building import CLEARANCE
+from components.columns import NONE, Bools, Floats, Ints
 from components.layout import Raster, Walls
 from systems.kernels import inlined, kernel
 from systems.spatial.geometry import (
     cell_of,
     column_of,
     crossing,
+    leftwards,
     length,
     obstructs,
     raster_over,
@@ -27,7 +29,7 @@ STRIDE = 1.7  # m: half of it, with a body's clearance at right angles, stays wi
 MOST_CELLS = 1_000_000
 
 
-def index_walls(segment: Floats, floor: Ints, owner: Ints) -> Walls:
+def index_walls(segment: Floats, floor: Ints, owner: Ints, one_way: Floats) -> Walls:
     floors = int(floor.max()) + 1
     raster = raster_over(segment.reshape(-1, 2), floors, MOST_CELLS)
     start = np.zeros(raster.columns * raster.rows * floors + 1, np.int32)
@@ -35,7 +37,7 @@ def index_walls(segment: Floats, floor: Ints, owner: Ints) -> Walls:
     np.cumsum(start, out=start)
     members = np.empty(start[-1], np.int32)
     _file_segments(segment, floor, raster, start, members)
-    return Walls(segment, floor, owner, raster, start, members)
+    return Walls(segment, floor, owner, raster, start, members, one_way)
 
 
 @kernel
@@ -93,6 +95,26 @@ def is_clear(
             if blocks[walls.owner[s]] and obstructs(walls.segment, s, x, y, ex, ey, far, radius):
                 return False
     return True
+
+
+@kernel
+def goes_against(walls: Walls, floor: int, x: float, y: float, dx: float, dy: float) -> int:
+    """A one-way line that the move d would cross backwards, or NONE."""
+    lines = walls.one_way
+    for s in range(len(lines)):
+        if lines[s, 4] == floor and leftwards(lines, s, dx, dy) < 0:
+            far = length(dx, dy)
+            if 0 <= crossing(lines, s, x, y, dx / far, dy / far) <= far:
+                return s
+    return NONE
+
+
+@kernel
+def can_walk(
+    walls: Walls, blocks: Bools, floor: int, x: float, y: float, dx: float, dy: float
+) -> bool:
+    clear = is_clear(walls, blocks, floor, x, y, dx, dy, CLEARANCE)
+    return clear and goes_against(walls, floor, x, y, dx, dy) == NONE
 
 
 @kernel

@@ -8,8 +8,8 @@ import math
 import numpy as np
 
 from components.building import CLEARANCE
-from components.columns import Bools, Floats, Ints
-from components.layout import FIRST_GATE, Walls, Waypoints
+from components.columns import NONE, Bools, Floats, Ints
+from components.layout import FIRST_GATE, NO_WHEELS, Access, Walls, Waypoints
 from systems.kernels import kernel
 from systems.spatial.geometry import length, rotate
 from systems.spatial.walls import cast, is_clear, nearest_wall
@@ -22,12 +22,38 @@ WIDEST = 10.0  # m: more room than this beside a corner changes nothing
 def no_waypoints() -> Waypoints:
     points, numbers, indices = np.empty((0, 2)), np.empty(0), np.empty(0, np.int32)
     faces, start = np.empty((0, 4)), np.zeros(1, np.int32)
-    return Waypoints(points, indices, points, faces, numbers, numbers, start, indices)
+    tolls = np.empty((len(Access), 0))
+    return Waypoints(
+        points, indices, points, faces, numbers, numbers, indices, indices, tolls, start, indices
+    )
+
+
+def with_crossings(
+    walls: Walls, position: Floats, floor: Ints, twin: Ints, seam: Ints, toll: Floats
+) -> Waypoints:
+    """A graph of the points at which routes change layer. A route may bend any way at these."""
+    count = len(floor)
+    graph = no_waypoints()._replace(
+        position=position,
+        floor=floor,
+        outward=np.zeros((count, 2)),
+        slack=np.ones(count),
+        faces=np.zeros((count, 4)),
+        width=np.full(count, WIDEST),
+        twin=twin,
+        seam=seam,
+        toll=toll,
+    )
+    return _linked(graph, walls, _fixed(walls), 0)
+
+
+def _fixed(walls: Walls) -> Bools:
+    return np.arange(max(walls.owner.max() + 1, FIRST_GATE)) < NO_WHEELS
 
 
 def with_corners(graph: Waypoints, walls: Walls, rings: list[tuple[int, Floats]]) -> Waypoints:
     """The graph, extended round closed outlines that have the floor on their left."""
-    fixed = np.arange(max(walls.owner.max() + 1, FIRST_GATE)) < FIRST_GATE
+    fixed = _fixed(walls)
     around = [_round(ring) for _, ring in rings]
     floor = np.repeat([floor for floor, _ in rings], [len(a) for a in around]).astype(np.int32)
     found = np.vstack(around)
@@ -41,6 +67,9 @@ def with_corners(graph: Waypoints, walls: Walls, rings: list[tuple[int, Floats]]
         slack=np.concatenate([graph.slack, found[:, 4]]),
         faces=np.vstack([graph.faces, found[:, 5:9]]),
         width=np.concatenate([graph.width, width]),
+        twin=np.append(graph.twin, np.full_like(floor, NONE)),
+        seam=np.append(graph.seam, np.full_like(floor, NONE)),
+        toll=np.hstack([graph.toll, np.zeros((len(Access), len(floor)))]),
     )
     return _linked(grown, walls, fixed, len(graph.floor))
 
@@ -86,6 +115,9 @@ def _linked(graph: Waypoints, walls: Walls, fixed: Bools, first_new: int) -> Way
         others = scratch[: _links_back(graph, walls, fixed, k, scratch)].copy()
         sources += [np.full_like(others, k), others]
         targets += [others, np.full_like(others, k)]
+    crossings = (first_new + np.flatnonzero(graph.twin[first_new:] != NONE)).astype(np.int32)
+    sources += [crossings, graph.twin[crossings]]
+    targets += [graph.twin[crossings], crossings]
     source = np.concatenate(sources)
     start = np.concatenate([[0], np.cumsum(np.bincount(source, minlength=count))])
     link = np.concatenate(targets)[np.argsort(source, kind="stable")]

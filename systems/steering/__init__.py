@@ -1,224 +1,31 @@
 """Steering: from a direction to the velocity, push and stance that each person wants."""
 
-import math
+from collections.abc import Callable
 
-import numpy as np
-
-from components.body import Bodies, Gaits
-from components.clock import DT
-from components.columns import Bools, Floats, Ints
-from components.layout import Walls
-from components.mind import Activity, Minds
-from components.parameters import SteeringParameters
-from components.perception import Perceptions
-from components.person import Persons
-from components.route import Routes
+from components.columns import Ints
 from components.world import World
 from systems.base import System
-from systems.draws import Purpose, uniform
-from systems.kernels import kernel
-from systems.spatial.geometry import clamp, length, rotate, wrap
-from systems.steering.anticipation import SWERVES, choose_swerves
-from systems.steering.clearance import gap_to_wall, keep_off_walls, shoulder_turn
-from systems.steering.headway import WEDGED, free_speed, give_way, room_ahead
+from systems.steering.desire import follow_desire
+from systems.steering.footing import set_free_speeds
+from systems.steering.optimal_steps import take_optimal_steps
+from systems.steering.social_force import feel_social_forces
+from systems.steering.walking import walk
 
-STILL = 0.12  # m/s: slower progress than this counts as being held
-SQUIRM = 0.6  # rad each way by which the wedged work their shoulders
-SIDEWAYS = 1.3  # rad: how far the shoulders turn to edge past someone
+MODELS: dict[str, Callable[[World, Ints], None]] = {
+    "anticipation": walk,
+    "social-force": feel_social_forces,
+    "optimal-steps": take_optimal_steps,
+    "field-of-desire": follow_desire,
+}
 
 
 class Steering(System):
+    def __init__(self, model: str) -> None:
+        self._steer = MODELS[model]
+
     def process(self, world: World) -> None:
-        people, layout, p = world.people, world.layout, world.parameters.steering
-        persons, bodies, gaits, routes = people.persons, people.bodies, people.gaits, people.routes
-        senses, minds, walls, solid = people.perceptions, people.minds, layout.walls, layout.solid
-        rows, scratch = people.inside(), np.empty((len(SWERVES), 3))
-        choose_swerves(
-            walls,
-            solid,
-            persons,
-            bodies,
-            gaits,
-            senses,
-            minds,
-            routes,
-            world.thinking(),
-            scratch,
-            p,
-        )
-        facing = np.empty((len(people), 2))
-        _turn_headings(walls, solid, bodies, gaits, routes, senses.density, rows, p, facing)
-        # Everyone reads the others' gaits as they were, so that row order favours nobody.
-        before = gaits._replace(
-            heading=gaits.heading.copy(), held=gaits.held.copy(), rank=gaits.rank.copy()
-        )
-        _walk(
-            walls, solid, persons, bodies, gaits, before, senses, minds, routes, facing, rows,
-            world.time, p,
-        )  # fmt: skip
-
-
-@kernel
-def _turn_headings(
-    walls: Walls,
-    solid: Bools,
-    bodies: Bodies,
-    gaits: Gaits,
-    routes: Routes,
-    density: Floats,
-    rows: Ints,
-    p: SteeringParameters,
-    facing: Floats,
-) -> None:
-    for i in rows:
-        facing[i, 0], facing[i, 1] = math.cos(bodies.angle[i]), math.sin(bodies.angle[i])
-        ex, ey = routes.direction[i, 0], routes.direction[i, 1]
-        if ex == 0 and ey == 0:
-            continue
-        ex, ey = rotate(ex, ey, gaits.swerve[i])
-        margin = p.wall_comfort * max(1 - density[i] / p.hemmed_in, 0.0)
-        ex, ey = keep_off_walls(
-            walls,
-            solid,
-            bodies,
-            i,
-            ex,
-            ey,
-            margin,
-            1 + (p.clip - 1) * min(density[i] / p.hemmed_in, 1.0),
-        )
-        old_x, old_y = gaits.heading[i, 0], gaits.heading[i, 1]
-        if old_x * ex + old_y * ey > 0:  # a turn right round needs no easing: the legs lag anyway
-            share = DT / p.turn_time
-            ex, ey = old_x + (ex - old_x) * share, old_y + (ey - old_y) * share
-        norm = length(ex, ey)
-        gaits.heading[i, 0], gaits.heading[i, 1] = ex / norm, ey / norm
-
-
-@kernel
-def _walk(
-    walls: Walls,
-    solid: Bools,
-    persons: Persons,
-    bodies: Bodies,
-    gaits: Gaits,
-    before: Gaits,
-    senses: Perceptions,
-    minds: Minds,
-    routes: Routes,
-    facing: Floats,
-    rows: Ints,
-    time: float,
-    p: SteeringParameters,
-) -> None:
-    for i in rows:
-        route_x, route_y = routes.direction[i, 0], routes.direction[i, 1]
-        speed = push = 0.0
-        if route_x != 0 or route_y != 0:
-            ex, ey, urge, held = (
-                before.heading[i, 0],
-                before.heading[i, 1],
-                minds.urge[i],
-                before.held[i],
-            )
-            vx, vy = bodies.velocity[i, 0], bodies.velocity[i, 1]
-            progress = vx * ex + vy * ey
-            gap, crowd, may_squeeze, opposed = room_ahead(
-                persons, bodies, before, senses, routes, facing, i, p
-            )
-            turn = shoulder_turn(walls, solid, bodies, senses.near[i], i, ex, ey, p.slipping)
-            free = min(
-                free_speed(gaits, minds, i) / (1 + p.caution * crowd),
-                routes.pace[i],
-                p.sidling_speed / max(math.sin(turn), 0.01) ** 2,
-            )
-            headway = gaits.headway[i] + urge * min(p.urgent_headway - gaits.headway[i], 0.0)
-            headway *= 1 + p.crowding * crowd
-            speed = max(gap - p.standoff * (1 - urge), 0.0) / headway
-            if may_squeeze:
-                speed = max(speed, p.squeeze_speed * min(held, 1.0))
-            speed = min(
-                speed, gap_to_wall(walls, solid, bodies, i, ex, ey) / p.urgent_headway + STILL
-            )
-            if speed < free:
-                push = _push(persons.key[i], urge, progress, time, p)
-                if minds.activity[i] == Activity.LEAVING:  # those in a wedge stop feeding it
-                    push *= clamp(2 - 2 * held / p.stops_pushing_after, 0.0, 1.0)
-            # Nobody speeds up while their momentum still carries them another way.
-            speed = min(speed, free * clamp((progress + 0.5) / (length(vx, vy) + 0.5), 0.3, 1.0))
-            # Being jostled to and fro is no progress, so a wait is forgotten only gradually.
-            wait = clamp(1 - progress / min(STILL, free / 2), -3.0, 3.0)
-            gaits.held[i] = clamp(held + wait * DT, 0.0, p.stops_pushing_after)
-            if held > 1 and (opposed or (may_squeeze and bodies.load[i] > 10)):
-                turn = SIDEWAYS
-            if held > 2 * p.give_way_after and bodies.load[i] > WEDGED:
-                turn += SQUIRM * _rhythm(persons.key[i], 2 * time)
-            _face(gaits, bodies, i, route_x, route_y, progress, turn)
-        elif abs(wrap(senses.gaze[i] - gaits.stance[i])) > math.pi / 2:
-            gaits.stance[i] = senses.gaze[i]  # the body follows a head that has turned too far
-        away_x, away_y, gaits.rank[i] = give_way(
-            persons, bodies, before, senses, routes, i, minds.urge[i], p
-        )
-        if away_x == 0 and away_y == 0 and _steps_back(persons, bodies, before, minds, i, time, p):
-            away_x, away_y = -route_x, -route_y
-        yielding = away_x != 0 or away_y != 0
-        if route_x == 0 and route_y == 0:  # someone standing is held only while making room
-            gaits.held[i] = p.give_way_after if yielding else 0.0
-        if yielding:  # and the new heading asks the same of those behind
-            gaits.heading[i, 0], gaits.heading[i, 1] = away_x, away_y
-            speed, push = p.squeeze_speed, 0.0
-        gaits.wanted[i, 0] = speed * gaits.heading[i, 0]
-        gaits.wanted[i, 1] = speed * gaits.heading[i, 1]
-        gaits.push[i] = push
-
-
-@kernel
-def _steps_back(
-    persons: Persons,
-    bodies: Bodies,
-    gaits: Gaits,
-    minds: Minds,
-    i: int,
-    time: float,
-    p: SteeringParameters,
-) -> bool:
-    """Right of way is no use against someone pinned, so the long wedged ease off in turn."""
-    wedged = gaits.held[i] > 0.7 * p.stops_pushing_after and bodies.load[i] > WEDGED / 4
-    return bool(
-        wedged and minds.activity[i] == Activity.LEAVING and _rhythm(persons.key[i], time / 3) > 0
-    )
-
-
-@kernel
-def _rhythm(key: np.uint64, time: float) -> float:
-    """A wave between -1 and 1, of each person's own period and phase."""
-    own = uniform(key, Purpose.SURGE, 0)
-    return math.sin(time * (1.5 + 2 * own) + 100 * own)
-
-
-@kernel
-def _push(
-    key: np.uint64, urge: float, progress: float, time: float, p: SteeringParameters
-) -> float:
-    """People push in surges. A steady push would hold an arch for ever."""
-    surge = 1 + 0.7 * _rhythm(key, time)
-    return p.push * urge**2 * surge * clamp(1 - progress / p.push_fades_at, 0.0, 1.0)
-
-
-@kernel
-def _face(
-    gaits: Gaits,
-    bodies: Bodies,
-    i: int,
-    route_x: float,
-    route_y: float,
-    progress: float,
-    turn: float,
-) -> None:
-    """Face the way one walks, or the goal when shuffling, less any turn of the shoulders."""
-    share = clamp(progress / 0.6, 0.0, 1.0)
-    forward = math.atan2(
-        route_y + (gaits.heading[i, 1] - route_y) * share,
-        route_x + (gaits.heading[i, 0] - route_x) * share,
-    )
-    gaits.stance[i] = forward + turn * math.copysign(1.0, wrap(bodies.angle[i] - forward))
+        people, rows = world.people, world.people.inside()
+        flights, p = world.layout.flights, world.parameters.footing
+        bodies, gaits, injuries = people.bodies, people.gaits, people.injuries
+        set_free_speeds(flights, bodies, gaits, people.minds, people.routes, injuries, rows, p)
+        self._steer(world, rows)

@@ -9,7 +9,6 @@ from components.body import Bodies, Gaits
 from components.building import CLEARANCE
 from components.columns import NONE, Bools, Floats, Ints
 from components.layout import Walls
-from components.mind import Minds
 from components.parameters import SteeringParameters
 from components.perception import Perceptions
 from components.person import Outcome, Persons
@@ -17,13 +16,13 @@ from components.route import Routes
 from systems.kernels import kernel
 from systems.spatial.geometry import length, obstructs, rotate, towards
 from systems.spatial.walls import REACH, walls_near
-from systems.steering.headway import free_speed
 from systems.steering.lanes import lane_bearing
 
 # In rad. Rightward ones come first and so win ties, which lets two people meeting head-on agree.
 SWERVES = (0.0, -0.15, 0.15, -0.35, 0.35, -0.6, 0.6, -0.9, 0.9, -1.25, 1.25)
 STRAYING = 0.08  # m of progress that a radian off the route must gain
 DITHERING = 0.08  # m that a radian's change of mind must gain
+LYING = 0.45  # m: the half-breadth that is allowed for someone fallen
 PASSING = 0.92  # share of two half-breadths that people keep between their centres
 
 
@@ -46,8 +45,8 @@ def choose_swerves(
     bodies: Bodies,
     gaits: Gaits,
     senses: Perceptions,
-    minds: Minds,
     routes: Routes,
+    fallen: Bools,
     rows: Ints,
     options: Floats,
     p: SteeringParameters,
@@ -59,20 +58,21 @@ def choose_swerves(
             continue
         bearing = lane_bearing(persons, bodies, senses, routes, i, p)
         route_x, route_y = rotate(route_x, route_y, bearing)
-        x, y, speed = bodies.position[i, 0], bodies.position[i, 1], free_speed(gaits, minds, i)
+        x, y, speed = bodies.position[i, 0], bodies.position[i, 1], gaits.free[i]
         to_aim = length(routes.aim[i, 0] - x, routes.aim[i, 1] - y)
         horizon = min(p.horizon, to_aim + 0.5)
         for n, swerve in enumerate(SWERVES):
             options[n, 0], options[n, 1] = rotate(route_x, route_y, swerve)
             options[n, 2] = horizon
         for j in senses.near[i]:
-            if j == NONE or persons.outcome[j] != Outcome.INSIDE:
+            if j == NONE or persons.outcome[j] == Outcome.ESCAPED:
                 continue
             dx, dy = bodies.position[j, 0] - x, bodies.position[j, 1] - y
             if dx * route_x + dy * route_y < -0.1:
                 continue
             # Someone who is already closer than is liked does not rule out every direction.
-            touching = min(PASSING * (bodies.radius[i] + bodies.radius[j]), 0.92 * length(dx, dy))
+            breadth = bodies.radius[i] + (LYING if fallen[j] else bodies.radius[j])
+            touching = min(PASSING * breadth, 0.92 * length(dx, dy))
             for n in range(len(SWERVES)):
                 vx = options[n, 0] * speed - bodies.velocity[j, 0]
                 vy = options[n, 1] * speed - bodies.velocity[j, 1]

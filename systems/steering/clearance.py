@@ -10,6 +10,9 @@ from systems.spatial.geometry import clamp, crossing, in_ray_frame, length, towa
 from systems.spatial.walls import REACH, walls_near
 
 LOOK_AHEAD = 0.5  # m of the path within which a narrowing is prepared for
+BESIDE = 0.5  # m from a wall, within which a neighbour can make a narrowing too
+ABREAST = 0.3  # m ahead or behind
+THEIR_SHARE = 0.8  # of a neighbour's half-breadth: they are counted on to turn a little too
 
 
 @kernel
@@ -21,7 +24,6 @@ def keep_off_walls(
     ex: float,
     ey: float,
     margin: float,
-    clip: float,
 ) -> tuple[float, float]:
     """Bend a direction away from the nearest wall on each side. Walls never turn anyone back."""
     x, y, comfort = bodies.position[i, 0], bodies.position[i, 1], bodies.radius[i] + margin
@@ -34,10 +36,8 @@ def keep_off_walls(
                 bend = (1 - distance / comfort) * (dy * ex - dx * ey) / distance
                 left, right = max(left, bend), max(right, -bend)
             along, side, _, _ = in_ray_frame(walls.segment, s, x, y, ex, ey)
-            if (
-                0 < along < REACH and 0.1 < abs(side) < comfort * clip
-            ):  # a corner that a shoulder would clip
-                bend = math.copysign(comfort * clip - abs(side), side) / (along + 0.4)
+            if 0 < along < REACH and 0.1 < abs(side) < comfort:  # a shoulder would clip this corner
+                bend = math.copysign(comfort - abs(side), side) / (along + 0.4)
                 left, right = max(left, bend), max(right, -bend)
     bend = 1.2 * (right - left)
     norm = length(1.0, bend)
@@ -65,9 +65,10 @@ def shoulder_turn(
     i: int,
     ex: float,
     ey: float,
-    slip: float,
 ) -> float:
-    """The least turn, in rad, that fits the shoulders between the walls just ahead."""
+    """The least turn, in rad, that fits the shoulders between the walls just ahead, or between
+    a wall and someone alongside.
+    """
     x, y = bodies.position[i, 0], bodies.position[i, 1]
     left = right = REACH
     for s in walls_near(walls, bodies.floor[i], x, y):
@@ -83,19 +84,14 @@ def shoulder_turn(
                 left = min(left, side1, side2)
             elif max(side1, side2) < 0:
                 right = min(right, -side1, -side2)
-    arm = bodies.radius[i] - bodies.shoulder[i]
-    turn = math.acos(clamp(((left + right) / 2 - 0.025 - bodies.shoulder[i]) / arm, 0.0, 1.0))
-    if min(left, right) > 0.5:
-        return turn
-    for j in near[:4]:
+    for j in near[: 4 if min(left, right) <= BESIDE else 0]:
         if j != NONE:
             dx, dy = bodies.position[j, 0] - x, bodies.position[j, 1] - y
             side = dy * ex - dx * ey
-            if abs(dx * ex + dy * ey) < 0.3:
+            if abs(dx * ex + dy * ey) < ABREAST:
                 if side > 0:
-                    left = min(left, side - bodies.radius[j] * 0.8)
+                    left = min(left, side - THEIR_SHARE * bodies.radius[j])
                 else:
-                    right = min(right, -side - bodies.radius[j] * 0.8)
-    return turn + slip * (
-        -turn + math.acos(clamp(((left + right) / 2 - 0.025 - bodies.shoulder[i]) / arm, 0.0, 1.0))
-    )
+                    right = min(right, -side - THEIR_SHARE * bodies.radius[j])
+    arm = bodies.radius[i] - bodies.shoulder[i]
+    return math.acos(clamp(((left + right) / 2 - 0.025 - bodies.shoulder[i]) / arm, 0.0, 1.0))

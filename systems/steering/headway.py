@@ -8,11 +8,10 @@ so can ask room of others in turn.
 import math
 
 from components.body import Bodies, Gaits
-from components.columns import NONE, Floats
-from components.mind import Minds
+from components.columns import NONE, Bools, Floats
 from components.parameters import SteeringParameters
 from components.perception import Perceptions
-from components.person import Outcome, Persons
+from components.person import Persons
 from components.route import Routes
 from systems.kernels import kernel
 from systems.spatial.geometry import clamp, length
@@ -21,12 +20,7 @@ from systems.steering.lanes import meets
 WEDGED = 20.0  # N of load on someone who is held
 NEXT_RANK = 0.05  # m
 CLOSE_AHEAD = 1.6  # m
-ARM = 0.62  # m between centres, within which one is in another's way
-
-
-@kernel
-def free_speed(gaits: Gaits, minds: Minds, i: int) -> float:
-    return float(gaits.speed[i] + minds.urge[i] * (gaits.run[i] - gaits.speed[i]))
+ELBOW_ROOM = 0.11  # m between shoulders, within which one is in another's way
 
 
 @kernel
@@ -57,11 +51,12 @@ def room_ahead(
     gaits: Gaits,
     senses: Perceptions,
     routes: Routes,
+    upright: Bools,
     facing: Floats,
     i: int,
     p: SteeringParameters,
 ) -> tuple[float, float, bool, bool]:
-    """The foreseen gap ahead, whether one may edge on, and whether someone is in the way."""
+    """The foreseen gap, the number close ahead, whether one may edge on, and whether opposed."""
     ex, ey = gaits.heading[i, 0], gaits.heading[i, 1]
     own_across, own_along = half_extents(bodies, facing, i, ex, ey)
     gap, crowd, may_squeeze, opposed = math.inf, 0.0, True, False
@@ -71,7 +66,7 @@ def room_ahead(
         dx = bodies.position[j, 0] - bodies.position[i, 0]
         dy = bodies.position[j, 1] - bodies.position[i, 1]
         along, across = dx * ex + dy * ey, dy * ex - dx * ey
-        if along <= 0 or persons.outcome[j] != Outcome.INSIDE:
+        if along <= 0 or not upright[j]:
             continue
         distance = length(dx, dy)
         crowd += along / distance * clamp(2 - 2 * distance / CLOSE_AHEAD, 0.0, 1.0)
@@ -82,7 +77,7 @@ def room_ahead(
         if offset < 1:
             room = along - (own_along + their_along) * math.sqrt(1 - offset**2)
             receding = bodies.velocity[j, 0] * ex + bodies.velocity[j, 1] * ey
-            foreseen = room + receding * p.anticipation + p.zipper * offset**2
+            foreseen = room + receding * p.anticipation
             if meets(routes, i, j):
                 foreseen += p.meeting * offset  # each counts on the other to turn a shoulder
             gap = min(gap, foreseen)
@@ -101,8 +96,8 @@ def give_way(
     gaits: Gaits,
     senses: Perceptions,
     routes: Routes,
+    upright: Bools,
     i: int,
-    urge: float,
     p: SteeringParameters,
 ) -> tuple[float, float, float]:
     """The direction in which to make room for those whom one holds up, if any, and one's rank."""
@@ -110,22 +105,20 @@ def give_way(
     for j in senses.near[i]:
         if j == NONE:
             break
-        if (
-            gaits.held[j] < p.give_way_after + p.stubbornness * urge**2
-            or persons.outcome[j] != Outcome.INSIDE
-        ):
+        if gaits.held[j] < p.give_way_after or not upright[j]:
             continue
         dx = bodies.position[i, 0] - bodies.position[j, 0]
         dy = bodies.position[i, 1] - bodies.position[j, 1]
         distance = max(length(dx, dy), 1e-6)
         in_path = (dx * gaits.heading[j, 0] + dy * gaits.heading[j, 1]) / distance
         wedged = bodies.load[j] > WEDGED and gaits.held[j] > 2 * p.give_way_after
-        in_the_way = distance < ARM and in_path > (-0.1 if wedged else 0.5)
+        close = distance < bodies.radius[i] + bodies.radius[j] + ELBOW_ROOM
+        in_the_way = close and in_path > (-0.1 if wedged else 0.5)
         if in_the_way and goes_first(gaits, routes, persons, j, i):
             x, y, rank = x + dx / distance, y + dy / distance, min(rank, gaits.rank[j] + NEXT_RANK)
             ex, ey = routes.direction[j, 0], routes.direction[j, 1]
             if meets(routes, i, j):
-                aside = math.copysign(p.sidestep, dy * ex - dx * ey + 0.1)
+                aside = math.copysign(1.0, dy * ex - dx * ey + 0.1)
                 x, y = x - ey * aside, y + ex * aside
     norm = length(x, y)
     return (x / norm, y / norm, rank) if norm > 1e-6 else (0.0, 0.0, rank)

@@ -20,6 +20,7 @@ from systems.kernels import kernel
 from systems.spatial.geometry import clamp, length, row_of, towards, wrap
 from systems.spatial.neighbours import index_people, people_along
 from systems.spatial.walls import is_clear
+from systems.vision.nearby import find_nearest, gauge_crowd
 
 CANDIDATES = 3 * SEEN  # people sampled from the surroundings, of whom about a third are in the cone
 
@@ -42,12 +43,15 @@ class Vision(System):
         if not len(rows):
             return
         walls, opaque = layout.walls, layout.opaque
-        grid = index_people(bodies, inside, len(world.floors))
-        _find_nearest(grid, walls, opaque, bodies, senses, rows, np.empty(NEAR), p)
+        grid = index_people(bodies, people.present(), len(world.building.layers))
+        find_nearest(grid, walls, layout.seams, opaque, bodies, senses, rows, np.empty(NEAR), p)
+        gauge_crowd(walls, opaque, bodies, senses, rows, world.tick)
         _look_at_people(grid, walls, opaque, people.persons, bodies, senses, rows, world.tick, p)
         _notice_flight(bodies, senses, minds, rows, world.time, p)
         _look_at_exits(walls, opaque, layout.goals, world.closed(), bodies, senses, rows, p)
-        gate_segments = np.flatnonzero(walls.owner >= FIRST_GATE).astype(np.int32)
+        heeded = np.arange(len(layout.solid)) >= FIRST_GATE
+        heeded[[FIRST_GATE + g for g in (*layout.leaves.values(), *layout.lift_doors)]] = False
+        gate_segments = np.flatnonzero(heeded[walls.owner]).astype(np.int32)
         _look_at_gates(walls, opaque, layout.solid, gate_segments, bodies, senses, rows, p)
 
 
@@ -107,48 +111,6 @@ def _turn_heads(
             target += sweep * (2 * uniform(persons.key[i], Purpose.LOOK_AROUND, moment) - 1)
         turn = clamp(wrap(target - senses.gaze[i]) * 0.3, -p.head_turn * DT, p.head_turn * DT)
         senses.gaze[i] = wrap(senses.gaze[i] + turn)
-
-
-@kernel
-def _find_nearest(
-    grid: Neighbours,
-    walls: Walls,
-    opaque: Bools,
-    bodies: Bodies,
-    senses: Perceptions,
-    rows: Ints,
-    squares: Floats,
-    p: VisionParameters,
-) -> None:
-    """Each person's nearest neighbours on their own side of the walls, and the density."""
-    for i in rows:
-        floor, x, y = bodies.floor[i], bodies.position[i, 0], bodies.position[i, 1]
-        near, count = senses.near[i], 0
-        # The last density says how far to look to fill the list.
-        reach = min(p.near_range, math.sqrt(2 * NEAR / (math.pi * max(senses.density[i], 0.1))))
-        bottom, top = row_of(grid.raster, floor, y - reach), row_of(grid.raster, floor, y + reach)
-        furthest = reach**2
-        for row in range(bottom, top + 1):
-            for j in people_along(grid, row, x - reach, x + reach):
-                square = (bodies.position[j, 0] - x) ** 2 + (bodies.position[j, 1] - y) ** 2
-                if square < furthest and j != i:
-                    count = min(count + 1, NEAR)
-                    at = count - 1
-                    while at > 0 and squares[at - 1] > square:
-                        squares[at], near[at] = squares[at - 1], near[at - 1]
-                        at -= 1
-                    squares[at], near[at] = square, j
-                    if count == NEAR:
-                        furthest = squares[NEAR - 1]
-        kept = 0
-        for j in near[:count]:
-            dx, dy = bodies.position[j, 0] - x, bodies.position[j, 1] - y
-            if is_clear(walls, opaque, floor, x, y, dx, dy, 0.0):
-                near[kept] = j
-                kept += 1
-        for at in range(kept, NEAR):
-            near[at] = NONE
-        senses.density[i] = (kept + 0.5) / (math.pi * max(furthest, 0.25))
 
 
 @kernel
@@ -213,7 +175,7 @@ def _notice_flight(
         eye = eye_of(bodies, senses, i, p)
         for at in range(NEAR + SEEN):
             j = senses.near[i, at] if at < NEAR else senses.seen[i, at - NEAR]
-            if j == NONE or minds.activity[j] < Activity.LEAVING:
+            if j == NONE or minds.activity[j] < Activity.LEAVING or senses.cue[j] == Cue.ARRIVAL:
                 continue
             dx, dy = bodies.position[j, 0] - eye.x, bodies.position[j, 1] - eye.y
             fleeing = length(bodies.velocity[j, 0], bodies.velocity[j, 1]) > p.fleeing_speed

@@ -1,0 +1,107 @@
+"""Stairs, ramps, escalators and lifts, as a floor's plan shows them."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+import pygame
+import shapely
+from shapely.ops import substring
+
+from components.building import Building, Stair
+from components.columns import Point
+from systems.rendering import theme
+from systems.rendering.camera import Camera
+from systems.rendering.strokes import rings_in_view, stroke
+
+TREAD = 0.28  # m
+ARROW = 0.3  # m
+
+
+def _ends_on(building: Building, floor: int) -> Iterator[tuple[Stair, int]]:
+    for stair in building.stairs:
+        if floor in stair.floors:
+            yield stair, stair.floors.index(floor)
+
+
+def _half(stair: Stair, end: int) -> shapely.LineString:
+    """From one end to where the other floor's half begins; all of it if there is no other."""
+    line = shapely.LineString(stair.path[:: -1 if end else 1])
+    if stair.floors[0] == stair.floors[1]:
+        return line
+    return shapely.LineString(substring(line, 0, line.length / 2).coords)
+
+
+def outline_of(stair: Stair) -> shapely.Geometry:
+    return _strip(shapely.LineString(stair.path), stair.width)
+
+
+def _strip(line: shapely.LineString, width: float) -> shapely.Geometry:
+    return line.buffer(width / 2, cap_style="flat", join_style="mitre")
+
+
+def draw_stairs(image: pygame.Surface, building: Building, camera: Camera, unit: float) -> None:
+    """In a stairwell, one stair lies over another. Each shows the half that is on this floor."""
+    ends = list(_ends_on(building, camera.floor))
+    for stair, _ in ends:
+        _draw_part(image, camera, stair, outline_of(stair), theme.FAR_STAIR, unit)
+    for stair, end in ends:
+        _draw_part(image, camera, stair, _strip(_half(stair, end), stair.width), theme.STAIR, unit)
+    for stair, end in ends:
+        for flight in stair.flights:
+            for side in (1, -1):
+                edge = shapely.LineString(flight.line).offset_curve(side * stair.width / 2)
+                a, b = camera.to_screen(shapely.get_coordinates(edge)).tolist()
+                stroke(image, theme.WALL, a, b, max(1.5 * unit, 0.06 * camera.zoom))
+        _draw_arrow(image, camera, stair, end, unit)
+    for lift in building.lifts:
+        if camera.floor in lift.doors:
+            for _, ring in rings_in_view(camera, lift.car):
+                pygame.draw.polygon(image, theme.STAIR, ring)
+                for a, b in pairwise(ring):
+                    stroke(image, theme.TREAD, a, b, 2 * unit)
+
+
+def _draw_part(
+    image: pygame.Surface,
+    camera: Camera,
+    stair: Stair,
+    part: shapely.Geometry,
+    fill: theme.Colour,
+    unit: float,
+) -> None:
+    for hole, ring in rings_in_view(camera, part):
+        pygame.draw.polygon(image, theme.WALL if hole else fill, ring)
+    for flight in stair.flights if stair.kind != "ramp" else ():
+        a, b = np.array(flight.line)
+        run = float(np.linalg.norm(b - a))
+        half = np.array([a[1] - b[1], b[0] - a[0]]) / run * stair.width / 2
+        spots = np.linspace(a, b, round(run / max(TREAD, 4 * unit / camera.zoom)) + 1)
+        for spot in spots[shapely.dwithin(part, shapely.points(spots), 0.01)]:
+            left, right = camera.to_screen([spot - half, spot + half]).tolist()
+            stroke(image, theme.TREAD, left, right, unit)
+
+
+def _draw_arrow(image: pygame.Surface, camera: Camera, stair: Stair, end: int, unit: float) -> None:
+    """It points uphill, as on an architect's plan; on an escalator, the way that it runs."""
+    a, b = np.array(stair.flights[-end].line)
+    onward = (b - a) / np.linalg.norm(b - a) * (1 if stair.speed or stair.rise > 0 else -1)
+    middle = b - (b - a) / 4 if end else a + (b - a) / 4
+    tip, side = middle + onward * ARROW, np.array([-onward[1], onward[0]]) * ARROW
+    for tail in (middle + side, middle - side):
+        start, stop = camera.to_screen([tail, tip]).tolist()
+        stroke(image, theme.ROOM_NAME, start, stop, 2.5 * unit)
+
+
+def stair_names(building: Building, floor: int) -> Iterator[tuple[str, Point]]:
+    """What to call each on this floor, and where."""
+    for stair, end in _ends_on(building, floor):
+        way = "up" if (stair.rise > 0) != bool(end) else "down"
+        words = way if stair.kind == "stair" else f"{stair.kind} {way}"
+        if stair.speed and end:
+            words = f"escalator from {'above' if way == 'up' else 'below'}"
+        spot = _half(stair, end).interpolate(0.6, normalized=True)
+        yield words, (spot.x, spot.y)
+    for lift in building.lifts:
+        if floor in lift.doors:
+            yield "lift", lift.back

@@ -1,0 +1,93 @@
+"""The optimal steps model (Seitz and Köster 2012; von Sivers and others), as in SIMA's 2.2.
+
+Each step goes to the point of least potential within a stride.
+"""
+
+import math
+
+from components.body import Bodies, Gaits
+from components.columns import NONE, Bools, Ints
+from components.layout import Walls
+from components.parameters import OptimalStepsParameters
+from components.perception import Perceptions
+from components.person import Outcome, Persons
+from components.route import Routes
+from components.world import World
+from systems.draws import Purpose, uniform
+from systems.kernels import kernel
+from systems.spatial.geometry import length, rotate
+from systems.spatial.walls import is_clear, nearest_wall
+from systems.steering.stepping import finish_step
+
+RINGS, BEARINGS = 3, 16  # of the points that are tried
+
+
+def take_optimal_steps(world: World, rows: Ints) -> None:
+    people, layout = world.people, world.layout
+    _step(
+        layout.walls, layout.solid, people.persons, people.bodies, people.gaits, people.perceptions,
+        people.routes, people.injuries.fallen, rows, world.tick, world.time,
+        world.parameters.optimal_steps,
+    )  # fmt: skip
+
+
+@kernel
+def _bump(distance: float, width: float, height: float, power: float) -> float:
+    return math.exp(height / ((distance / width) ** power - 1)) if distance < width else 0.0
+
+
+@kernel
+def neighbour_potential(distance: float, p: OptimalStepsParameters) -> float:
+    return (
+        p.person * _bump(distance, p.personal + p.radius, 4.0, 2.0)
+        + p.person * _bump(distance, p.intimate + p.radius, 4.0, 2.0)
+        + 1000 * _bump(distance, 2 * p.radius, 1.0, 2.0)
+    )
+
+
+@kernel
+def wall_potential(distance: float, p: OptimalStepsParameters) -> float:
+    return p.wall * _bump(distance, p.wall_reach, 2.0, 2.0) + 1e5 * _bump(
+        distance, p.radius, 1.0, 2.0
+    )
+
+
+@kernel
+def _step(
+    walls: Walls,
+    solid: Bools,
+    persons: Persons,
+    bodies: Bodies,
+    gaits: Gaits,
+    senses: Perceptions,
+    routes: Routes,
+    fallen: Bools,
+    rows: Ints,
+    tick: int,
+    time: float,
+    p: OptimalStepsParameters,
+) -> None:
+    for i in rows:
+        ex, ey = routes.direction[i, 0], routes.direction[i, 1]
+        if time >= gaits.step_ends[i] and (ex != 0 or ey != 0):
+            floor, x, y = bodies.floor[i], bodies.position[i, 0], bodies.position[i, 1]
+            stride = p.least_stride + p.stride_per_speed * gaits.free[i]
+            # The distance field falls along the route, to a point at least a stride on.
+            far = max(length(routes.aim[i, 0] - x, routes.aim[i, 1] - y), stride)
+            least, twist = math.inf, uniform(persons.key[i], Purpose.STEP, tick)
+            for n in range(RINGS * BEARINGS + 1):
+                ring = (n + BEARINGS - 1) // BEARINGS
+                bearing = math.tau * (n + (twist if ring < RINGS else 0.0)) / BEARINGS
+                dx, dy = rotate(ex * stride * ring / RINGS, ey * stride * ring / RINGS, bearing)
+                potential = length(ex * far - dx, ey * far - dy)
+                potential += wall_potential(nearest_wall(walls, solid, floor, x + dx, y + dy)[0], p)
+                for j in senses.near[i]:
+                    if j != NONE and persons.outcome[j] == Outcome.INSIDE and not fallen[j]:
+                        apart = length(
+                            bodies.position[j, 0] - x - dx, bodies.position[j, 1] - y - dy
+                        )
+                        potential += neighbour_potential(apart, p)
+                if potential < least and is_clear(walls, solid, floor, x, y, dx, dy, 0.0):
+                    least, gaits.foothold[i, 0], gaits.foothold[i, 1] = potential, x + dx, y + dy
+            gaits.step_ends[i] = time + min(stride / gaits.free[i], p.longest_step)
+        finish_step(bodies, gaits, routes, i, time)
