@@ -72,7 +72,8 @@ class SteeringParameters(NamedTuple):
     urgent_headway: float = 0.45  # s at full urge
     wall_comfort: float = 0.22  # m liked between shoulder and wall, with nobody about
     hemmed_in: float = 3.0  # persons/m² at which that has been given up
-    squeeze_speed: float = 0.39  # m/s when edging past someone, or giving way
+    edging: float = 0.235  # m gained in one headway, when edging past someone
+    yielding_speed: float = 0.39  # m/s when making room
     sidling_speed: float = 1.24  # m/s when fully sideways on
     give_way_after: float = 1.5  # s that someone must be held before others make room
     push: float = 250.0  # N at full urge: about a third of body weight

@@ -8,7 +8,7 @@ Range = tuple[float, float]
 @dataclass(frozen=True)
 class Profile:
     speed: Range  # m/s
-    headway: Range = (0.9, 1.2)  # s
+    headway: Range = (1.0, 1.3)  # s
     run_factor: float = 2.2  # full-urge speed over walking speed
     # Speed along a stair's slope over walking speed: IMO's figures for those of 30 to 50.
     down_factor: float = 0.67

@@ -25,7 +25,9 @@ FIRST_LEVEL = "club"
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 output = Console(markup=False, highlight=False, emoji=False)
 
-LevelName = Annotated[str, typer.Argument(metavar="LEVEL", help="A bundled name or a path.")]
+LevelName = Annotated[
+    str, typer.Argument(metavar="LEVEL", help="A bundled name, a path, or a validation case.")
+]
 Seed = Annotated[int, typer.Option(min=0, max=2**63 - 1, metavar="N", help="One seed, one run.")]
 Settings = Annotated[
     list[str] | None,
@@ -155,6 +157,35 @@ def check(level: LevelName, settings: Settings = None) -> None:
 
 
 @app.command()
+def validate(
+    names: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="[NAME]...", help="Cases, or imo, rimea or nist. Default: all."),
+    ] = None,
+    data: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="The folder of outside tracks.")
+    ] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON, not a table.")] = False,
+    listing: Annotated[bool, typer.Option("--list", help="List the cases and run none.")] = False,
+    report: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Also write the table and plots to a new folder."),
+    ] = None,
+    seed: Annotated[int, typer.Option(min=0, max=2**62, metavar="N", help="The first seed.")] = 1,
+    jobs: Annotated[
+        int, typer.Option(min=0, max=256, metavar="N", help="Processes; 0 for one a core.")
+    ] = 0,
+) -> None:
+    """Set the product beside standards, experiments and papers. `play NAME` shows a case."""
+    from evacgame.validation import command
+
+    if listing:
+        output.print(command.listing(names or []))
+    elif not command.validate(names or [], data, report, seed, jobs, as_json, output):
+        raise typer.Exit(1)
+
+
+@app.command()
 def bench(
     people: Annotated[int, typer.Option(min=10, max=50_000, metavar="N", help="The crowd.")] = 2000,
     seconds: Annotated[int, typer.Option(min=1, max=600, metavar="S", help="To simulate.")] = 30,
@@ -170,7 +201,14 @@ def _load(level: str, settings: list[str] | None) -> "Level":
     from levels.level import load_level
     from levels.overrides import parse_setting
 
-    loaded = load_level(level, dict(map(parse_setting, settings or [])))
+    from levels.source import bundled_names
+
+    case = None
+    if level not in bundled_names() and not os.path.lexists(level):
+        from evacgame.validation.catalogue import document_of
+
+        case = document_of(level)
+    loaded = load_level(case or level, dict(map(parse_setting, settings or [])))
     for warning in warnings_for(loaded):
         console.print(f"Warning: {warning}")
     return loaded

@@ -57,4 +57,4 @@ def landing_of(table: LiftTable) -> Geometry:
 def with_shaft(room: Geometry, table: LiftTable) -> Geometry:
     walled = shapely.buffer(table.area, SIDE, join_style="mitre")
     doorway = strip(list(table.door), 2 * (SIDE + JOIN))
-    return shapely.union_all([room - walled, table.area, doorway])
+    return shapely.union_all([shapely.difference(room, walled), table.area, doorway])

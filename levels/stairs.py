@@ -4,7 +4,7 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 import shapely
-from shapely import Geometry
+from shapely.geometry.base import BaseGeometry as Geometry
 
 from components.building import SEAM, Flight, Stair
 from components.columns import Floats, Point
@@ -33,7 +33,7 @@ def flights_along(path: list[Point], width: float, place: Place) -> list[Flight]
         if far - before - after >= SHORTEST_FLIGHT:
             lines.append(np.array([a + (b - a) * before / far, b - (b - a) * after / far]))
         elif first or last or far < 0.01:
-            cause = f"the stretch from {near(*a)} is {far:.2f} m long, too short for a flight"
+            cause = f"the {far:.2f} m from {near(*a)} is too short for a flight"
             raise LevelFault((*place, "path"), cause)
     strips = [strip(line, width) for line in lines]
     if shapely.area(shapely.union_all(strips)) < 0.95 * shapely.area(strips).sum():
@@ -86,10 +86,12 @@ def footprint(stair: Stair) -> Geometry:
 
 
 def cut_into(
-    room: Geometry, floor: int, stairs: list[tuple[Stair, Place]]
+    room: shapely.Geometry, floor: int, stairs: list[tuple[Stair, Place]]
 ) -> tuple[Geometry, Geometry]:
     """A floor with its stairs in place, and the part of it that belongs to them."""
-    cuts, ways, stubs = [], [], []
+    cuts: list[Geometry] = []
+    ways: list[Geometry] = []
+    stubs: list[Geometry] = []
     for stair, place in stairs:
         for end in [end for end in (0, 1) if stair.floors[end] == floor]:
             if stair.floors[0] == stair.floors[1]:
@@ -105,7 +107,7 @@ def cut_into(
             # A little narrow, so that a wall is left between it and a stair right beside it.
             ways.append(_beyond_end(stair, end, -JOIN, OVERLAP, -SIDE / 2))
     if cuts:
-        room = _tidy(shapely.union_all([room - shapely.union_all(cuts), *ways]))
+        room = _tidy(shapely.union_all([shapely.difference(room, shapely.union_all(cuts)), *ways]))
     return room, shapely.union_all(stubs)
 
 

@@ -1,6 +1,6 @@
 """What a validation case is."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from pathlib import Path
@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+
+from levels.level import Level
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -38,7 +40,7 @@ class Check:
 class Case:
     name: str
     title: str
-    levels: dict[str, Document]  # by variant
+    levels: Mapping[str, Document | Level]  # by variant
     measure: Callable[["Simulation"], Any]  # runs one seed of one variant, in another process
     judge: Callable[[Results], list[Check]]
     seeds: int = 5

@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+import shapely
 from shapely import Geometry
 
 from components.clock import FRAME_TICKS, TICKS_PER_SECOND
@@ -14,16 +15,19 @@ if TYPE_CHECKING:
 
 FRAME_RATE = TICKS_PER_SECOND // FRAME_TICKS
 SPEED_STEP = 0.3  # s before and after a frame, over which a speed is taken
+JAMMED = 1.88  # persons/m²: the density of the greatest flow, in the SFPE handbook
 
 
-def tracks_of(simulation: Simulation, until: float = np.inf) -> "TrajectoryData":
-    """Run it, and keep what trajectories.txt would hold."""
+def tracks_of(simulation: Simulation, within: Geometry | None = None) -> "TrajectoryData":
+    """Run it, and keep what trajectories.txt would hold, of everyone or of those in an area."""
     import pandas
     import pedpy
 
     people, frames = simulation.world.people, []
-    while not simulation.finished and simulation.time < until:
+    while not simulation.finished:
         rows = people.inside()
+        if within is not None:
+            rows = rows[shapely.contains_xy(within, *people.bodies.position[rows].T)]
         frame = np.full(len(rows), simulation.tick // FRAME_TICKS)
         frames.append(np.column_stack([rows + 1, frame, people.bodies.position[rows]]))
         simulation.step(FRAME_TICKS)
@@ -86,3 +90,9 @@ def leaving_times(simulation: Simulation) -> Floats:
 
 def evacuation_time(simulation: Simulation) -> float:
     return float(leaving_times(simulation).max())
+
+
+def jammed_for(samples: Floats) -> float:
+    """The seconds for which an area is denser than a free flow can be, taken five at a time."""
+    spells = samples[: len(samples) // (5 * FRAME_RATE) * 5 * FRAME_RATE, 1]
+    return 5.0 * int((spells.reshape(-1, 5 * FRAME_RATE).mean(axis=1) > JAMMED).sum())

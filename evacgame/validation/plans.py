@@ -43,5 +43,26 @@ def waiting(count: int, breadth: float, density: float, gap: float = 0, **keys: 
     return {"count": count, "area": area, **keys}
 
 
+def flight(
+    run: float, rise: float, width: float, before: Geometry, after: Geometry, *crowds: Document
+) -> Document:
+    """A stair from x = 0 along y = 0, between two floors. The last metre of the second is safe."""
+    _, bottom, right, top = shapely.bounds(after).tolist()
+    return {
+        **level([before], {}, *crowds),
+        "floors": [
+            {"id": "start", "walkable": before, "elevation": 0},
+            {"id": "end", "walkable": after, "elevation": rise},
+        ],
+        "stairs": [{"id": "stair", "to": "end", "path": [[0, 0], [run, 0]], "width": width}],
+        "exits": [{"id": "out", "floor": "end", "area": box(right - 1, bottom, right, top)}],
+    }
+
+
+def small_room(**crowd: Any) -> Document:
+    """The standards' room of 8 by 5 m, with a 1 m door in the middle of a short wall."""
+    return bottleneck(1.0, 0.2, (8, 5), {"area": box(-8, -2.5, 0, 2.5), **crowd})
+
+
 def uniform(low: float, high: float) -> Document:
     return {"dist": "uniform", "min": low, "max": high}

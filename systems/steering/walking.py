@@ -120,7 +120,7 @@ def _walk(
             headway = gaits.headway[i] + urge * min(p.urgent_headway - gaits.headway[i], 0.0)
             speed = max(gap - p.standoff * (1 - urge), 0.0) / headway
             if may_squeeze:
-                speed = max(speed, p.squeeze_speed * min(held, 1.0))
+                speed = max(speed, p.edging / headway * min(held, 1.0))
             speed = min(
                 speed, gap_to_wall(walls, solid, bodies, i, ex, ey) / p.urgent_headway + STILL
             )
@@ -153,7 +153,7 @@ def _walk(
             gaits.held[i] = p.give_way_after if yielding else 0.0
         if yielding:  # and the new heading asks the same of those behind
             gaits.heading[i, 0], gaits.heading[i, 1] = away_x, away_y
-            speed, push = p.squeeze_speed, 0.0
+            speed, push = p.yielding_speed, 0.0
         gaits.wanted[i, 0] = speed * gaits.heading[i, 0]
         gaits.wanted[i, 1] = speed * gaits.heading[i, 1]
         gaits.push[i] = push

@@ -1,0 +1,84 @@
+"""The outcomes as a table for the terminal, as JSON, and as Markdown with plots."""
+
+from collections import Counter
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from rich import box
+from rich.table import Table
+from rich.text import Text
+
+from evacgame.validation.case import Case, Verdict
+from evacgame.validation.runner import Outcome
+
+COLUMNS = ("Case", "Measure", "Ours", "Reference", "Criterion", "Verdict")
+STYLES = {Verdict.PASS: "green", Verdict.MISS: "bold red", Verdict.NOT_RUN: "yellow"}
+REPORT = "results.md"
+
+
+def tally(outcomes: list[Outcome]) -> str:
+    counts = Counter(outcome.verdict for outcome in outcomes)
+    words = {
+        Verdict.PASS: "passed",
+        Verdict.MISS: "missed",
+        Verdict.SHOWN: "shown beside a reference",
+        Verdict.NOT_RUN: "not run",
+    }
+    return (
+        "Cases: " + ", ".join(f"{counts[v]} {word}" for v, word in words.items() if counts[v]) + "."
+    )
+
+
+def as_table(outcomes: list[Outcome]) -> Table:
+    table = Table(*COLUMNS, box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
+    table.columns[0].no_wrap = table.columns[-1].no_wrap = True
+    for column in table.columns[1:-1]:
+        column.overflow = "fold"
+    for outcome in outcomes:
+        for n, check in enumerate(outcome.checks):
+            verdict = Text(check.verdict, STYLES.get(check.verdict, ""))
+            table.add_row(
+                "" if n else outcome.case.name,
+                check.what,
+                check.ours,
+                check.reference,
+                check.criterion,
+                verdict,
+            )
+    return table
+
+
+def as_json(outcomes: list[Outcome]) -> list[dict[str, Any]]:
+    return [
+        {
+            "name": outcome.case.name,
+            "title": outcome.case.title,
+            "seeds": outcome.seeds,
+            "verdict": outcome.verdict,
+            "checks": [asdict(check) for check in outcome.checks],
+        }
+        for outcome in outcomes
+    ]
+
+
+def write_report(outcomes: list[Outcome], folder: Path) -> None:
+    from matplotlib.figure import Figure
+
+    lines = [f"| {' | '.join(COLUMNS)} |", "|" + "---|" * len(COLUMNS)]
+    plots = []
+    for outcome in outcomes:
+        case = outcome.case
+        for n, check in enumerate(outcome.checks):
+            verdict = f"**{check.verdict}**" if check.verdict == Verdict.MISS else check.verdict
+            name = "" if n else f"`{case.name}` {case.title} ({outcome.seeds} seeds)"
+            lines.append(
+                f"| {' | '.join((name, check.what, check.ours, check.reference, check.criterion, verdict))} |"
+            )
+        if isinstance(case, Case) and case.plot is not None:
+            figure = Figure((8, 3.4), layout="constrained")
+            case.plot(figure, outcome.results)
+            figure.suptitle(case.title)
+            figure.savefig(folder / f"{case.name}.png", dpi=90)
+            plots += ["", f"![{case.title}]({case.name}.png)"]
+    (folder / REPORT).write_text("\n".join([*lines, "", tally(outcomes), *plots, ""]), "utf-8")

@@ -1,0 +1,86 @@
+"""Running cases, on several processes."""
+
+import multiprocessing
+import signal
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor, as_completed
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from evacgame.simulation import Simulation
+from evacgame.validation.case import Case, Check, DataCase, Document, Results, Verdict
+from levels.level import Level
+
+
+@dataclass(frozen=True)
+class Outcome:
+    case: Case | DataCase
+    seeds: int
+    results: Results
+    checks: list[Check]
+
+    @property
+    def verdict(self) -> Verdict:
+        """That of its worst check."""
+        verdicts = {check.verdict for check in self.checks}
+        return next(
+            v for v in (Verdict.MISS, Verdict.NOT_RUN, Verdict.PASS, Verdict.SHOWN) if v in verdicts
+        )
+
+
+def _measure(measure: Callable[[Simulation], Any], level: Document, seed: int) -> Any:
+    with Simulation(level, seed) as simulation:
+        return measure(simulation)
+
+
+def _ignore_interrupts() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent reports it, once
+
+
+def run_cases(
+    chosen: list[Case | DataCase],
+    data: Path | None,
+    jobs: int,
+    first_seed: int = 1,
+    on_progress: Callable[[int, int], None] = lambda done, total: None,
+) -> list[Outcome]:
+    cases = [c.build(data) if isinstance(c, DataCase) and data else c for c in chosen]
+    # Cases that share a level and a way of measuring it share its runs.
+    runs = {
+        (id(case.measure), id(level), seed): (
+            case.measure,
+            level.source.document if isinstance(level, Level) else level,
+            seed,
+        )
+        for case in cases
+        if isinstance(case, Case)
+        for level in case.levels.values()
+        for seed in range(first_seed, first_seed + case.seeds)
+    }
+    measured = {}
+    if jobs == 1:
+        for key, run in runs.items():
+            measured[key] = _measure(*run)
+            on_progress(len(measured), len(runs))
+    else:
+        pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _ignore_interrupts)
+        try:
+            pending = {pool.submit(_measure, *run): key for key, run in runs.items()}
+            for future in as_completed(pending):
+                measured[pending[future]] = future.result()
+                on_progress(len(measured), len(runs))
+        finally:
+            pool.shutdown(cancel_futures=True)
+
+    def outcome(case: Case | DataCase) -> Outcome:
+        if isinstance(case, DataCase):
+            return Outcome(case, 0, {}, [Check("Needs --data DIR", "", "", "", Verdict.NOT_RUN)])
+        seeds = range(first_seed, first_seed + case.seeds)
+        results = {
+            name: [measured[id(case.measure), id(level), seed] for seed in seeds]
+            for name, level in case.levels.items()
+        }
+        return Outcome(case, case.seeds, results, case.judge(results))
+
+    return [outcome(case) for case in cases]

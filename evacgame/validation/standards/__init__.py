@@ -1,0 +1,36 @@
+"""The verification tests of IMO's MSC.1/Circ.1533, RiMEA and NIST's TN 1822.
+
+The standards' own texts were not at hand. Set-ups follow other simulators' descriptions of them,
+and a dimension that those lack is marked as chosen.
+"""
+
+from dataclasses import replace
+
+from evacgame.validation.standards import buildings, densities, flows, individuals
+
+# The standards share many tests, and each is run only once.
+_SAME_AS = {
+    "rimea-5": "imo-5",
+    "rimea-6": "imo-6",
+    "rimea-9": "imo-9",
+    "rimea-10": "imo-10",
+    "nist-2.1": "imo-1",
+    "nist-2.3": "imo-6",
+    "nist-2.8": "imo-8",
+    "nist-3.1": "imo-10",
+    "nist-5.1": "imo-11",
+    "nist-5.2": "imo-4",
+}
+_OWN = {c.name: c for part in (individuals, flows, densities, buildings) for c in part.CASES}
+_ALL = [
+    *_OWN.values(),
+    *(replace(_OWN[same], name=name, plot=None) for name, same in _SAME_AS.items()),
+]
+
+
+def _in_order(name: str) -> tuple[int, list[int]]:
+    standard, number = name.split("-")
+    return ("imo", "rimea", "nist").index(standard), [int(part) for part in number.split(".")]
+
+
+CASES = sorted(_ALL, key=lambda case: _in_order(case.name))

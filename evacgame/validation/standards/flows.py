@@ -1,0 +1,286 @@
+"""Tests of crowds on one floor: doors, counterflow, corners and necks."""
+
+from typing import Any
+
+import numpy as np
+from shapely import box
+
+from evacgame.simulation import Simulation
+from evacgame.validation.case import Case, Check, Document, Results, check, rises, series, spread
+from evacgame.validation.measuring import (
+    crossing_times,
+    density_and_speed,
+    evacuation_time,
+    flow,
+    jammed_for,
+    leaving_times,
+    passing,
+    tracks_of,
+)
+from evacgame.validation.plans import level, small_room
+
+OPPOSING = (0, 10, 50, 100)
+
+
+def _door_flow(simulation: Simulation) -> float:
+    return flow(passing(simulation))
+
+
+def _judge_door(results: Results) -> list[Check]:
+    adult, imo = results["adult"], results["imo"]
+    return [
+        check(
+            "Flow, adult",
+            spread(adult, 2, "/s"),
+            "",
+            "1.0 to 1.33 /s",
+            min(adult) >= 1 and max(adult) <= 1.33,
+        ),
+        check(
+            "Flow, IMO's passengers",
+            spread(imo, 2, "/s"),
+            "",
+            "at most 1.33 /s",
+            min(imo) > 0 and max(imo) <= 1.33,
+        ),
+    ]
+
+
+def _counterflow(opposing: int) -> Document:
+    walkable = [box(0, -5, 10, 5), box(10, -1, 20, 1), box(20, -5, 30, 5)]
+    exits = {"east": box(29.5, -5, 30, 5), "west": box(0, -5, 0.5, 5)}
+    crowds = [
+        {"count": 100, "area": box(0.5, -5, 4, 5), "exit": "east"},
+        {"count": opposing, "area": box(26, -5, 29.5, 5), "exit": "west"},
+    ]
+    return level(walkable, exits, *crowds)
+
+
+def _last_across(simulation: Simulation) -> float:
+    """When the last of the first hundred enters the second room."""
+    entered = np.full(100, np.inf)
+    while not simulation.finished:
+        simulation.step()
+        there = simulation.world.people.bodies.position[:100, 0] > 20
+        entered[there] = np.minimum(entered[there], simulation.time)
+    return float(entered.max())
+
+
+def _judge_counterflow(results: Results) -> list[Check]:
+    times = np.array([*results.values()])
+    crossed = int(np.isfinite(times).all(axis=0).sum())
+    later, seeds = sum(rises(run) for run in times.T), times.shape[1]
+    return [
+        check("Seeds on which all 100 cross", f"{crossed} of {seeds}", "", "all", crossed == seeds),
+        check(
+            "Last across, against 0, 10, 50 and 100",
+            f"{series(times.mean(axis=1), 0, 's')}; later on {later} of {seeds}",
+            "FDS+Evac: 50, 75, 107, 136 s",
+            "later each time, on every seed",
+            later == seeds,
+        ),
+    ]
+
+
+def _public_room(exits: int) -> Document:
+    doors = [(x, y) for y in (0, 20.2) for x in (4, 25)][:exits]
+    walkable = [box(0, 0, 30, 20)]
+    ways = {}
+    for n, (x, y) in enumerate(doors, 1):
+        out = -1 if y == 0 else 1
+        inner = 0 if y == 0 else 20
+        walkable += [
+            box(x, inner, x + 1, inner + 0.2 * out),
+            box(x - 1, inner + 0.2 * out, x + 2, inner + 3 * out),
+        ]
+        ways[f"exit-{n}"] = box(x - 1, inner + 2 * out, x + 2, inner + 3 * out)
+    return level(walkable, ways, {"count": 1000, "area": box(0, 0, 30, 20)})
+
+
+def _judge_public_room(results: Results) -> list[Check]:
+    four, two = np.mean(results["four"]), np.mean(results["two"])
+    ours = f"{four:.0f} and {two:.0f} s: {two / four:.2f} times"
+    reference = "FDS+Evac: 221 and 413 s"
+    return [
+        check(
+            "Four exits, then two",
+            ours,
+            reference,
+            "about double (1.8 to 2.2)",
+            1.8 <= two / four <= 2.2,
+        )
+    ]
+
+
+def _two_rooms(
+    goal: float = 5, neck: float = 5, width: float = 1, second: bool = False
+) -> Document:
+    """Rooms of 10 by 10 m joined by a neck from x = 0. The second may have a neck out of it too."""
+    walkable = [
+        box(-10, -5, 0, 5),
+        box(0, -width / 2, neck, width / 2),
+        box(neck, -5, neck + 10, 5),
+    ]
+    way_out = box(neck + goal, -5, neck + goal + 0.5, 5)
+    if second:
+        walkable += [
+            box(neck + 10, -width / 2, 2 * neck + 10, width / 2),
+            box(2 * neck + 10, -5, 2 * neck + 13, 5),
+        ]
+        way_out = box(2 * neck + 12, -5, 2 * neck + 13, 5)
+    return level(walkable, {"out": way_out}, {"count": 150, "area": box(-10, -5, -4, 5)})
+
+
+def _through_necks(simulation: Simulation) -> dict[str, float]:
+    tracks = tracks_of(simulation)
+    before = {"first": box(-2, -1, 0, 1), "second": box(13, -1, 15, 1)}
+    return {
+        "time": simulation.time if not simulation.summary()["inside"] else np.inf,
+        "flow": flow(crossing_times(tracks, ((0, -5), (0, 5)))),
+        **{name: jammed_for(density_and_speed(tracks, area)) for name, area in before.items()},
+    }
+
+
+def _judge_necks(results: Results) -> list[Check]:
+    def means(key: str, *variants: str) -> list[float]:
+        return [float(np.mean([run[key] for run in results[variant]])) for variant in variants]
+
+    goals, necks = means("time", "goal-0", "plain", "goal-9"), means("time", "neck-0.2", "plain")
+    widths = means("flow", "width-0.8", "plain", "width-1.2")
+    jams = [*means("first", "two-necks"), *means("second", "two-necks")]
+    return [
+        check(
+            "a. Goal 0, 5 and 9 m past the neck",
+            series(goals, 0, "s"),
+            "",
+            "nearer is quicker",
+            rises(goals),
+        ),
+        check(
+            "b. Neck 0.2 and 5 m long", series(necks, 0, "s"), "", "longer is slower", rises(necks)
+        ),
+        check(
+            "c. Jam before each of two necks",
+            series(jams, 0, "s"),
+            "",
+            "at the first alone",
+            jams[0] > 0 and jams[1] == 0,
+        ),
+        check(
+            "d. Neck 0.8, 1.0 and 1.2 m wide",
+            series(widths, 2, "/s"),
+            "",
+            "flow rises",
+            rises(widths),
+        ),
+    ]
+
+
+def _bend(kind: str) -> Document:
+    """Corridors 6 m wide. The lengths are chosen: the straights match the bend's inner and outer walls."""
+    crowd = {"count": 500, "area": box(-40, 0, -14, 6)}
+    if kind == "corner":
+        return level([box(-40, 0, 6, 6), box(0, 0, 6, 27)], {"out": box(0, 26, 6, 27)}, crowd)
+    end = 20 if kind == "short" else 32
+    return level([box(-40, 0, end + 1, 6)], {"out": box(end, 0, end + 1, 6)}, crowd)
+
+
+def _judge_bend(results: Results) -> list[Check]:
+    times = np.mean([*results.values()], axis=1)
+    return [
+        check(
+            "Short straight, corner, long straight",
+            series(times, 0, "s"),
+            "",
+            "the corner lies between",
+            rises(times),
+        )
+    ]
+
+
+def _ramp(hindered: bool) -> Document:
+    """The ramp's rise and the walkers' ground are chosen."""
+    walkable = [box(-5, -2, 0, 2), box(0, -0.75, 2, 0.75), box(2, -2, 7, 2), box(7, -0.5, 8.5, 0.5)]
+    crowd: dict[str, Any] = {"speed": 1.25, "ramp_speed": 1.25}
+    first = {"profile": "broad-chair", "speed": 0.8, "ramp_speed": 0.4} if hindered else crowd
+    return level(
+        walkable,
+        {"out": box(7.5, -0.5, 8.5, 0.5)},
+        {"count": 24, "area": box(-5, -2, -1.2, 2), **crowd},
+        {"positions": [[-0.5, 0]], **first},
+        ramps=[{"id": "ramp", "path": [[0, 0], [2, 0]], "width": 1.5, "rise": 0.17}],
+        profiles=[{"id": "broad-chair", "like": "wheelchair", "radius": 0.38}],
+    )
+
+
+def _walkers_out(simulation: Simulation) -> float:
+    return float(leaving_times(simulation)[:24].mean())
+
+
+def _judge_ramp(results: Results) -> list[Check]:
+    times = np.mean([results["control"], results["wheelchair"]], axis=1)
+    met = rises(times) and np.isfinite(times).all()
+    return [
+        check(
+            "Mean time out of the 24: control, then hindered",
+            series(times, 1, "s"),
+            "",
+            "later when hindered",
+            met,
+        )
+    ]
+
+
+CASES = [
+    Case(
+        "imo-4",
+        "A hundred people through a 1 m door",
+        {name: small_room(count=100, profile=name) for name in ("adult", "imo")},
+        _door_flow,
+        _judge_door,
+        seeds=10,
+    ),
+    Case(
+        "imo-8",
+        "Counterflow in a 2 m corridor",
+        {str(n): _counterflow(n) for n in OPPOSING},
+        _last_across,
+        _judge_counterflow,
+        seeds=10,
+    ),
+    Case(
+        "imo-9",
+        "A thousand people leave a public room",
+        {"four": _public_room(4), "two": _public_room(2)},
+        evacuation_time,
+        _judge_public_room,
+        seeds=3,
+    ),
+    Case(
+        "rimea-12",
+        "Necks between two rooms",
+        {
+            "plain": _two_rooms(),
+            **{f"goal-{goal}": _two_rooms(goal=goal) for goal in (0, 9)},
+            "neck-0.2": _two_rooms(neck=0.2),
+            **{f"width-{width}": _two_rooms(width=width) for width in (0.8, 1.2)},
+            "two-necks": _two_rooms(second=True),
+        },
+        _through_necks,
+        _judge_necks,
+    ),
+    Case(
+        "rimea-15",
+        "Five hundred people round a corner",
+        {kind: _bend(kind) for kind in ("short", "corner", "long")},
+        evacuation_time,
+        _judge_bend,
+    ),
+    Case(
+        "nist-2.10",
+        "Twenty-four people behind a wheelchair on a ramp",
+        {"wheelchair": _ramp(True), "control": _ramp(False)},
+        _walkers_out,
+        _judge_ramp,
+    ),
+]
