@@ -36,9 +36,11 @@ class Gaits(NamedTuple):
     free: Floats  # m/s across the plan, unhindered, with their present urge, footing and harm
     belt: Floats  # m/s of that, at which an escalator carries them
     headway: Floats  # s kept to the person ahead when calm
+    standoff: Floats  # m left to the person ahead when both stand, calm
     swerve: Floats  # rad off the route, chosen to get past others
     heading: Annotated[Floats, Column(0, 2)]  # unit vector: where they are trying to step
     held: Floats  # s spent making no progress
+    asks: Bools  # for room: there is no point while someone with right of way is ahead too
     rank: Annotated[Floats, Column(inf)]  # m: the lower has right of way
     wanted: Annotated[Floats, Column(0, 2)]  # m/s: what the motor pursues
     foothold: Annotated[Floats, Column(0, 2)]  # m: where a stepwise model's present step ends

@@ -68,15 +68,19 @@ class SteeringParameters(NamedTuple):
     turn_time: float = 0.12  # s: the lag of the heading
     anticipation: float = 0.17  # s ahead that the person in front is foreseen
     brushing: float = 0.8  # share of two half-breadths at which shoulders can still slip past
-    standoff: float = 0.02  # m left to the person ahead when both stand, calm
-    urgent_headway: float = 0.45  # s at full urge
+    urgent_headway: float = 0.38  # s
+    closed_up_at: float = 0.5  # the urge at which the headway has shrunk to that
     wall_comfort: float = 0.22  # m liked between shoulder and wall, with nobody about
     hemmed_in: float = 3.0  # persons/m² at which that has been given up
     edging: float = 0.235  # m gained in one headway, when edging past someone
     yielding_speed: float = 0.39  # m/s when making room
     sidling_speed: float = 1.24  # m/s when fully sideways on
     give_way_after: float = 1.5  # s that someone must be held before others make room
-    push: float = 250.0  # N at full urge: about a third of body weight
+    bearable: float = 60.0  # N of load, from which the calm begin to stop walking into others
+    push: float = 300.0  # N at full urge: about 40% of body weight
+    push_onset: float = (
+        4.0  # the power of urge that the push follows: people hurry before they shove
+    )
     stops_pushing_after: float = 12.0  # s held at an open way; the push fades over the second half
     push_fades_at: float = 0.6  # m/s: nobody leans on a crowd that is moving this fast
 

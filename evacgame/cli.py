@@ -200,7 +200,6 @@ def _load(level: str, settings: list[str] | None) -> "Level":
     from levels.advice import warnings_for
     from levels.level import load_level
     from levels.overrides import parse_setting
-
     from levels.source import bundled_names
 
     case = None

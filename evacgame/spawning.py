@@ -109,6 +109,7 @@ def _give_traits(people: People, crowd: Ints, members: Bools, kind: Kind, draws:
     gaits.up[rows] = given("up_speed", speed * profile.up_factor)
     gaits.ramp[rows] = given("ramp_speed", math.nan)
     gaits.headway[rows], people.injuries.tolerance[rows] = drawn("headway"), drawn("tolerance")
+    gaits.standoff[rows] = drawn("standoff")
     for trait in ("expressiveness", "openness", "amplification", "bias"):
         getattr(people.minds, trait)[rows] = drawn(trait)
 

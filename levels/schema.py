@@ -132,6 +132,7 @@ class ProfileTable(GaitTable):
     id: Id
     like: Annotated[Mix, PlainValidator(_mix)] = Field({"adult": 1.0})
     headway: Annotated[Quantity, quantity(0.2, 5)] | None = None
+    standoff: Annotated[Quantity, quantity(0, 0.5)] | None = None
     radius: Annotated[Quantity, quantity(0.12, 0.38)] | None = None
     tolerance: Annotated[Quantity, quantity(0.05, 20)] | None = None
 

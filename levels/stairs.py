@@ -52,7 +52,7 @@ def check_slope(stair: Stair, place: Place) -> None:
     if abs(stair.rise) > STEEPEST[stair.kind] * run:
         cause = (
             f"it climbs {abs(stair.rise):g} m in {run:.1f} m, and needs at least "
-            f"{abs(stair.rise) / STEEPEST[stair.kind]:.1f} m: lengthen it, or set the floors' elevation"
+            f"{abs(stair.rise) / STEEPEST[stair.kind]:.1f} m: lengthen it, or check the elevations"
         )
         raise LevelFault((*place, "path"), cause)
 
@@ -87,7 +87,7 @@ def footprint(stair: Stair) -> Geometry:
 
 def cut_into(
     room: shapely.Geometry, floor: int, stairs: list[tuple[Stair, Place]]
-) -> tuple[Geometry, Geometry]:
+) -> tuple[shapely.Geometry, Geometry]:
     """A floor with its stairs in place, and the part of it that belongs to them."""
     cuts: list[Geometry] = []
     ways: list[Geometry] = []

@@ -19,7 +19,8 @@ def catalogue() -> dict[str, Case | DataCase]:
 
 def select(names: list[str]) -> list[Case | DataCase]:
     """The cases named, or all of them. A standard's name stands for all of its tests."""
-    cases, chosen = catalogue(), {}
+    cases = catalogue()
+    chosen: dict[str, Case | DataCase] = {}
     for name in [name.lower() for name in names] or [*cases]:
         if name not in cases and name not in FAMILIES:
             raise InputError(unknown("case", name, [*FAMILIES, *cases]) + "; see --list")

@@ -59,7 +59,8 @@ def validate(
     if as_json:
         sys.stdout.write(json.dumps(report.as_json(outcomes), indent=2) + "\n")
     else:
-        output.print(report.as_table(outcomes), width=None if output.is_terminal else 180)
+        output.width = output.width if output.is_terminal else 180
+        output.print(report.as_table(outcomes))
     if folder is not None:
         report.write_report(outcomes, folder)
     console.print(report.tally(outcomes))

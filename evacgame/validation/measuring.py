@@ -45,7 +45,9 @@ def crossing_times(tracks: "TrajectoryData", line: tuple[Point, Point]) -> Float
 def passing(simulation: Simulation, x: float = 0.0) -> Floats:
     """When each person crosses a line of constant x. Whoever never does counts as infinite."""
     times = crossing_times(tracks_of(simulation), ((x, -50), (x, 50)))
-    return np.append(times, np.full(len(simulation.world.people) - len(times), np.inf))
+    # PedPy drops the rare crossing that pauses right on the line, so count by where people end.
+    behind = np.count_nonzero(simulation.people()["position"][:, 0] < x)
+    return np.append(times, np.full(behind, np.inf))
 
 
 def flow(times: Floats) -> float:

@@ -72,9 +72,8 @@ def write_report(outcomes: list[Outcome], folder: Path) -> None:
         for n, check in enumerate(outcome.checks):
             verdict = f"**{check.verdict}**" if check.verdict == Verdict.MISS else check.verdict
             name = "" if n else f"`{case.name}` {case.title} ({outcome.seeds} seeds)"
-            lines.append(
-                f"| {' | '.join((name, check.what, check.ours, check.reference, check.criterion, verdict))} |"
-            )
+            cells = (name, check.what, check.ours, check.reference, check.criterion, verdict)
+            lines.append(f"| {' | '.join(cells)} |")
         if isinstance(case, Case) and case.plot is not None:
             figure = Figure((8, 3.4), layout="constrained")
             case.plot(figure, outcome.results)

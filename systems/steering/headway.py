@@ -18,6 +18,7 @@ from systems.spatial.geometry import clamp, length
 from systems.steering.lanes import meets
 
 WEDGED = 20.0  # N of load on someone who is held
+BLOCKING = 0.13  # m beyond the standoff, within which someone ahead is what holds one up
 NEXT_RANK = 0.05  # m
 CLOSE_AHEAD = 1.6  # m
 ELBOW_ROOM = 0.11  # m between shoulders, within which one is in another's way
@@ -54,6 +55,7 @@ def room_ahead(
     upright: Bools,
     facing: Floats,
     i: int,
+    standoff: float,
     p: SteeringParameters,
 ) -> tuple[float, float, bool, bool]:
     """The foreseen gap, the number close ahead, whether one may edge on, and whether opposed."""
@@ -81,7 +83,7 @@ def room_ahead(
             if meets(routes, i, j):
                 foreseen += p.meeting * offset  # each counts on the other to turn a shoulder
             gap = min(gap, foreseen)
-            if room < 0.15:
+            if room < standoff + BLOCKING:
                 first = goes_first(gaits, routes, persons, i, j)
                 facing_me = routes.direction[j, 0] * ex + routes.direction[j, 1] * ey < 0.01
                 may_squeeze &= first
@@ -105,7 +107,7 @@ def give_way(
     for j in senses.near[i]:
         if j == NONE:
             break
-        if gaits.held[j] < p.give_way_after or not upright[j]:
+        if gaits.held[j] < p.give_way_after or not (upright[j] and gaits.asks[j]):
             continue
         dx = bodies.position[i, 0] - bodies.position[j, 0]
         dy = bodies.position[i, 1] - bodies.position[j, 1]

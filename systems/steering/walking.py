@@ -23,6 +23,7 @@ from systems.steering.headway import WEDGED, give_way, room_ahead
 
 STILL = 0.12  # m/s: slower progress than this counts as being held
 SQUIRM = 0.6  # rad each way by which the wedged work their shoulders
+STRENGTH = (1.0, 0.4, 0.0, 0.0)  # share of their push that is left, by harm
 SIDEWAYS = 1.3  # rad: how far the shoulders turn to edge past someone
 
 
@@ -39,12 +40,15 @@ def walk(world: World, rows: Ints) -> None:
     _turn_headings(walls, solid, bodies, gaits, routes, senses.density, rows, p, facing)
     # Everyone reads the others' gaits as they were, so that row order favours nobody.
     before = gaits._replace(
-        heading=gaits.heading.copy(), held=gaits.held.copy(), rank=gaits.rank.copy()
+        heading=gaits.heading.copy(),
+        held=gaits.held.copy(),
+        rank=gaits.rank.copy(),
+        asks=gaits.asks.copy(),
     )
     upright = (persons.outcome == int(Outcome.INSIDE)) & ~fallen
     _walk(
-        walls, solid, persons, bodies, gaits, before, senses, minds, routes, upright, facing, rows,
-        world.time, p,
+        walls, solid, persons, bodies, gaits, before, senses, minds, routes, upright,
+        people.injuries.harm, facing, rows, world.time, p,
     )  # fmt: skip
 
 
@@ -88,6 +92,7 @@ def _walk(
     minds: Minds,
     routes: Routes,
     upright: Bools,
+    harm: Ints,
     facing: Floats,
     rows: Ints,
     time: float,
@@ -108,8 +113,10 @@ def _walk(
             )
             vx, vy = bodies.velocity[i, 0], bodies.velocity[i, 1]
             progress = vx * ex + vy * ey
+            haste = min(urge / p.closed_up_at, 1.0)
+            standoff = gaits.standoff[i] * (1 - haste)
             gap, crowd, may_squeeze, opposed = room_ahead(
-                persons, bodies, before, senses, routes, upright, facing, i, p
+                persons, bodies, before, senses, routes, upright, facing, i, standoff, p
             )
             turn = shoulder_turn(walls, solid, bodies, senses.near[i], i, ex, ey)
             free = min(
@@ -117,15 +124,16 @@ def _walk(
                 routes.pace[i],
                 p.sidling_speed / max(math.sin(turn), 0.01) ** 2,
             )
-            headway = gaits.headway[i] + urge * min(p.urgent_headway - gaits.headway[i], 0.0)
-            speed = max(gap - p.standoff * (1 - urge), 0.0) / headway
+            headway = gaits.headway[i] + haste * min(p.urgent_headway - gaits.headway[i], 0.0)
+            speed = max(gap - standoff, 0.0) / headway
+            gaits.asks[i] = may_squeeze or opposed or bodies.load[i] > WEDGED
             if may_squeeze:
                 speed = max(speed, p.edging / headway * min(held, 1.0))
             speed = min(
                 speed, gap_to_wall(walls, solid, bodies, i, ex, ey) / p.urgent_headway + STILL
             )
             if speed < free:
-                push = _push(persons.key[i], urge, progress, time, p)
+                push = _push(persons.key[i], urge, progress, time, p) * STRENGTH[harm[i]]
                 if minds.activity[i] == Activity.LEAVING:  # those in a wedge stop feeding it
                     push *= clamp(2 - 2 * held / p.stops_pushing_after, 0.0, 1.0)
             # Nobody speeds up while their momentum still carries them another way.
@@ -140,7 +148,6 @@ def _walk(
             _face(
                 gaits, bodies, i, route_x, route_y, progress, 0.0 if bodies.wheelchair[i] else turn
             )
-            speed = max(speed, gaits.belt[i])
         elif abs(wrap(senses.gaze[i] - gaits.stance[i])) > math.pi / 2:
             gaits.stance[i] = senses.gaze[i]  # the body follows a head that has turned too far
         away_x, away_y, gaits.rank[i] = give_way(
@@ -153,7 +160,12 @@ def _walk(
             gaits.held[i] = p.give_way_after if yielding else 0.0
         if yielding:  # and the new heading asks the same of those behind
             gaits.heading[i, 0], gaits.heading[i, 1] = away_x, away_y
-            speed, push = p.yielding_speed, 0.0
+            speed, push, gaits.asks[i] = p.yielding_speed, 0.0, True
+        # Even a gentle lean adds up through a large crowd, so the calm stop when they are pressed.
+        speed *= clamp(
+            2 - bodies.load[i] / (p.bearable + 40 * p.push * minds.urge[i] ** 2), 0.0, 1.0
+        )
+        speed = max(speed, gaits.belt[i])
         gaits.wanted[i, 0] = speed * gaits.heading[i, 0]
         gaits.wanted[i, 1] = speed * gaits.heading[i, 1]
         gaits.push[i] = push
@@ -189,7 +201,7 @@ def _push(
 ) -> float:
     """People push in surges. A steady push would hold an arch for ever."""
     surge = 1 + 0.7 * _rhythm(key, time)
-    return p.push * urge**2 * surge * clamp(1 - progress / p.push_fades_at, 0.0, 1.0)
+    return p.push * urge**p.push_onset * surge * clamp(1 - progress / p.push_fades_at, 0.0, 1.0)
 
 
 @kernel

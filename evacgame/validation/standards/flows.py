@@ -177,7 +177,7 @@ def _judge_necks(results: Results) -> list[Check]:
 
 
 def _bend(kind: str) -> Document:
-    """Corridors 6 m wide. The lengths are chosen: the straights match the bend's inner and outer walls."""
+    """Corridors 6 m wide. The straights' lengths are those of the bend's two walls; chosen."""
     crowd = {"count": 500, "area": box(-40, 0, -14, 6)}
     if kind == "corner":
         return level([box(-40, 0, 6, 6), box(0, 0, 6, 27)], {"out": box(0, 26, 6, 27)}, crowd)

@@ -86,7 +86,7 @@ def _lateness(simulation: Simulation) -> Floats:
         simulation.step()
         walks = people.routes.direction.any(axis=1) & (np.hypot(*people.bodies.velocity.T) > 0.1)
         moving[walks] = np.minimum(moving[walks], simulation.time)
-    return moving - people.minds.premovement
+    return np.asarray(moving - people.minds.premovement)
 
 
 def _judge_lateness(results: Results) -> list[Check]:
@@ -96,8 +96,10 @@ def _judge_lateness(results: Results) -> list[Check]:
 
 
 def _starts(simulation: Simulation) -> Floats:
-    simulation.run()
-    return np.asarray(simulation.people()["started_s"])
+    started = simulation.world.people.persons.started
+    while np.isnan(started).any() and not simulation.finished:
+        simulation.step(4)
+    return started
 
 
 def _fits(
@@ -221,7 +223,7 @@ CASES = [
         {kind: small_room(count=10, premovement=row[0]) for kind, row in DELAYS.items()},
         _starts,
         _judge_starts,
-        seeds=10,
+        seeds=30,
     ),
     _on_stair("nist-2.2", 100, 1.0, "up", "down"),
     Case(
