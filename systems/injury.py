@@ -20,6 +20,7 @@ from systems.kernels import kernel
 from systems.spatial.geometry import clamp, length
 
 GRAVITY = 9.81  # m/s²
+STILL = 0.1  # m/s
 
 
 class Injury(System):
@@ -66,9 +67,12 @@ def _tread(
             over = clamp(2 - 2 * length(dx, dy) / p.lying, 0.0, 1.0)
             weight = over * bodies.mass[i] * GRAVITY
             if not injuries.fallen[i]:
+                heedless = _heedless(bodies, minds, i, p)
                 injuries.underfoot[i] = max(injuries.underfoot[i], over)
-                injuries.trodden[j] += weight * p.treading * _heedless(bodies, minds, i, p)
-                covered[j] |= length(dx, dy) < p.room_to_rise
+                injuries.trodden[j] += weight * p.treading * heedless
+                # Someone at ease who merely stands close moves off for them.
+                moving = length(bodies.velocity[i, 0], bodies.velocity[i, 1]) > STILL
+                covered[j] |= length(dx, dy) < p.room_to_rise and (moving or heedless > 0)
             elif injuries.rise_at[i] > injuries.rise_at[j]:  # fallen later, and so on top
                 injuries.trodden[j] += weight / 2
 

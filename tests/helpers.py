@@ -41,6 +41,27 @@ def two_ways(*crowds, **keys):
     return level
 
 
+SWITCHBACK = [[14, 1], [17.5, 1], [17.5, 2.4], [14, 2.4]]
+
+
+def storeys(*crowds, count=2, **keys):
+    """Floors "0", "1"... of 20 by 12 m, 3 m apart, with an exit along the west end of the first."""
+    return {
+        **hall(*crowds),
+        "floors": [{"id": str(n), "walkable": box(0, 0, 20, 12)} for n in range(count)],
+        "exits": [{"id": "west", "area": box(0, 0, 1, 12)}],
+        **keys,
+    }
+
+
+def stairwell(*crowds, count=2, **keys):
+    stairs = [
+        {"id": f"stair-{n}", "from": str(n), "to": str(n + 1), "path": SWITCHBACK, "width": 1.3}
+        for n in range(count - 1)
+    ]
+    return storeys(*crowds, count=count, stairs=stairs, **keys)
+
+
 def ran(level, until=None, seed=1):
     simulation = Simulation(level, seed)
     simulation.run(until)

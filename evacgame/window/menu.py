@@ -24,15 +24,17 @@ from systems.rendering.camera import Camera
 from systems.rendering.theme import DIM, TEXT, shortened, write
 
 CARDS = 3  # levels on show at once
+FIRST = ("lecture-hall", "club", "concourse")  # on the first page; the papers' cases follow
 ROWS = 8  # replays on show at once, in two columns
 
 
 def bundled_shows() -> list[LiveShow]:
     """Each bundled level at its start, to be pictured."""
-    shows = [LiveShow(Simulation(level), None) for level in load_bundled().values()]
+    levels = sorted(load_bundled().items(), key=lambda pair: (pair[0] not in FIRST, pair[1].people))
+    shows = [LiveShow(Simulation(level), None) for _, level in levels]
     for show in shows:
         show.close()
-    return sorted(shows, key=lambda show: show.level.people)
+    return shows
 
 
 class Menu:

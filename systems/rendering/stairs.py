@@ -13,6 +13,7 @@ from components.columns import Point
 from systems.rendering import theme
 from systems.rendering.camera import Camera
 from systems.rendering.strokes import rings_in_view, stroke
+from systems.spatial.crossings import across, ends_of
 
 TREAD = 0.28  # m
 ARROW = 0.3  # m
@@ -48,10 +49,8 @@ def draw_stairs(image: pygame.Surface, building: Building, camera: Camera, unit:
     for stair, end in ends:
         _draw_part(image, camera, stair, _strip(_half(stair, end), stair.width), theme.STAIR, unit)
     for stair, end in ends:
-        for flight in stair.flights:
-            for side in (1, -1):
-                edge = shapely.LineString(flight.line).offset_curve(side * stair.width / 2)
-                a, b = camera.to_screen(shapely.get_coordinates(edge)).tolist()
+        for wall in _walls_of(building, stair, end):
+            for a, b in pairwise(camera.to_screen(shapely.get_coordinates(wall)).tolist()):
                 stroke(image, theme.WALL, a, b, max(1.5 * unit, 0.06 * camera.zoom))
         _draw_arrow(image, camera, stair, end, unit)
     for lift in building.lifts:
@@ -82,11 +81,22 @@ def _draw_part(
             stroke(image, theme.TREAD, left, right, unit)
 
 
+def _walls_of(building: Building, stair: Stair, end: int) -> Iterator[shapely.Geometry]:
+    """Its sides, and its far end unless another stair's mouth lies there."""
+    for line in (*(flight.line for flight in stair.flights), stair.path):
+        for side in (0.5, -0.5):
+            edge = shapely.LineString(line).offset_curve(side * stair.width, join_style="mitre")
+            yield from shapely.get_parts(edge)
+    _, point, inward = ends_of(stair)[1 - end]
+    if not shapely.contains_xy(building.floors[stair.floors[end]].walkable, *point + 0.2 * inward):
+        yield shapely.LineString(across(point, inward, stair.width).reshape(2, 2))
+
+
 def _draw_arrow(image: pygame.Surface, camera: Camera, stair: Stair, end: int, unit: float) -> None:
-    """It points uphill, as on an architect's plan; on an escalator, the way that it runs."""
-    a, b = np.array(stair.flights[-end].line)
-    onward = (b - a) / np.linalg.norm(b - a) * (1 if stair.speed or stair.rise > 0 else -1)
-    middle = b - (b - a) / 4 if end else a + (b - a) / 4
+    """It points onto the stair from this floor; on an escalator, the way that it runs."""
+    _, point, inward = ends_of(stair)[end]
+    onward = -inward if stair.speed and end else inward
+    middle = point + 1.3 * ARROW * inward - onward * ARROW / 2
     tip, side = middle + onward * ARROW, np.array([-onward[1], onward[0]]) * ARROW
     for tail in (middle + side, middle - side):
         start, stop = camera.to_screen([tail, tip]).tolist()
@@ -99,9 +109,11 @@ def stair_names(building: Building, floor: int) -> Iterator[tuple[str, Point]]:
         way = "up" if (stair.rise > 0) != bool(end) else "down"
         words = way if stair.kind == "stair" else f"{stair.kind} {way}"
         if stair.speed and end:
-            words = f"escalator from {'above' if way == 'up' else 'below'}"
-        spot = _half(stair, end).interpolate(0.6, normalized=True)
+            words = "escalator"
+        half = _half(stair, end)
+        spot = half.interpolate(half.length / 2 + 1.5 * ARROW)
         yield words, (spot.x, spot.y)
     for lift in building.lifts:
         if floor in lift.doors:
-            yield "lift", lift.back
+            x, y = shapely.get_coordinates(shapely.centroid(lift.car))[0].tolist()
+            yield "lift", (x, y)

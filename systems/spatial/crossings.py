@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from components.building import SEAM, Building, Stair
+from components.building import SEAM, Building, Flight, Stair
 from components.columns import NONE, Floats, Ints
 from components.layout import Access, Flights, Seams
 from systems.spatial.waypoints import STAND_OFF
@@ -56,9 +56,25 @@ def seams_of(building: Building) -> Seams:
     )
 
 
+def _up_to_seam(stair: Stair, end: int) -> Flight:
+    """The part of an end flight that lies on the floor's side of the seam."""
+    flight = stair.flights[-end]
+    a, b = np.array(flight.line)
+    part = (SEAM + 0.1) / np.linalg.norm(b - a)
+    cuts = np.array([1 - part, 1] if end else [0, part])
+    first, last = (tuple((a + cut * (b - a)).tolist()) for cut in cuts)
+    return Flight((first, last), *(flight.start + cuts * (flight.end - flight.start)).tolist())
+
+
 def flights_of(building: Building) -> Flights:
-    stairs = sorted(building.stairs, key=lambda stair: stair.layer)
-    pairs = [(stair, flight) for stair in stairs for flight in stair.flights]
+    on = [(stair.layer, stair, flight) for stair in building.stairs for flight in stair.flights]
+    on += [
+        (stair.floors[end], stair, _up_to_seam(stair, end))
+        for stair in _joining(building)
+        for end in (0, 1)
+    ]
+    on.sort(key=lambda row: row[0])
+    pairs = [(stair, flight) for _, stair, flight in on]
     segment = np.array([flight.line for _, flight in pairs], float).reshape(-1, 4)
     run = np.hypot(*(segment[:, 2:] - segment[:, :2]).T)
     share = np.array([(flight.start, flight.end) for _, flight in pairs]).reshape(-1, 2)
@@ -73,7 +89,7 @@ def flights_of(building: Building) -> Flights:
         belt=np.array([stair.speed for stair, _ in pairs]),
         storeys=storeys,
         halfway=(0.5 - share[:, 0]) / np.diff(share)[:, 0] * run,
-        start=_starts([stair.layer for stair, _ in pairs], building),
+        start=_starts([layer for layer, _, _ in on], building),
     )
 
 

@@ -2,8 +2,11 @@
 lies closest to that direction within a view of 100°. Where there is none, stop.
 """
 
+import math
+
 from components.body import Bodies, Gaits
 from components.building import CLEARANCE
+from components.clock import DT
 from components.columns import NONE, Bools, Ints
 from components.layout import Walls
 from components.parameters import DesireParameters
@@ -71,9 +74,9 @@ def _step(
 ) -> None:
     for i in rows:
         ex, ey = routes.direction[i, 0], routes.direction[i, 1]
-        if time >= gaits.step_ends[i] and (ex != 0 or ey != 0):
+        if time + DT > gaits.step_ends[i] and (ex != 0 or ey != 0):
             floor, x, y = bodies.floor[i], bodies.position[i, 0], bodies.position[i, 1]
-            gaits.foothold[i, 0], gaits.foothold[i, 1] = x, y
+            gaits.foothold[i, 0] = math.nan
             clearance = min(CLEARANCE, nearest_wall(walls, solid, floor, x, y)[0]) - 0.01
             side = 1 if uniform(persons.key[i], Purpose.STEP, tick) < 0.5 else -1
             for n in range(2 * BEARINGS + 1):
@@ -84,5 +87,5 @@ def _step(
                 ):
                     gaits.foothold[i, 0], gaits.foothold[i, 1] = x + dx, y + dy
                     break
-            gaits.step_ends[i] = time + min(p.step / gaits.free[i], 1.0) - 1e-6
+            gaits.step_ends[i] = time + min(p.step / gaits.free[i], 1.0)
         finish_step(bodies, gaits, routes, i, time)

@@ -104,10 +104,12 @@ def give_way(
 ) -> tuple[float, float, float]:
     """The direction in which to make room for those whom one holds up, if any, and one's rank."""
     x, y, rank = 0.0, 0.0, routes.remaining[i]
+    stands = routes.direction[i, 0] == 0 and routes.direction[i, 1] == 0
+    patience = p.give_way_after / 3 if stands else p.give_way_after  # they have no place to lose
     for j in senses.near[i]:
         if j == NONE:
             break
-        if gaits.held[j] < p.give_way_after or not (upright[j] and gaits.asks[j]):
+        if gaits.held[j] < patience or not (upright[j] and gaits.asks[j]):
             continue
         dx = bodies.position[i, 0] - bodies.position[j, 0]
         dy = bodies.position[i, 1] - bodies.position[j, 1]
@@ -119,7 +121,7 @@ def give_way(
         if in_the_way and goes_first(gaits, routes, persons, j, i):
             x, y, rank = x + dx / distance, y + dy / distance, min(rank, gaits.rank[j] + NEXT_RANK)
             ex, ey = routes.direction[j, 0], routes.direction[j, 1]
-            if meets(routes, i, j):
+            if stands or meets(routes, i, j):
                 aside = math.copysign(1.0, dy * ex - dx * ey + 0.1)
                 x, y = x - ey * aside, y + ex * aside
     norm = length(x, y)

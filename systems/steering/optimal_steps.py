@@ -6,6 +6,7 @@ Each step goes to the point of least potential within a stride.
 import math
 
 from components.body import Bodies, Gaits
+from components.clock import DT
 from components.columns import NONE, Bools, Ints
 from components.layout import Walls
 from components.parameters import OptimalStepsParameters
@@ -69,7 +70,7 @@ def _step(
 ) -> None:
     for i in rows:
         ex, ey = routes.direction[i, 0], routes.direction[i, 1]
-        if time >= gaits.step_ends[i] and (ex != 0 or ey != 0):
+        if time + DT > gaits.step_ends[i] and (ex != 0 or ey != 0):
             floor, x, y = bodies.floor[i], bodies.position[i, 0], bodies.position[i, 1]
             stride = p.least_stride + p.stride_per_speed * gaits.free[i]
             # The distance field falls along the route, to a point at least a stride on.
@@ -88,6 +89,10 @@ def _step(
                         )
                         potential += neighbour_potential(apart, p)
                 if potential < least and is_clear(walls, solid, floor, x, y, dx, dy, 0.0):
-                    least, gaits.foothold[i, 0], gaits.foothold[i, 1] = potential, x + dx, y + dy
+                    least, gaits.foothold[i, 0], gaits.foothold[i, 1] = (
+                        potential,
+                        x + dx if n else math.nan,
+                        y + dy,
+                    )
             gaits.step_ends[i] = time + min(stride / gaits.free[i], p.longest_step)
         finish_step(bodies, gaits, routes, i, time)

@@ -20,7 +20,10 @@ def set_gait(gaits: Gaits, routes: Routes, i: int, vx: float, vy: float) -> None
 
 @kernel
 def finish_step(bodies: Bodies, gaits: Gaits, routes: Routes, i: int, time: float) -> None:
-    """Make for the foothold, so as to reach it just as the step ends."""
+    """Make for the foothold, so as to reach it just as the step ends. With none, stand."""
+    if math.isnan(gaits.foothold[i, 0]):
+        set_gait(gaits, routes, i, 0.0, 0.0)
+        return
     dx = gaits.foothold[i, 0] - bodies.position[i, 0]
     dy = gaits.foothold[i, 1] - bodies.position[i, 1]
     far = max(length(dx, dy), 1e-9)

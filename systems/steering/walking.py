@@ -24,6 +24,7 @@ from systems.steering.headway import WEDGED, give_way, room_ahead
 STILL = 0.12  # m/s: slower progress than this counts as being held
 SQUIRM = 0.6  # rad each way by which the wedged work their shoulders
 STRENGTH = (1.0, 0.4, 0.0, 0.0)  # share of their push that is left, by harm
+SIDESTEP = 0.3  # share of the free speed at which one steps square across the route
 SIDEWAYS = 1.3  # rad: how far the shoulders turn to edge past someone
 
 
@@ -122,6 +123,7 @@ def _walk(
             free = min(
                 max(gaits.free[i] / (1 + p.caution * crowd), gaits.belt[i]),
                 routes.pace[i],
+                gaits.free[i] * (SIDESTEP + max(ex * route_x + ey * route_y, 0.0)),
                 p.sidling_speed / max(math.sin(turn), 0.01) ** 2,
             )
             headway = gaits.headway[i] + haste * min(p.urgent_headway - gaits.headway[i], 0.0)

@@ -12,7 +12,7 @@ from evacgame.window.loading import Loading
 from evacgame.window.menu import Menu
 from evacgame.window.shows import ReplayShow
 from evacgame.window.words import mind_of
-from tests.helpers import ALARM, box, ran, two_ways
+from tests.helpers import ALARM, box, ran, stairwell, two_ways
 
 LEVEL = two_ways({"count": 60, "area": box(6, 1, 15, 11)}, events=[])
 
@@ -186,6 +186,27 @@ def test_the_menu_lists_the_run_and_opens_levels_and_replays(play, data_folder):
     assert player.stage.show.upcoming()
     player.button("Script")
     assert not player.stage.show.upcoming()
+
+
+def test_the_menu_turns_to_the_other_levels(play):
+    player = play()
+    player.press("escape")
+    player.button("More")
+    player.click(player.stage.choices[0][0].center)
+    assert player.stage.show.level.name == "Three doors"
+
+
+def test_floors_are_switched_by_key_and_by_click(play):
+    player = play(stairwell({"floor": "2", "positions": [[5, 5]]}, count=3, events=[]))
+    shown = []
+    for key in ("u", "page up", "j"):
+        player.press(key)
+        shown.append(player.stage.camera.floor)
+    assert shown == [1, 2, 1]
+    view = player.stage.camera.view
+    player.click((view.left + 40, view.top + 20))  # the top of the stack
+    player.click(player.at(5, 5))
+    assert (player.stage.camera.floor, player.stage.rendering.selected) == (2, 0)
 
 
 @pytest.mark.parametrize("size", [(960, 540), (1280, 720), (1024, 768), (3840, 2160)])

@@ -3,13 +3,15 @@ import pygame
 import pytest
 import shapely
 
+from components.mind import Activity
 from evacgame import Simulation
+from evacgame.replay.frames import frame_of
 from evacgame.window.shows import LiveShow
 from systems.rendering import Rendering, theme
 from systems.rendering.camera import Camera
-from systems.rendering.overlays import RAMP
+from systems.rendering.overlays import RAMP, level_of_service
 from systems.rendering.selection import view_cone
-from tests.helpers import box, hall, one_door
+from tests.helpers import box, hall, one_door, ran
 
 
 def test_the_ramp_gets_lighter_all_the_way_so_that_it_needs_no_colour_vision():
@@ -49,3 +51,21 @@ def test_the_view_cone_ends_at_walls():
     cone = shapely.Polygon(view_cone(LiveShow(Simulation(level), None).scene(), 0))
     seen = shapely.contains_xy(cone, [7, 15, 15, 2], [6, 6, 11, 6])
     assert seen.tolist() == [True, False, True, False]
+
+
+def test_the_level_of_service_follows_fruin_s_three_scales():
+    frame = frame_of(ran(hall({"count": 4, "area": box(1, 1, 9, 9)}), 0).world)._replace(
+        density=np.array([0.3, 1.0, 1.0, 1.0]),
+        activity=np.array([Activity.LEAVING] * 3 + [Activity.UNAWARE]),
+        on_steps=np.array([False, False, True, False]),
+    )
+    # 1 per m² is 10.8 ft² each: D on a walkway, C on a stair, and B in a queue.
+    assert ["ABCDEF"[level] for level in level_of_service(frame)] == ["A", "D", "C", "B"]
+
+
+def test_density_counts_only_the_floor_and_pressure_needs_unlike_velocities():
+    file = {"positions": [[x, 0.5] for x in np.arange(1, 21, 0.5)], "facing": 0}
+    simulation = ran(hall(file, size=(24, 1), events=[]), 4)
+    frame = frame_of(simulation.world)
+    assert frame.density[5:-5].mean() == pytest.approx(2, rel=0.25)
+    assert frame.pressure.max() < 1e-3

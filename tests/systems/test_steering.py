@@ -38,6 +38,21 @@ def test_a_desperate_crowd_is_neither_sand_nor_a_lasting_arch():
     assert longest_stop < 30
 
 
+def test_faster_is_slower():
+    calm, brisk, desperate = (door_flow((1, 2), 0.7, urge=urge)[0] for urge in (0.0, 0.5, 1.0))
+    assert calm < brisk > desperate
+
+
+@pytest.mark.parametrize("profile", ["adult", "male"])
+def test_people_sidle_out_of_a_row_of_seats(profile):
+    seated = {"positions": [[2 + 0.6 * n, 6] for n in range(10)], "facing": 90, "profile": profile}
+    rows = [box(0, 0, 10, 5.775), box(0, 6.225, 10, 12)]
+    simulation = ran(hall(seated, floor={"furniture": rows}), 3)
+    assert np.abs(np.sin(simulation.world.people.bodies.angle[:8])).min() > 0.4  # turned by 24°
+    simulation.run(45)
+    assert simulation.summary()["escaped"] == 10
+
+
 @pytest.mark.parametrize(("width", "each"), [(2.0, 30), (0.6, 3)])
 def test_two_way_flow_gets_through(width, each):
     link = f"10 {5 - width / 2}, 16 {5 - width / 2}", f"16 {5 + width / 2}, 10 {5 + width / 2}"
@@ -58,7 +73,7 @@ def test_a_crowd_rounds_a_corner_across_its_width():
     simulation = Simulation(level)
     closest = np.linalg.norm(track(simulation, 60) - (12, 3), axis=2).min(axis=0)
     assert simulation.finished
-    assert closest.min() > 0.15
+    assert closest.min() > 0.12  # the slimmest torso is 0.13 m in radius
     assert np.percentile(closest, 80) > 0.8
 
 
