@@ -63,21 +63,24 @@ class SteeringParameters(NamedTuple):
     shunning: float = 0.4  # rad of bearing away from one person who comes straight on
     following: float = 0.1  # rad of bearing towards one who goes the same way
     widest_bearing: float = 0.9  # rad
-    caution: float = 0.35  # free speed is divided by 1 plus this for each person close ahead
-    meeting: float = 0.15  # m of gap gained where someone oncoming would only brush a shoulder
+    caution: float = 0.15  # free speed is divided by 1 plus this for each person close ahead
+    wariness: float = 0.17  # and plus this for their number squared
+    doorway: float = 0.7  # share of that number which counts where the way is about to open out
+    meeting: float = 0.1  # m of gap gained where someone oncoming would only brush a shoulder
     turn_time: float = 0.12  # s: the lag of the heading
-    anticipation: float = 0.17  # s ahead that the person in front is foreseen
+    anticipation: float = 0.24  # s ahead that the person in front is foreseen
     brushing: float = 0.8  # share of two half-breadths at which shoulders can still slip past
     urgent_headway: float = 0.38  # s
     closed_up_at: float = 0.5  # the urge at which the headway has shrunk to that
-    wall_comfort: float = 0.22  # m liked between shoulder and wall, with nobody about
+    wall_comfort: float = 0.16  # m liked between shoulder and wall, with nobody about
     hemmed_in: float = 3.0  # persons/m² at which that has been given up
     edging: float = 0.235  # m gained in one headway, when edging past someone
-    yielding_speed: float = 0.39  # m/s when making room
-    sidling_speed: float = 1.24  # m/s when fully sideways on
+    yielding_speed: float = 0.36  # m/s when making room
+    sidling_speed: float = 1.2  # m/s when fully sideways on
     give_way_after: float = 1.5  # s that someone must be held before others make room
     bearable: float = 60.0  # N of load, from which the calm begin to stop walking into others
-    push: float = 300.0  # N at full urge: about 40% of body weight
+    desperation: float = 900.0  # N more at full urge
+    push: float = 420.0  # N at full urge: about 60% of body weight
     push_onset: float = (
         4.0  # the power of urge that the push follows: people hurry before they shove
     )
@@ -149,12 +152,12 @@ class InjuryParameters(NamedTuple):
     fatal_time: float = 300.0  # s
     exponent: float = 1.74
     winded: float = 0.04  # share of the fatal dose
-    minor: float = 0.15
+    minor: float = 0.25
     severe: float = 0.6
     recovery: float = 90.0  # s: the time constant of the dose, once the load is tolerable
     knock_down: float = 1.7  # m/s of jolt that no step can catch
     on_steps: float = 0.7  # share of that which fells someone on a stair
-    tripping: float = 0.15  # 1/s, for someone at full urge who stands squarely over another
+    tripping: float = 0.3  # the chance for each metre walked over someone fallen, at full urge
     driven: float = 400.0  # N of load, at which one has no more choice of footing than at full urge
     lying: float = 0.5  # m from the centre of someone fallen, within which others are over them
     treading: float = 0.7  # share of their weight that the heedless put on someone underfoot

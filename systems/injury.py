@@ -20,6 +20,7 @@ from systems.kernels import kernel
 from systems.spatial.geometry import clamp, length
 
 GRAVITY = 9.81  # m/s²
+HEAP = 3  # fallen people close by, who leave no floor to fall on
 STILL = 0.1  # m/s
 
 
@@ -28,12 +29,12 @@ class Injury(System):
         people, p = world.people, world.parameters.injury
         persons, bodies, injuries = people.persons, people.bodies, people.injuries
         rows, minds = people.inside(), people.minds
-        covered = np.zeros(len(people), np.bool_)
+        covered, heaped = np.zeros((2, len(people)), np.bool_)
         injuries.trodden[:] = injuries.underfoot[:] = 0.0
         if injuries.fallen.any():
-            _tread(bodies, people.perceptions, minds, injuries, rows, p, covered)
+            _tread(bodies, people.perceptions, minds, injuries, rows, p, covered, heaped)
         flights, tick = world.layout.flights, world.tick
-        _fall_and_rise(flights, persons, bodies, minds, injuries, covered, rows, tick, p)
+        _fall_and_rise(flights, persons, bodies, minds, injuries, covered, heaped, rows, tick, p)
         _bear_loads(persons, bodies, minds, injuries, rows, p)
 
 
@@ -57,14 +58,19 @@ def _tread(
     rows: Ints,
     p: InjuryParameters,
     covered: Bools,
+    heaped: Bools,
 ) -> None:
+    """Find the fallen who have no room to rise, and the upright who have none to fall."""
     for i in rows:
+        beneath = 0
         for j in senses.near[i]:
             if j == NONE or not injuries.fallen[j]:
                 continue
             dx = bodies.position[j, 0] - bodies.position[i, 0]
             dy = bodies.position[j, 1] - bodies.position[i, 1]
             over = clamp(2 - 2 * length(dx, dy) / p.lying, 0.0, 1.0)
+            beneath += length(dx, dy) < 2 * p.lying
+            heaped[i] = beneath >= HEAP
             weight = over * bodies.mass[i] * GRAVITY
             if not injuries.fallen[i]:
                 heedless = _heedless(bodies, minds, i, p)
@@ -85,6 +91,7 @@ def _fall_and_rise(
     minds: Minds,
     injuries: Injuries,
     covered: Bools,
+    heaped: Bools,
     rows: Ints,
     tick: int,
     p: InjuryParameters,
@@ -96,9 +103,11 @@ def _fall_and_rise(
         elif not bodies.wheelchair[i]:
             on_steps = bodies.flight[i] != NONE and flights.steps[bodies.flight[i]]
             balance = p.knock_down * (p.on_steps if on_steps else 1.0)
-            risk = p.tripping * DT * injuries.underfoot[i] * _heedless(bodies, minds, i, p)
-            trips = risk > 0 and uniform(key, Purpose.TRIP, tick) < risk
-            if disabled or trips or length(bodies.jolt[i, 0], bodies.jolt[i, 1]) > balance:
+            step = length(bodies.velocity[i, 0], bodies.velocity[i, 1]) * DT
+            risk = p.tripping * step * injuries.underfoot[i] * _heedless(bodies, minds, i, p)
+            trips = risk > 0 and not heaped[i] and uniform(key, Purpose.TRIP, tick) < risk
+            collapses = disabled and bodies.load[i] < p.driven  # a press holds them upright
+            if collapses or trips or length(bodies.jolt[i, 0], bodies.jolt[i, 1]) > balance:
                 lying = p.getting_up * (1 + uniform(key, Purpose.GET_UP, tick))
                 injuries.fallen[i], injuries.rise_at[i] = True, tick * DT + lying
 

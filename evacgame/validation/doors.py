@@ -32,7 +32,7 @@ MEASURED = {
 }
 # The tables come without their plans, so these are our choice: from a doorway to a long neck.
 # The neck's length and the room's breadth in m, and the head count.
-SET_UPS = {"Kretz": (0.4, 4.0, 80), "Seyfried": (2.8, 4.0, 60), "EG": (4.0, 7.0, 150)}
+SET_UPS = {"Kretz": (0.4, 4.0, 80), "Seyfried": (2.8, 4.0, 60), "EG": (1.0, 7.0, 150)}
 MEAN_ERROR, WORST_ERROR = 0.12, 0.20
 
 

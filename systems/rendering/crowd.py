@@ -20,7 +20,7 @@ SMALLEST = 2.2  # pixels of half-breadth: from far off, people are drawn larger 
 DETAILED = 4.0  # pixels of half-breadth from which the head shows
 DEPTH = 0.56  # of the chest, as a share of the breadth
 HEAD = 0.41  # likewise
-LENGTH = 2.1  # likewise, of someone who lies curled on the floor
+LENGTH = 1.8  # likewise, of someone who lies curled on the floor
 SEATED = 0.7  # share of a wheelchair's breadth that is its user's
 
 

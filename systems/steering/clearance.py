@@ -2,13 +2,17 @@
 
 import math
 
-from components.body import Bodies
-from components.columns import NONE, Bools, Ints
+from components.body import Bodies, Gaits
+from components.columns import NONE, Bools, Floats, Ints
 from components.layout import Walls
+from components.route import Routes
 from systems.kernels import kernel
 from systems.spatial.geometry import clamp, crossing, in_ray_frame, length, towards
-from systems.spatial.walls import REACH, walls_near
+from systems.spatial.walls import REACH, cast, walls_near
 
+OPENING = 2.5  # m ahead, at which a doorway has opened out
+WIDEST_DOORWAY = 5.0  # m
+BUSY = 0.8  # persons/m², below which a doorway changes nothing
 LOOK_AHEAD = 0.5  # m of the path within which a narrowing is prepared for
 BESIDE = 0.5  # m from a wall, within which a neighbour can make a narrowing too
 ABREAST = 0.3  # m ahead or behind
@@ -42,6 +46,43 @@ def keep_off_walls(
     bend = 1.2 * (right - left)
     norm = length(1.0, bend)
     return (ex - ey * bend) / norm, (ey + ex * bend) / norm
+
+
+@kernel
+def find_doorways(
+    walls: Walls,
+    solid: Bools,
+    bodies: Bodies,
+    gaits: Gaits,
+    routes: Routes,
+    density: Floats,
+    rows: Ints,
+) -> None:
+    """People bear closer company for a step or two than all along a corridor, so a short
+    bottleneck passes more than a corridor of its width, as laboratory runs show.
+    """
+    for i in rows:
+        gaits.in_doorway[i] = False
+        floor, x, y = bodies.floor[i], bodies.position[i, 0], bodies.position[i, 1]
+        ex, ey = routes.direction[i, 0], routes.direction[i, 1]
+        if density[i] < BUSY or (ex == 0 and ey == 0):
+            continue
+        least = WIDEST_DOORWAY
+        for ahead in (0.0, 0.5, 1.0):
+            least = min(
+                least, _width_at(walls, solid, floor, x + ahead * ex, y + ahead * ey, ex, ey)
+            )
+        if least < WIDEST_DOORWAY:
+            beyond = _width_at(walls, solid, floor, x + OPENING * ex, y + OPENING * ey, ex, ey)
+            gaits.in_doorway[i] = beyond > least + 1
+
+
+@kernel
+def _width_at(
+    walls: Walls, solid: Bools, floor: int, x: float, y: float, ex: float, ey: float
+) -> float:
+    left = cast(walls, solid, floor, x, y, -ey, ex, WIDEST_DOORWAY)
+    return left + cast(walls, solid, floor, x, y, ey, -ex, WIDEST_DOORWAY)
 
 
 @kernel

@@ -18,7 +18,7 @@ from systems.draws import Purpose, uniform
 from systems.kernels import kernel
 from systems.spatial.geometry import clamp, length, rotate, wrap
 from systems.steering.anticipation import SWERVES, choose_swerves
-from systems.steering.clearance import gap_to_wall, keep_off_walls, shoulder_turn
+from systems.steering.clearance import find_doorways, gap_to_wall, keep_off_walls, shoulder_turn
 from systems.steering.headway import WEDGED, give_way, room_ahead
 
 STILL = 0.12  # m/s: slower progress than this counts as being held
@@ -37,6 +37,7 @@ def walk(world: World, rows: Ints) -> None:
     choose_swerves(
         walls, solid, persons, bodies, gaits, senses, routes, fallen, thinking, scratch, p
     )
+    find_doorways(walls, solid, bodies, gaits, routes, senses.density, thinking)
     facing = np.empty((len(people), 2))
     _turn_headings(walls, solid, bodies, gaits, routes, senses.density, rows, p, facing)
     # Everyone reads the others' gaits as they were, so that row order favours nobody.
@@ -119,9 +120,10 @@ def _walk(
             gap, crowd, may_squeeze, opposed = room_ahead(
                 persons, bodies, before, senses, routes, upright, facing, i, standoff, p
             )
+            crowd *= p.doorway if gaits.in_doorway[i] else 1.0
             turn = shoulder_turn(walls, solid, bodies, senses.near[i], i, ex, ey)
             free = min(
-                max(gaits.free[i] / (1 + p.caution * crowd), gaits.belt[i]),
+                max(gaits.free[i] / (1 + p.caution * crowd + p.wariness * crowd**2), gaits.belt[i]),
                 routes.pace[i],
                 gaits.free[i] * (SIDESTEP + max(ex * route_x + ey * route_y, 0.0)),
                 p.sidling_speed / max(math.sin(turn), 0.01) ** 2,
@@ -163,11 +165,10 @@ def _walk(
         if yielding:  # and the new heading asks the same of those behind
             gaits.heading[i, 0], gaits.heading[i, 1] = away_x, away_y
             speed, push, gaits.asks[i] = p.yielding_speed, 0.0, True
-        # Even a gentle lean adds up through a large crowd, so the calm stop when they are pressed.
-        speed *= clamp(
-            2 - bodies.load[i] / (p.bearable + 40 * p.push * minds.urge[i] ** 2), 0.0, 1.0
-        )
-        speed = max(speed, gaits.belt[i])
+        # Even a gentle lean adds up through a large crowd, but the pressed brace and stop leaning.
+        bearable = p.bearable + p.desperation * minds.urge[i] ** 2 * STRENGTH[harm[i]]
+        effort = clamp(2 - bodies.load[i] / bearable, 0.0, 1.0)
+        speed, push = max(speed * effort, gaits.belt[i]), push * effort
         gaits.wanted[i, 0] = speed * gaits.heading[i, 0]
         gaits.wanted[i, 1] = speed * gaits.heading[i, 1]
         gaits.push[i] = push
