@@ -54,7 +54,7 @@ class DecisionParameters(NamedTuple):
 
 
 class SteeringParameters(NamedTuple):
-    """Those from `caution` to `sidling_speed` are fitted together: see docs/validation.md."""
+    """Those from `caution` to `give_way_after` are fitted together: see docs/validation.md."""
 
     horizon: float = 3.0  # m looked ahead when picking a way through others
     lane_reach: float = 2.0  # m ahead, at which someone counts half in the choice of a lane
@@ -68,22 +68,20 @@ class SteeringParameters(NamedTuple):
     doorway: float = 0.7  # share of that number which counts where the way is about to open out
     meeting: float = 0.1  # m of gap gained where someone oncoming would only brush a shoulder
     turn_time: float = 0.12  # s: the lag of the heading
-    anticipation: float = 0.24  # s ahead that the person in front is foreseen
+    anticipation: float = 0.26  # s ahead that the person in front is foreseen
     brushing: float = 0.8  # share of two half-breadths at which shoulders can still slip past
     urgent_headway: float = 0.38  # s
     closed_up_at: float = 0.5  # the urge at which the headway has shrunk to that
     wall_comfort: float = 0.16  # m liked between shoulder and wall, with nobody about
     hemmed_in: float = 3.0  # persons/m² at which that has been given up
     edging: float = 0.235  # m gained in one headway, when edging past someone
-    yielding_speed: float = 0.36  # m/s when making room
+    yielding_speed: float = 0.47  # m/s when making room
     sidling_speed: float = 1.2  # m/s when fully sideways on
-    give_way_after: float = 1.5  # s that someone must be held before others make room
+    give_way_after: float = 1.0  # s that someone must be held before others make room
     bearable: float = 60.0  # N of load, from which the calm begin to stop walking into others
-    desperation: float = 900.0  # N more at full urge
+    desperation: float = 900.0  # N more that is borne at full urge
     push: float = 420.0  # N at full urge: about 60% of body weight
-    push_onset: float = (
-        4.0  # the power of urge that the push follows: people hurry before they shove
-    )
+    push_onset: float = 4.0  # the push follows this power of urge: people hurry before they shove
     stops_pushing_after: float = 12.0  # s held at an open way; the push fades over the second half
     push_fades_at: float = 0.6  # m/s: nobody leans on a crowd that is moving this fast
 

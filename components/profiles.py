@@ -8,7 +8,7 @@ Range = tuple[float, float]
 @dataclass(frozen=True)
 class Profile:
     speed: Range  # m/s
-    headway: Range = (0.8, 1.1)  # s
+    headway: Range = (0.95, 1.25)  # s
     standoff: Range = (0.12, 0.22)  # m
     run_factor: float = 2.2  # full-urge speed over walking speed
     # Speed along a stair's slope over walking speed: IMO's figures for those of 30 to 50.
@@ -72,7 +72,9 @@ _IMO = {
 
 PROFILES = {
     "adult": Profile(speed=(0.95, 1.55)),  # speed: FDS+Evac's adult
-    "volunteer": Profile(speed=(1.38, 1.82), headway=(0.5, 0.67), standoff=(0.0, 0.04)),
+    "volunteer": Profile(
+        speed=(1.38, 1.82), headway=(0.47, 0.63), standoff=(0.0, 0.04), radius=(0.22, 0.28)
+    ),
     "median": _massegress(0.25, 0.15, 0.10, 1.30, 4.27, 0.3),
     "male": _MALE,
     "female": _FEMALE,
