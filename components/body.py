@@ -41,6 +41,7 @@ class Gaits(NamedTuple):
     heading: Annotated[Floats, Column(0, 2)]  # unit vector: where they are trying to step
     held: Floats  # s spent making no progress
     in_doorway: Bools  # or about to be: the way opens out just ahead
+    yielding: Bools  # making room for someone
     asks: Bools  # for room: there is no point while someone with right of way is ahead too
     rank: Annotated[Floats, Column(inf)]  # m: the lower has right of way
     wanted: Annotated[Floats, Column(0, 2)]  # m/s: what the motor pursues

@@ -63,6 +63,25 @@ class Barrier(Gate):
 
 
 @dataclass(frozen=True)
+class Sign:
+    """An exit sign. Turning one, or taking it down, puts up another with the same id."""
+
+    id: str
+    floor: int
+    where: Point
+    points: float | None  # rad; with none, it marks the way out as being here
+    faces: float | None  # rad: the side that it is read from; with none, every side
+    range: float  # m within which it can be read; 0 once it is taken down
+    since: int = 0  # tick
+
+
+def signs_up(signs: list[Sign], tick: float) -> list[int]:
+    """Which of a run's signs stand at a moment."""
+    latest = {sign.id: n for n, sign in enumerate(signs) if sign.since <= tick}
+    return [n for n in latest.values() if signs[n].range > 0]
+
+
+@dataclass(frozen=True)
 class Flight:
     line: tuple[Point, Point]  # its centre line, in the direction of its stair's path
     start: float  # share of the whole rise that comes before it
@@ -113,5 +132,6 @@ class Exit:
     area: Geometry  # whoever's centre enters is safe
     goal: Geometry  # the part of the area where a body has room to stand
     mouth: Geometry | None = None  # if too shallow to stand in: the part that is touched
+    entrance: bool = False
     closed: bool = False
     covered: bool = False  # a shut gate lies between the floor and all of its mouth

@@ -15,6 +15,7 @@ Ints = NDArray[np.int32]
 Bools = NDArray[np.bool_]
 Bytes = NDArray[np.uint8]
 Keys = NDArray[np.uint64]
+Bits = NDArray[np.uint64]  # sets of patches, 64 to a word
 Point = tuple[float, float]
 
 NONE = -1  # in a column of indices: no exit, no gate, nobody
@@ -49,9 +50,12 @@ def resized(table: type[Table], old: Table | None, rows: int, **counts: int) -> 
     arrays = []
     for name, (dtype, column) in _declared(table).items():
         cell = [counts[size] if isinstance(size, str) else size for size in column.shape]
+        kept = getattr(old, name, None)
+        if kept is not None and kept.shape == (rows, *cell):
+            arrays.append(kept)  # so that whoever holds it still holds the truth
+            continue
         array: NDArray[Any] = np.full((rows, *cell), column.fill, dtype)
-        if old is not None:
-            kept = getattr(old, name)
+        if kept is not None:
             array[tuple(slice(size) for size in kept.shape)] = kept
         arrays.append(array)
     return table(*arrays)

@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from components.building import Building, Exit, Gate
-from components.columns import Bools, Floats, Ints, Point
+from components.behaviour import Choices
+from components.building import Building, Exit, Gate, Sign
+from components.columns import Bools, Bytes, Floats, Ints, Point
 from components.layout import Layout
 
 
@@ -32,8 +33,14 @@ class Frame(NamedTuple):
     urge: Floats
     cue: Ints
     activity: Ints
-    reason: Ints
-    about: Ints
+    behaviour: Ints
+    manner: Ints  # QUEUE, COMPETE or GIVE_WAY while they do, and otherwise NOTHING
+    stress: Floats  # as a share of their own threshold
+    ray_share: Floats
+    knows: Bytes  # a bit for each exit that they know and believe to be open
+    group: Ints  # the row of its first member
+    leader: Ints
+    duty: Ints
     exit: Ints  # making for, or left by
     plan: Ints
 
@@ -57,6 +64,9 @@ class Scene:
     exits: list[Exit]
     layout: Layout
     crowds: list[str]
+    signs: list[Sign]  # a replay's include those still to come
+    choices: Choices  # likewise
+    own_behaviours: list[str]
     frame: Frame
     marks: list[Mark]  # in order of time; a replay's include those still to come
     time: float  # s

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import NamedTuple
 
-from components.columns import Bools, Floats, Ints
+from components.columns import Bits, Bools, Floats, Ints
 
 # A segment's owner: one of these three, or FIRST_GATE plus the index of its gate. NO_WHEELS
 # lines lie across steps and narrow gaps, and stop nothing but a wheelchair's route.
@@ -91,7 +91,7 @@ class Waypoints(NamedTuple):
 
 
 class Outlines(NamedTuple):
-    """One outline for each exit: exit e has segment[start[e]:start[e + 1]]."""
+    """An outline for each exit, and then each spot: goal g has segment[start[g]:start[g + 1]]."""
 
     segment: Floats
     start: Ints
@@ -102,16 +102,59 @@ class Outlines(NamedTuple):
 class Fields(NamedTuple):
     """Distance fields over the waypoints, one in each slot."""
 
-    exit: Ints
+    goal: Ints
     blocks: Bools  # (slot, owner)
-    distance: Floats  # (slot, waypoint): m to the exit
+    distance: Floats  # (slot, waypoint): m to the goal
     onward: Ints  # (slot, waypoint): the next waypoint, or AT_GOAL
 
 
-class Plan(NamedTuple):
-    """An exit, and the gates that the walker believes to be shut."""
+class Patches(NamedTuple):
+    """Points that stand for the floor round them, in sight and in memory."""
 
-    exit: int
+    position: Floats
+    floor: Ints
+    on_grid: Bools  # the rest are added at corners, doors and stairs
+    height: Floats  # m above or below the street; at a stair's mouth, that of where it leads
+    twin: Ints  # the patch just across a seam, or NONE
+    landmark: Bools  # a door or a stair's mouth: always a navigation point
+    spacing: float  # m
+    reach: float  # m within which one counts as seen
+    grid: Neighbours
+
+
+class Sights(NamedTuple):
+    """What can be seen from each patch, with the gates as they are."""
+
+    visible: Bits  # (patch, word)
+    navigation_point: Bools
+    anchor: Ints  # a waypoint that each patch can be walked to from, or NONE
+
+
+class Signposts(NamedTuple):
+    """Every sign of the run, as kernels see it."""
+
+    position: Floats
+    floor: Ints
+    points: Floats  # unit vector, or zero
+    faces: Floats  # likewise
+    range: Floats  # 0 for one that has been taken down or turned
+    leads_to: Ints  # a patch
+
+
+@dataclass
+class Atlas:
+    """What people find their way by, with no map."""
+
+    patches: Patches
+    sights: Sights
+    signposts: Signposts
+    opaque: Bools  # as it was when they were worked out
+
+
+class Plan(NamedTuple):
+    """A goal, and the gates that the walker believes to be shut."""
+
+    goal: int
     avoid: tuple[int, ...]
     access: int = Access.STAIRS
 
@@ -130,6 +173,8 @@ class Layout:
     part: Ints  # by layer: those that stairs or lifts join share a number
     leaves: dict[int, int]  # the gate that is a door's leaf, by door
     lift_doors: list[int]  # gates
+    spots: dict[tuple[int, float, float], int] = field(default_factory=dict)  # goals, by place
+    atlas: Atlas | None = None  # made when it is first needed
     plans: list[Plan] = field(default_factory=list)
     plan_index: dict[Plan, int] = field(default_factory=dict)
     slots: dict[int, int] = field(default_factory=dict)  # by plan, for those worked out

@@ -15,6 +15,7 @@ class Activity(IntEnum):
     LEAVING = 2
     SEARCHING = 3
     TRAPPED = 4
+    OCCUPIED = 5  # with a duty, a companion or an errand
 
 
 class Reason(IntEnum):
@@ -24,12 +25,14 @@ class Reason(IntEnum):
     NEAREST = 1
     TOLD = 2
     SAW_EXIT = 3
-    ASKED = 4
+    ASKED = 4  # someone told them of it
     GATE_SHUT = 5
     GATE_OPEN = 6
     EXIT_CLOSED = 7
     TRYING_AGAIN = 8
     STEPS = 9  # every way has steps, or is too narrow for their wheelchair
+    WARNED_OF_GATE = 10
+    WARNED_OF_EXIT = 11
 
 
 class Minds(NamedTuple):
@@ -40,14 +43,31 @@ class Minds(NamedTuple):
     amplification: Floats  # ASCRIBE's eta
     bias: Floats  # ASCRIBE's beta
     screamed: Bools  # since they were last calm
+    stress: Floats  # from importance, uncertainty and urgency
+    threshold: Floats  # the stress above which they compete
+    competing: Bools
+    held_up: Floats  # s lost in the present queue
+    progress: Floats  # m/s along their route, of late
     urge: Floats  # 0 to 1
     fixed_urge: Annotated[Floats, Column(nan)]
     premovement: Floats  # s
     told: Annotated[Ints, Column(NONE)]  # the exit they were told to use
+    decision_type: Ints
+    repertoire: Annotated[Bools, Column(False, "behaviours")]
+    duty: Ints
+    duty_until: Floats  # s
+    staff: Annotated[Ints, Column(NONE)]  # the member of staff who has directed them
+    directed: Annotated[Ints, Column(NONE)]  # to this exit
     activity: Ints
+    behaviour: Ints
+    subject: Annotated[Ints, Column(NONE)]  # as in a `Choice`
+    number: Ints  # likewise
+    lost: Floats  # s spent knowing no way out
+    spurned: Annotated[Bools, Column(False, "exits")]  # turned away from by choice, and so for good
+    rethink: Annotated[Floats, Column(inf)]  # s: when they next go through their tree
+    persists: Floats  # s: until when they go on after someone who is out of sight
     exit: Annotated[Ints, Column(NONE)]  # the one they are making for
     reason: Ints
-    about: Annotated[Ints, Column(NONE)]  # the exit or gate that the reason names
     review: Annotated[Floats, Column(inf)]  # s: when they will doubt what they found shut
 
 
@@ -56,5 +76,7 @@ class MentalState(View):
     table = "minds"
     fear = Field[float]()
     threat = Field[float]()
+    stress = Field[float]()
+    threshold = Field[float]()
     urge = Field[float]()
     premovement = Field[float]()

@@ -29,6 +29,10 @@ class VisionParameters(NamedTuple):
     near_range: float = 3.0  # m within which one is aware of people on all sides
     touch: float = 0.8  # m: a door this close is tried, wherever one looks
     fleeing_speed: float = 0.5  # m/s at which someone is seen to be leaving
+    ray_spread: float = radians(30)  # of the left and right rays from the middle one
+    ray_growth: float = 0.05  # MASSEgress's epsilon
+    shortest_ray: float = 1 / 32  # share of the range
+    checked: float = 7.0  # m within which a sweeper counts floor in sight as checked
     head_turn: float = 5.0  # rad/s
 
 
@@ -45,12 +49,64 @@ class ContagionParameters(NamedTuple):
     calm_below: float = 0.2  # who has screamed does not again until this calm
 
 
+class StressParameters(NamedTuple):
+    uncertainty: float = 0.3  # share by which knowing no way out raises stress
+    urgency: float = 0.6  # likewise, for having been held up
+    long_wait: float = 30.0  # s held up, at which urgency is full
+    hurries_from: float = 0.2  # stress below this does not hurry anyone
+    hurrying: float = 0.5  # the urge just below the threshold
+    competing: float = 0.7  # and just above: MASSEgress's high stress begins here
+    span: float = 0.3  # of stress above the threshold, over which urge rises to 1
+    calms_at: float = 0.8  # share of the threshold, below which a competitor queues again
+    medium: float = 0.3  # the urge at which MASSEgress's low stress ends
+    crawling: float = 0.4  # share of their walking speed, below which someone is held up
+    progress_time: float = 6.0  # s over which progress is judged
+
+
 class DecisionParameters(NamedTuple):
-    urge_from: float = 0.2  # fear below this does not hurry anyone
-    urge_full: float = 0.9
+    familiarity: float = 0.7  # a familiar exit feels this share as far as a strange one
+    social_proof: float = 0.12  # share by which an exit feels nearer if all in sight head for it
+    misjudging: float = 0.04  # share by which someone may err in judging a distance
     loyalty: float = 0.8  # another exit must be nearer than this share to be worth turning to
     patience: float = 30.0  # s before someone with no way out tries the other doors again
-    wander: float = 40.0  # m that a searcher with no corner left to try strikes out for
+    queues_for: float = 10.0  # s held up, before anyone thinks of another exit
+    restless: float = 0.15  # the chance each second that they then do
+    per_person: float = 0.8  # s that each person ahead is reckoned to take at most
+    worth_leaving: float = 0.7  # share of the wait that another exit must take at most
+    hemmed_in: float = 3.5  # persons/m², from which nobody can turn round and leave
+    unsure_after: float = 15.0  # s lost, before the independent look to others
+    persistence: float = 3.0  # s for which someone is followed after being lost from sight
+    rallying: float = 6.0  # m within which someone who knows the way is heard to say so
+    influential: float = 0.6  # the influence from which they do say so
+    glimpse: float = 20.0  # m² of unseen floor, beyond which more is no more inviting
+    curiosity: float = 8.0  # m further that an explorer will walk for that much
+    turning_back: float = 4.0  # m that going right back counts as
+    off_the_map: float = 6.0  # m that a place which is no navigation point counts as
+    out_of_sight: float = 5.0  # m that having to go back to it from memory counts as
+    streetward: float = 10.0  # m that each metre of height nearer the street is worth
+    whim: float = 4.0  # m by which explorers differ in how they weigh a place
+
+
+class TellingParameters(NamedTuple):
+    earshot: float = 2.0  # m within which strangers speak to each other
+    warning_rate: float = 0.5  # 1/s at which a neighbour passes on that a way is blocked
+    asking_rate: float = 0.2  # 1/s at which a neighbour is asked the way, by someone unsure
+    staff_heard: float = 10.0  # m, with nothing between
+    staff_seen: float = 20.0  # m, in the view cone
+    prompted: float = 2.0  # s within which someone directed by staff sets off
+    lingering: float = 20.0  # s that staff stay at a post with nobody in sight
+
+
+class GroupParameters(NamedTuple):
+    in_sight: float = 20.0  # m within which companions pick each other out
+    close: float = 1.0  # m of lead from which a member slows for the last
+    each: float = 0.15  # m more for each member
+    far: float = 2.5  # times that lead, at which they stop
+    threshold: float = 1.5  # m short of an exit, at which they wait for anyone still in a queue
+    turning_back: float = 10.0  # m of lead at which the leader goes back
+    beside: float = 2.5  # m from someone who cannot come, within which the others wait
+    patience: float = 120.0  # s that the most intimate wait or search, but for a child
+    close_knit: float = 0.5  # the intimacy from which a group holds at high urge
 
 
 class SteeringParameters(NamedTuple):
@@ -176,6 +232,9 @@ class Parameters:
     hearing: HearingParameters = field(default_factory=HearingParameters)
     vision: VisionParameters = field(default_factory=VisionParameters)
     contagion: ContagionParameters = field(default_factory=ContagionParameters)
+    stress: StressParameters = field(default_factory=StressParameters)
+    telling: TellingParameters = field(default_factory=TellingParameters)
+    groups: GroupParameters = field(default_factory=GroupParameters)
     decision: DecisionParameters = field(default_factory=DecisionParameters)
     steering: SteeringParameters = field(default_factory=SteeringParameters)
     motor: MotorParameters = field(default_factory=MotorParameters)

@@ -6,8 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from components.behaviour import Behaviour
 from components.body import Bodies, Gaits
 from components.columns import Ints, resized
+from components.group import Groups
 from components.injury import Injuries
 from components.mind import Minds
 from components.perception import Perceptions
@@ -22,6 +24,7 @@ TABLES: dict[str, type[Any]] = {
     "minds": Minds,
     "routes": Routes,
     "injuries": Injuries,
+    "groups": Groups,
 }
 
 
@@ -35,17 +38,21 @@ class People:
     minds: Minds
     routes: Routes
     injuries: Injuries
+    groups: Groups
 
     def __init__(self, exits: int, gates: int) -> None:
-        self.resize(0, exits, gates)
+        self._counts = {"behaviours": len(Behaviour), "signs": 0, "patch_words": 0}
+        self.resize(0, exits=exits, gates=gates)
 
     def __len__(self) -> int:
         return len(self.persons.key)
 
-    def resize(self, rows: int, exits: int, gates: int) -> None:
+    def resize(self, rows: int, **counts: int) -> None:
+        """`counts` are of the things that some columns have a cell for, where those have grown."""
+        self._counts |= counts
         for name, table in TABLES.items():
             old = getattr(self, name, None)
-            setattr(self, name, resized(table, old, rows, exits=exits, gates=gates))
+            setattr(self, name, resized(table, old, rows, **self._counts))
 
     def inside(self) -> Ints:
         return np.flatnonzero(self.persons.outcome == int(Outcome.INSIDE)).astype(np.int32)

@@ -4,7 +4,7 @@ from enum import IntEnum
 from math import inf
 from typing import Annotated, NamedTuple
 
-from components.columns import NONE, Bools, Column, Field, Floats, Ints, View
+from components.columns import NONE, Bits, Bools, Column, Field, Floats, Ints, View
 
 NEAR = 12  # the nearest people, on all sides, whom one steps round and overhears
 SEEN = 8  # people further off in the view cone whom one attends to
@@ -19,22 +19,30 @@ class Cue(IntEnum):
     BANG = 3
     OTHERS_FLEEING = 4
     ARRIVAL = 5  # they came in a stream, already on their way
+    STAFF = 6
+    COMPANION = 7
 
 
 class News(IntEnum):
     """A discovery that the mind has yet to act on. A later member outranks an earlier one."""
 
     NOTHING = 0
-    GATE_OPEN = 1
-    EXIT_SEEN = 2
-    EXIT_CLOSED = 3
-    GATE_SHUT = 4
+    PROMPT = 1  # from a sign, a companion or a member of staff
+    GATE_OPEN = 2
+    TOLD_OF_EXIT = 3
+    EXIT_SEEN = 4
+    WARNED_OF_EXIT = 5
+    WARNED_OF_GATE = 6
+    EXIT_CLOSED = 7
+    GATE_SHUT = 8
 
 
 class Perceptions(NamedTuple):
     gaze: Floats  # rad: where the head points
     glance: Floats  # rad: the direction of the last startling sound
     glance_until: Floats  # s
+    rays: Annotated[Floats, Column(0, 3)]  # m that the right, middle and left rays reach
+    ray_share: Annotated[Floats, Column(1)]  # of the range of sight: their length
     near: Annotated[Ints, Column(NONE, NEAR)]  # rows, nearest first
     seen: Annotated[Ints, Column(NONE, SEEN)]  # rows
     density: Floats  # persons/m² of the disc round them
@@ -43,8 +51,15 @@ class Perceptions(NamedTuple):
     cue: Ints
     noticed: Annotated[Floats, Column(inf)]  # s: when the cue came
     knows: Annotated[Bools, Column(False, "exits")]
+    familiar: Annotated[Bools, Column(False, "exits")]  # known before the emergency
     closed: Annotated[Bools, Column(False, "exits")]  # as they believe, rightly or not
     shut: Annotated[Bools, Column(False, "gates")]  # likewise
+    last_shut: Annotated[Ints, Column(NONE)]  # the gate that they would warn others of
+    last_closed: Annotated[Ints, Column(NONE)]  # and the exit
+    sign: Annotated[Ints, Column(NONE)]  # the nearest in view that they have not followed
+    followed: Annotated[Bools, Column(False, "signs")]
+    explored: Annotated[Bits, Column(0, "patch_words")]  # the patches that they have seen
+    visited: Annotated[Bits, Column(0, "patch_words")]  # and those not worth going to again
     news: Ints
     news_of: Annotated[Ints, Column(NONE)]  # the exit or gate that the news concerns
 

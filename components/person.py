@@ -17,6 +17,7 @@ class Outcome(IntEnum):
 class Persons(NamedTuple):
     key: Keys  # seeds this person's random draws
     crowd: Ints
+    profile: Ints
     outcome: Ints
     exit: Annotated[Ints, Column(NONE)]  # the one they left by
     started: Annotated[Floats, Column(nan)]  # s

@@ -20,6 +20,8 @@ class Profile:
     shoulder: float = 0.3725
     mass_per_area: float = 80 / 0.27**2  # kg/m² of radius: its 80 kg man has a radius of 0.27 m
     wheelchair: bool = False
+    child: bool = False  # in a group, they never lead and are never left
+    threshold: Range = (0.45, 0.75)  # of stress, above which they compete; an assumption
     tolerance: Range = (0.75, 1.5)  # of load, against the usual; an assumption
     # ASCRIBE's Dam Square case sets all four to 0.5. Fear's bias is raised so that it can spread.
     expressiveness: Range = (0.3, 0.7)
@@ -78,7 +80,7 @@ PROFILES = {
     "median": _massegress(0.25, 0.15, 0.10, 1.30, 4.27, 0.3),
     "male": _MALE,
     "female": _FEMALE,
-    "child": replace(_massegress(0.21, 0.12, 0.07, 0.90, 3.40, 0.3), tolerance=_FRAIL),
+    "child": replace(_massegress(0.21, 0.12, 0.07, 0.90, 3.40, 0.3), tolerance=_FRAIL, child=True),
     "elderly": replace(_massegress(0.25, 0.15, 0.09, 0.80, 2.74, 0.3), tolerance=_FRAIL),
     # A disc as broad as a manual chair. Its size and speed are assumptions.
     "wheelchair": Profile(

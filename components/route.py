@@ -3,15 +3,17 @@
 from math import inf
 from typing import Annotated, NamedTuple
 
-from components.columns import NONE, Bools, Bytes, Column, Floats, Ints
+from components.columns import NONE, Bools, Column, Floats, Ints
 
-REMEMBERED = 2048  # corners that a searcher can tell apart, one bit each
-AT_GOAL = -1  # in place of a waypoint: the exit itself is in plain reach
+ARRIVED = 0.4  # m from a spot
+AT_GOAL = -1  # in place of a waypoint: the goal itself is in plain reach
 LOST = -2  # in place of a waypoint: the way has to be found afresh
 
 
 class Routes(NamedTuple):
     plan: Annotated[Ints, Column(NONE)]  # index into `Layout.plans`
+    goal: Annotated[Ints, Column(NONE)]  # that plan's: an exit, or past the exits a spot
+    patch: Annotated[Ints, Column(NONE)]  # that the spot is, for an explorer
     access: Ints  # which ways they take
     riding: Bools  # standing in a lift
     waypoint: Annotated[Ints, Column(LOST)]
@@ -22,5 +24,4 @@ class Routes(NamedTuple):
     lane: Floats  # m to keep from that corner, with the same sign
     pace: Annotated[Floats, Column(inf)]  # m/s: the fastest that the coming bend can be taken at
     direction: Annotated[Floats, Column(0, 2)]  # unit vector, or zero to stand
-    remaining: Annotated[Floats, Column(inf)]  # m to the exit
-    tried: Annotated[Bytes, Column(0, REMEMBERED // 8)]  # corners looked round, in searching
+    remaining: Annotated[Floats, Column(inf)]  # m to the goal

@@ -3,8 +3,10 @@
 from dataclasses import dataclass, field
 
 import numpy as np
+from shapely import Geometry
 
-from components.building import Building, Exit, Gate
+from components.behaviour import Choices
+from components.building import Building, Exit, Gate, Sign
 from components.clock import MIND_TICKS, TICKS_PER_SECOND
 from components.columns import Bools, Ints
 from components.layout import Layout
@@ -22,6 +24,11 @@ class World:
     people: People
     parameters: Parameters = field(default_factory=Parameters)
     crowds: list[str] = field(default_factory=list)
+    profiles: list[str] = field(default_factory=list)
+    signs: list[Sign] = field(default_factory=list)  # all that have stood, in order
+    choices: Choices = field(default_factory=Choices)
+    own_behaviours: list[str] = field(default_factory=list)  # the names of users' own
+    rounds: dict[int, Geometry] = field(default_factory=dict)  # what each sweeper is to check
     tick: int = 0
     alarms: list[Sound] = field(default_factory=list)  # ringing for the rest of the run
     sounds: list[Sound] = field(default_factory=list)  # made, and not yet heard

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from components.body import Body as Body
+    from components.group import Group as Group
     from components.injury import Injury as Injury
     from components.mind import MentalState as MentalState
     from components.person import Person as Person
@@ -19,6 +20,7 @@ __version__ = "0.1.0"
 # Imported on first use, so that `evacgame --help` does not wait for numba.
 _HOMES = {
     "Body": "components.body",
+    "Group": "components.group",
     "Injury": "components.injury",
     "InputError": "levels.errors",
     "Level": "levels.level",

@@ -141,12 +141,15 @@ def levels() -> None:
 def check(level: LevelName, settings: Settings = None) -> None:
     """Find a level's mistakes without running it."""
     from levels.advice import plan_warnings
+    from levels.behaviours import check_named, namings
     from levels.level import reporting
     from levels.placement import place_people
 
     loaded = _load(level, settings)
     with reporting(loaded.source):
         place_people(loaded.grounds, 1, {})
+        for naming in namings(loaded.table):
+            check_named(naming, ())
     for warning in plan_warnings(loaded):
         console.print(f"Warning: {warning}")
     area = loaded.site.walkable_area()
@@ -214,7 +217,7 @@ def _load(level: str, settings: list[str] | None) -> "Level":
 
 
 def _run(level: "Level", seed: int, out: Path) -> None:
-    from evacgame.headless import run_into
+    from evacgame.headless import run_into, unfinished
     from evacgame.simulation import Simulation
 
     compile_engine()
@@ -233,10 +236,12 @@ def _run(level: "Level", seed: int, out: Path) -> None:
     left = f"Incomplete: {summary['inside']:,} of {summary['people']:,} are still inside"
     if summary["evacuation_time"] is not None:
         console.print(f"All {summary['people']:,} are out after {summary['evacuation_time']:g} s.")
-    elif summary["sim_seconds"] >= level.duration:
+    elif summary["sim_seconds"] >= level.duration and summary["inside"]:
         console.print(f"{left} at the level's time limit of {level.duration:g} s.")
     elif summary["inside"]:
         console.print(f"{left} after {summary['sim_seconds']:g} s, and cannot walk unaided.")
+    for words in unfinished(simulation.world):
+        console.print(words)
     if summary["injured"]:
         console.print(f"Injured: {summary['injured']:,}, of whom {summary['dead']:,} died.")
     console.print(f"The results are in {out}")

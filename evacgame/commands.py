@@ -1,18 +1,19 @@
 """The one door for change: tick-stamped commands, carried out at the start of their tick."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import esper
 
-from components.building import Barrier, Door, Gate
+from components.building import Barrier, Door, Gate, Sign
 from components.clock import TICKS_PER_SECOND
 from components.frame import Mark
 from components.perception import Cue
 from components.sound import Sound
 from components.world import World
 from evacgame.spawning import spawn
+from levels.behaviours import check_named
 from levels.errors import LevelFault
 from levels.level import Level, reporting
 from levels.placement import ground_of, place_people
@@ -23,6 +24,7 @@ from levels.schema import (
     BarrierEvent,
     Event,
     NoiseEvent,
+    SignEvent,
     SwitchEvent,
 )
 from levels.source import Source
@@ -46,8 +48,8 @@ def tick_at(seconds: float) -> int:
 
 
 class Commands(System):
-    def __init__(self, level: Level, seed: int) -> None:
-        self._level, self._seed = level, seed
+    def __init__(self, level: Level, seed: int, own: list[str]) -> None:
+        self._level, self._seed, self._own = level, seed, own
         self._script, self.pending = level.script()
         self.sent: list[Sent] = []
         self.marks: list[Mark] = []  # one for each command carried out
@@ -59,6 +61,8 @@ class Commands(System):
             if tick_at(command.at) < tick:
                 now = tick / TICKS_PER_SECOND
                 raise LevelFault(("at",), f"{command.at:g} s has passed; it is now {now:g} s")
+            if isinstance(command, AddEvent):
+                check_named(((), command), self._own)
             self.pending.append(self._script.accept(command))
         self.pending.sort(key=lambda command: tick_at(command.at))
         self.sent.append(Sent(tick, keys, source.files))
@@ -80,6 +84,13 @@ class Commands(System):
             world.sounds.append(sound)
             if isinstance(command, AlarmEvent):
                 world.alarms.append(sound)
+        elif isinstance(command, SignEvent):
+            assert command.id is not None
+            post(world, self._level.site.sign(command, command.id, since=world.tick))
+        elif isinstance(command, SwitchEvent) and any(s.id == command.target for s in world.signs):
+            sign = [s for s in world.signs if s.id == command.target and s.range][-1]
+            post(world, replace(sign, since=world.tick, range=sign.range * (command.do == "open")))
+            caption = f"{sign.id} {'taken down' if command.do == 'close' else 'put back'}"
         elif isinstance(command, SwitchEvent):
             _switch(world, command.target, shut=command.do == "close")
             caption = f"{command.target} {'closed' if command.do == 'close' else 'opened'}"
@@ -101,7 +112,7 @@ class Commands(System):
             self.notices.append(f"at {world.time:g} s nobody was added: {fault.cause}")
             return "No room to add people"
         spawn(world, command.id, ground, positions, self._seed)
-        return f"{len(positions):,} added"
+        return f"{len(positions):,} added" if command.duty is None else "Staff posted"
 
 
 def _switch(world: World, target: str, shut: bool) -> None:
@@ -117,9 +128,18 @@ def _switch(world: World, target: str, shut: bool) -> None:
     follow_gates(world.layout, world.gates, world.exits)
 
 
+def post(world: World, sign: Sign) -> None:
+    for entity, old in esper.get_component(Sign):
+        if old.id == sign.id:
+            esper.delete_entity(entity, immediate=True)
+    esper.create_entity(sign)
+    world.signs.append(sign)
+    world.people.resize(len(world.people), signs=len(world.signs))
+
+
 def _put_up(world: World, barrier: Gate) -> None:
     world.gates.append(barrier)
     esper.create_entity(barrier)
     add_gate(world.layout, barrier)
-    world.people.resize(len(world.people), len(world.exits), len(world.gates))
+    world.people.resize(len(world.people), gates=len(world.gates))
     _switch(world, barrier.id, shut=True)

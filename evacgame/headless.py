@@ -8,6 +8,10 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from components.columns import NONE
+from components.mind import Activity
+from components.person import Outcome
+from components.world import World
 from evacgame.simulation import Simulation
 from evacgame.tracks import Tracks
 from levels.errors import InputError
@@ -15,7 +19,7 @@ from levels.errors import InputError
 OUTPUTS = ("summary.json", "people.csv", "trajectories.txt", "run.evac")
 COLUMNS = (
     *("id", "crowd", "group", "outcome", "exit", "started_s", "left_s"),
-    *("peak_fear", "peak_load_n", "injury", "helped_by"),
+    *("peak_fear", "peak_load_n", "injury", "helped_by", "profile", "floor"),
 )
 
 
@@ -56,6 +60,22 @@ def run_into(
     return summary
 
 
+def unfinished(world: World) -> list[str]:
+    """Why some people are not out."""
+    people, rows = world.people, world.people.inside()
+    activity, stepless = people.minds.activity[rows], people.routes.plan[rows] == NONE
+    trapped = activity == int(Activity.TRAPPED)
+    counts = {
+        "Yet to arrive": people.persons.outcome == int(Outcome.DUE),
+        "Never alerted": activity == int(Activity.UNAWARE),
+        "Still searching for a way out": activity == int(Activity.SEARCHING),
+        "Cut off by something shut": trapped & ~stepless,
+        "In a wheelchair, with steps or a narrow gap on every way out": trapped & stepless,
+        "Staying for a companion or a duty": activity == int(Activity.OCCUPIED),
+    }
+    return [f"{what}: {who.sum():,}." for what, who in counts.items() if who.any()]
+
+
 def _write_people(simulation: Simulation, path: Path) -> None:
     people = {name: column.tolist() for name, column in simulation.people().items()}
     with path.open("x", newline="", encoding="utf-8") as file:
@@ -63,7 +83,10 @@ def _write_people(simulation: Simulation, path: Path) -> None:
         writer.writeheader()
         for row, person in enumerate(people["id"]):
             cells = {"id": person, **{name: people[name][row] for name in ("outcome", "injury")}}
-            cells |= {name: _as_text(people[name][row]) for name in ("crowd", "exit")}
+            cells |= {
+                name: _as_text(people[name][row]) for name in ("crowd", "exit", "profile", "floor")
+            }
+            cells["group"] = people["group"][row] or ""
             for name, places in (
                 ("started_s", 2),
                 ("left_s", 2),

@@ -7,7 +7,9 @@ from systems.base import System
 from systems.climbing import Climbing
 from systems.contagion import Contagion
 from systems.decision import Decision
+from systems.decision.own import OwnBehaviour
 from systems.doors import Doors
+from systems.groups import Grouping
 from systems.hearing import Hearing
 from systems.injury import Injury
 from systems.leaving import Leaving
@@ -15,10 +17,13 @@ from systems.lifts import Lifts
 from systems.navigation import Navigation
 from systems.physics import Physics
 from systems.steering import Steering
+from systems.telling import Telling
 from systems.vision import Vision
 
 
-def schedule(world: World, commands: Commands, arrivals: Arrivals, steering: str) -> list[System]:
+def schedule(
+    world: World, commands: Commands, arrivals: Arrivals, steering: str, own: list[OwnBehaviour]
+) -> list[System]:
     """The systems in the order that they run. Recording follows, once the tick is whole."""
     return [
         commands,
@@ -27,8 +32,10 @@ def schedule(world: World, commands: Commands, arrivals: Arrivals, steering: str
         Lifts(world),
         Hearing(),
         Vision(),
+        Telling(),
         Contagion(),
-        Decision(),
+        Grouping(),
+        Decision(own),
         Navigation(),
         Steering(steering),
         Physics(world),

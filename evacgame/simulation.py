@@ -16,22 +16,26 @@ import numpy as np
 import xxhash
 from numpy.typing import NDArray
 
+from components.behaviour import BEHAVIOURS, Behaviour
 from components.injury import Harm
 from components.parameters import UNLIMITED_MOTOR
 from components.people import People
 from components.person import Outcome
 from components.world import World
 from evacgame.arrivals import Arrivals
-from evacgame.commands import Commands, tick_at
+from evacgame.commands import Commands, post, tick_at
 from evacgame.replay.recorder import Recorder
 from evacgame.schedule import schedule
 from evacgame.spawning import spawn
+from levels import limits
+from levels.behaviours import check_named, namings
 from levels.errors import InputError, quoted, unknown
 from levels.level import Level, load_level, plain, reporting
 from levels.placement import place_people
 from levels.schema import AddEvent
 from levels.source import Source
 from systems.base import System
+from systems.decision.own import OwnBehaviour
 from systems.spatial.layout import build_layout, cover_exits
 
 MOST_SEED = 2**63 - 1
@@ -48,19 +52,26 @@ class Simulation:
         self,
         level: Level | str | os.PathLike[str] | Mapping[str, Any],
         seed: int = 1,
+        *,
+        behaviours: Mapping[str, OwnBehaviour] | None = None,
     ) -> None:
         if not isinstance(seed, int | np.integer) or not 0 <= seed <= MOST_SEED:
             raise InputError(f"the seed must be a whole number from 0 to 2^63 - 1: {quoted(seed)}")
         self.level = level if isinstance(level, Level) else load_level(level)
-        self.seed = int(seed)
+        self.seed, own = int(seed), _checked(behaviours or {})
+        with reporting(self.level.source):
+            for naming in namings(self.level.table):
+                check_named(naming, own)
         self._name = next(_NAMES)
         self._release = weakref.finalize(self, _delete_world, self._name)
         esper.switch_world(self._name)
-        self.world = _populated(self.level, self.seed)
-        self.commands = Commands(self.level, self.seed)
+        self.world = _populated(self.level, self.seed, [*own])
+        self.commands = Commands(self.level, self.seed, [*own])
         self._arrivals = Arrivals(self.world, self.level.streams, self.seed)
         steering = self.level.table.model.steering
-        self._systems = schedule(self.world, self.commands, self._arrivals, steering)
+        self._systems = schedule(
+            self.world, self.commands, self._arrivals, steering, [*own.values()]
+        )
         self._added: list[str] = []
         self._register()
         self.recorder: Recorder | None = None
@@ -142,17 +153,24 @@ class Simulation:
         """A copy of everyone's state, with one array for each quantity and one row a person."""
         world = self.world
         persons, bodies, minds = world.people.persons, world.people.bodies, world.people.minds
-        injuries = world.people.injuries
+        injuries, first = world.people.injuries, world.people.groups.first
+        doing = [b.name.lower().replace("_", "-") if b else "" for b in Behaviour]
+        ways = np.array([*(way_out.id for way_out in world.exits), ""])
         columns = {
             "id": np.arange(1, len(world.people) + 1),
             "crowd": np.array(world.crowds, str)[persons.crowd],
+            "profile": np.array(world.profiles, str)[persons.profile],
+            "group": np.where(first >= 0, np.cumsum(first == np.arange(len(first)))[first], 0),
             "outcome": np.array([outcome.name.lower() for outcome in Outcome])[persons.outcome],
-            "exit": np.array([*(way_out.id for way_out in world.exits), ""])[persons.exit],
+            "exit": ways[persons.exit],
+            "making_for": ways[minds.exit],
+            "behaviour": np.array([*doing, *world.own_behaviours])[minds.behaviour],
             "floor": np.array([floor.id for floor in world.building.floors])[bodies.storey],
             "position": bodies.position.copy(),
             "z": bodies.z.copy(),
             "velocity": bodies.velocity.copy(),
             "fear": minds.fear.copy(),
+            "stress": minds.stress.copy(),
             "urge": minds.urge.copy(),
             "load_n": bodies.load.copy(),
             "started_s": persons.started.copy(),
@@ -168,7 +186,7 @@ class Simulation:
     def summary(self) -> dict[str, Any]:
         """The contents of summary.json, but for `wall_seconds`."""
         persons, exits = self.world.people.persons, self.world.exits
-        inside, escaped, dead, _ = np.bincount(persons.outcome, minlength=len(Outcome)).tolist()
+        inside, escaped, dead, due = np.bincount(persons.outcome, minlength=len(Outcome)).tolist()
         used = np.bincount(persons.exit[persons.exit >= 0], minlength=len(exits)).tolist()
         hurt = self.world.people.injuries.harm >= int(Harm.MINOR)
         arrived = persons.outcome != int(Outcome.DUE)
@@ -179,7 +197,7 @@ class Simulation:
             "dead": dead,
             "injured": int(np.count_nonzero(hurt & arrived)),
             "evacuation_time": None
-            if inside or dead
+            if inside or dead or due
             else float(persons.left[arrived].max(initial=0)),
             "exits": {way_out.id: count for way_out, count in zip(exits, used, strict=True)},
             "sim_seconds": self.time,
@@ -228,12 +246,34 @@ class Simulation:
             esper.add_processor(system, priority=-position)
 
 
-def _populated(level: Level, seed: int) -> World:
+def _checked(behaviours: Mapping[str, OwnBehaviour]) -> Mapping[str, OwnBehaviour]:
+    if not isinstance(behaviours, Mapping) or len(behaviours) > limits.BEHAVIOURS:
+        raise InputError(
+            f"behaviours are a dictionary of up to {limits.BEHAVIOURS} functions by name"
+        )
+    for name, function in behaviours.items():
+        if not (
+            isinstance(name, str)
+            and 0 < len(name) <= 80
+            and name.isprintable()
+            and callable(function)
+        ):
+            raise InputError(f"behaviour {quoted(name)}: expected a short name, and a function")
+        if name in BEHAVIOURS:
+            raise InputError(f"there is a behaviour {name!r} already: choose another name")
+    return behaviours
+
+
+def _populated(level: Level, seed: int, own: list[str]) -> World:
     site = level.site
     gates, exits = site.gates(), site.exits()
     cover_exits(exits, gates)
     layout = build_layout(site.building, gates, exits)
     world = World(site.building, gates, exits, layout, People(len(exits), len(gates)))
+    world.own_behaviours = own
+    world.people.resize(0, behaviours=len(Behaviour) + len(own))
+    for sign in site.signs:
+        post(world, sign)
     if level.table.model.contagion == "none":
         deaf = world.parameters.contagion._replace(channel=0.0, scream_rate=0.0)
         world.parameters = replace(world.parameters, contagion=deaf)

@@ -1,14 +1,15 @@
 """Bringing people into the world: their rows, their traits and their entities."""
 
 import math
-from collections.abc import Callable
 
 import esper
 import numpy as np
+import shapely
 
 from components.body import Bodies, Body, Gait
-from components.building import WHEELCHAIR_GAP
-from components.columns import NONE, Bools, Floats, Ints
+from components.building import CLEARANCE, WHEELCHAIR_GAP
+from components.columns import Bools, Floats, Ints
+from components.group import Group
 from components.injury import Harm, Injury
 from components.layout import Access, Walls
 from components.mind import MentalState
@@ -16,19 +17,18 @@ from components.people import People
 from components.perception import Perception
 from components.person import Person
 from components.world import World
-from levels.placement import Ground, stream
+from evacgame.minding import Draws, give_minds
+from levels.placement import Ground, room_for_wheels, stream
 from levels.profiles import Kind, deal
 from levels.quantities import Quantity
 from systems.kernels import kernel
 from systems.spatial.walls import nearest_wall
 
-Draws = Callable[[str], Floats]  # uniform numbers for a purpose, one for each person
-
 
 def spawn(world: World, crowd: str, ground: Ground, positions: Floats, seed: int) -> None:
     people, table = world.people, ground.table
     count, first = len(positions), len(people)
-    people.resize(first + count, len(world.exits), len(world.gates))
+    people.resize(first + count)
     rows = np.arange(first, first + count, dtype=np.int32)
 
     def draws(purpose: str) -> Floats:
@@ -40,9 +40,14 @@ def spawn(world: World, crowd: str, ground: Ground, positions: Floats, seed: int
     people.persons.key[rows] = stream(seed, ground.name, "key").bit_generator.random_raw(count)
 
     kinds = deal([share for share, _ in ground.kinds], count, stream(seed, ground.name, "kind"))
+    if table.group_size > 1:  # each group gets its share of the mix, so that children have adults
+        kinds[np.argsort(np.arange(count) % table.group_size, kind="stable")] = np.sort(kinds)
     _seat_wheelchairs(world, ground, positions, kinds)
     for n, (_, kind) in enumerate(ground.kinds):
         _give_traits(people, rows, kinds == n, kind, draws)
+        if kind.name not in world.profiles:
+            world.profiles.append(kind.name)
+        people.persons.profile[rows[kinds == n]] = world.profiles.index(kind.name)
 
     bodies = people.bodies
     bodies.floor[rows] = bodies.storey[rows] = ground.floor
@@ -56,22 +61,14 @@ def spawn(world: World, crowd: str, ground: Ground, positions: Floats, seed: int
         bodies.angle[rows] = np.arctan2(offset[:, 1], offset[:, 0])
     put_down(world, rows, positions)
 
-    minds, fear = people.minds, table.fear.values(draws("fear"))
-    minds.fear[rows] = minds.threat[rows] = people.persons.peak_fear[rows] = fear
-    minds.premovement[rows] = table.premovement.values(draws("premovement"))
-    if table.urge is not None:
-        minds.urge[rows] = minds.fixed_urge[rows] = table.urge
-    exits = [way_out.id for way_out in world.exits]
-    minds.told[rows] = exits.index(table.exit) if table.exit else NONE
-    known = {table.exit, *(exits if table.knows is None else table.knows)}
-    people.perceptions.knows[rows] = [name in known for name in exits]
+    give_minds(world, rows, ground, seed, draws)
     on_foot = Access.STAIRS_AND_LIFTS if table.takes_lifts else Access.STAIRS
     people.routes.access[rows] = np.where(bodies.wheelchair[rows], Access.STEP_FREE, on_foot)
 
     hurt = rows[np.argsort(draws("injured"))[: math.floor(table.injured * count + 0.5)]]
     people.injuries.harm[hurt], people.injuries.fallen[hurt] = Harm.SEVERE, ~bodies.wheelchair[hurt]
 
-    views = (Person, Body, Gait, Perception, MentalState, Injury)
+    views = (Person, Body, Gait, Perception, MentalState, Group, Injury)
     for row in rows.tolist():
         esper.create_entity(*(view(people, row) for view in views))
 
@@ -79,6 +76,7 @@ def spawn(world: World, crowd: str, ground: Ground, positions: Floats, seed: int
 def put_down(world: World, rows: Ints, positions: Floats) -> None:
     bodies, gaits = world.people.bodies, world.people.gaits
     bodies.position[rows] = bodies.previous[rows] = positions
+    world.people.groups.parted_at[rows] = np.column_stack([positions, bodies.floor[rows]])
     _square_to_walls(world.layout.walls, world.layout.solid, bodies, rows)
     gaits.stance[rows] = world.people.perceptions.gaze[rows] = angle = bodies.angle[rows]
     gaits.heading[rows] = np.column_stack([np.cos(angle), np.sin(angle)])
@@ -98,7 +96,11 @@ def _give_traits(people: People, crowd: Ints, members: Bools, kind: Kind, draws:
         )
 
     bodies.radius[rows] = radius = drawn("radius")
-    bodies.torso[rows], bodies.shoulder[rows] = profile.torso * radius, profile.shoulder * radius
+    # However broad someone is, sideways on they fit every gap that routes use.
+    bodies.torso[rows] = np.minimum(
+        profile.torso * radius, np.inf if profile.wheelchair else CLEARANCE
+    )
+    bodies.shoulder[rows] = profile.shoulder * radius
     bodies.mass[rows], bodies.wheelchair[rows] = (
         profile.mass_per_area * radius**2,
         profile.wheelchair,
@@ -109,13 +111,15 @@ def _give_traits(people: People, crowd: Ints, members: Bools, kind: Kind, draws:
     gaits.up[rows] = given("up_speed", speed * profile.up_factor)
     gaits.ramp[rows] = given("ramp_speed", math.nan)
     gaits.headway[rows], people.injuries.tolerance[rows] = drawn("headway"), drawn("tolerance")
-    gaits.standoff[rows] = drawn("standoff")
-    for trait in ("expressiveness", "openness", "amplification", "bias"):
+    gaits.standoff[rows], people.groups.child[rows] = drawn("standoff"), profile.child
+    for trait in ("expressiveness", "openness", "amplification", "bias", "threshold"):
         getattr(people.minds, trait)[rows] = drawn(trait)
 
 
 def _seat_wheelchairs(world: World, ground: Ground, positions: Floats, kinds: Ints) -> None:
-    """A wheelchair that was dealt too tight a spot changes places with someone who has room."""
+    """A wheelchair that was dealt too tight a spot changes places with someone who has room,
+    or else moves to the nearest spot that has.
+    """
     wheels = np.array([kind.profile.wheelchair for _, kind in ground.kinds])[kinds]
     if wheels.any():
         walls, solid = world.layout.walls, world.layout.solid
@@ -125,6 +129,11 @@ def _seat_wheelchairs(world: World, ground: Ground, positions: Floats, kinds: In
             np.flatnonzero(wheels & tight), np.flatnonzero(~wheels & ~tight), strict=False
         ):
             kinds[[a, b]] = kinds[[b, a]]
+            wheels[[a, b]] = False, True
+        roomy = room_for_wheels(world.building.floors[ground.floor].walkable)
+        for n in np.flatnonzero(wheels & tight).tolist():
+            step = shapely.shortest_line(shapely.Point(positions[n]), roomy)
+            positions[n] = step.coords[1]
 
 
 @kernel

@@ -5,7 +5,8 @@ from functools import cache
 from evacgame.simulation import Simulation
 from systems.spatial.fields import route_from
 
-# A sound round a corner, searchers, a door that shuts on someone, a barrier, a stair and a fall.
+# A sound round a corner, searchers, a door that shuts on someone, a barrier, a stair, a fall,
+# a sign, a group and staff.
 REHEARSAL = {
     "format": 1,
     "floors": [
@@ -18,10 +19,14 @@ REHEARSAL = {
         {"id": "out", "area": [[7, 0], [8, 0], [8, 1], [7, 1]]},
         {"id": "far", "floor": "g", "area": [[49, 0], [50, 0], [50, 4]]},
     ],
+    "signs": [{"id": "sign", "where": [7, 2]}],
     "crowds": [
         {"id": "knowing", "positions": [[4.05, 3.5], [5, 1]]},
         {"id": "lost", "positions": [[1, 1]], "knows": []},
         {"id": "wandering", "floor": "g", "positions": [[1, 1]], "knows": []},
+        {"id": "pair", "positions": [[6, 1], [7, 3]], "group_size": 2},
+        {"id": "follower", "positions": [[1, 3]], "familiarity": "low"},
+        {"id": "sweeper", "floor": "g", "positions": [[30, 1]], "duty": "sweep"},
         {"id": "hurt", "positions": [[3, 1]], "injured": 1},
     ],
     "events": [

@@ -1,5 +1,7 @@
 """Things in a valid level that its author may not have meant."""
 
+import math
+
 import numpy as np
 import shapely
 
@@ -25,6 +27,11 @@ def warnings_for(level: Level) -> list[str]:
         found.append((("events",), "nothing alerts anyone, so nobody moves until a player does"))
     if not level.people and not any(isinstance(event, AddEvent) for event in events):
         found.append((("crowds",), "there is nobody in this level"))
+    for n, coming in enumerate(level.table.streams):
+        in_time = max(math.ceil((level.duration - coming.start) * coming.rate), 0)
+        if in_time < coming.size:
+            cause = f"only {in_time:,} of its {coming.size:,} are due before the run ends"
+            found.append((("streams", n), cause))
     late = [n for n, event in enumerate(events) if event.at >= level.duration]
     found += [(("events", n, "at"), "the run has ended by then") for n in late[:5]]
     return [level.source.message(place, cause) for place, cause in found]

@@ -9,7 +9,7 @@ from levels.schema import LevelTable
 from levels.source import Source
 
 LISTS = (
-    *("floors", "stairs", "ramps", "escalators", "lifts", "doors", "exits"),
+    *("floors", "stairs", "ramps", "escalators", "lifts", "doors", "exits", "signs"),
     *("profiles", "crowds", "streams", "events", "labels"),
 )
 WORDS = (

@@ -1,5 +1,6 @@
 """Where people start: at random and apart, up to a packed crowd."""
 
+import math
 import zlib
 from dataclasses import dataclass
 
@@ -7,10 +8,11 @@ import numpy as np
 import shapely
 from shapely import Geometry
 
-from components.building import PASSABLE_GAP
+from components.building import PASSABLE_GAP, WHEELCHAIR_GAP
 from components.columns import Bools, Floats, Ints
 from levels import limits
 from levels.errors import LevelFault, Place, near, unknown
+from levels.gathering import gather
 from levels.profiles import Shares
 from levels.schema import PeopleTable, StreamTable
 from levels.shapes import polygons_of
@@ -36,6 +38,7 @@ class Ground:
     place: Place
     floor: int
     kinds: Shares
+    behaviours: dict[str, float]  # the level's, which the table's own come before
     region: Geometry | None  # where centres may be drawn; None for given positions
     warning: str = ""
 
@@ -51,9 +54,13 @@ def ground_of(site: Site, table: PeopleTable, name: str, place: Place) -> Ground
     served = site.served(floor, table.exit)
     goal = f"the exit {table.exit!r}" if table.exit else "any exit"
     no_way = f"cannot reach {goal}: no way is {PASSABLE_GAP} m wide, even with every door open"
+    no_way += "; do its one-way gates, escalators and lifts lead outwards?" * site.has_one_way
+    wheels = sum(share for share, kind in kinds if kind.profile.wheelchair)
+    if wheels and table.size:
+        _check_wheels(site.floors[floor].walkable, table, wheels, place)
     if table.area is None:
         _check_positions(site, floor, served, np.array(table.positions), place, no_way)
-        return Ground(name, table, place, floor, kinds, None)
+        return Ground(name, table, place, floor, kinds, site.behaviours, None)
 
     place, walkable = (*place, "area"), site.floors[floor].walkable
     standing = shapely.intersection(table.area, site.standing[floor])
@@ -82,9 +89,33 @@ def ground_of(site: Site, table: PeopleTable, name: str, place: Place) -> Ground
     clear = shapely.difference(region, shapely.buffer(exits, 0.02))
     if not shapely.area(clear):
         raise LevelFault(place, "all of it lies inside an exit")
-    return Ground(
-        name, table, place, floor, kinds, shapely.MultiPolygon(polygons_of(clear)), warning
+    region = shapely.MultiPolygon(polygons_of(clear))
+    return Ground(name, table, place, floor, kinds, site.behaviours, region, warning)
+
+
+def room_for_wheels(walkable: Geometry) -> Geometry:
+    return shapely.buffer(walkable, -WHEELCHAIR_GAP / 2, quad_segs=2)
+
+
+def _check_wheels(walkable: Geometry, table: PeopleTable, share: float, place: Place) -> None:
+    """A wheelchair that began in a row of seats would be crushed by them."""
+    roomy, needs = room_for_wheels(walkable), f"a gap of {WHEELCHAIR_GAP:.1f} m"
+    if table.area is not None:
+        if shapely.intersects(table.area, walkable) and not shapely.intersects(table.area, roomy):
+            raise LevelFault(
+                (*place, "area"), f"no wheelchair fits anywhere in it: one needs {needs}"
+            )
+        return
+    spots = shapely.points(np.array(table.positions))
+    fit, wanted = (
+        shapely.dwithin(spots, roomy, WHEELCHAIR_GAP / 2).sum(),
+        math.ceil(share * table.size - 1e-9),
     )
+    if fit < wanted:
+        cause = (
+            f"{wanted:,} of them may be wheelchair users, and {fit:,} of the points have {needs}"
+        )
+        raise LevelFault((*place, "positions"), cause)
 
 
 def _check_positions(
@@ -145,9 +176,21 @@ def _scatter(grounds: list[Ground], seed: int, fixed: Floats) -> list[Floats]:
         _, second = _pairs(taken, PACKED)
         for row in second[second >= len(fixed)][:1].tolist():
             raise _no_room(grounds[int(np.searchsorted(ends, row, "right")) - 1], taken[row])
-    # Neighbours get nearby rows, and so lie close in memory, which makes every step quicker.
     crowds = np.split(taken, ends)[1:-1]
-    return [points[np.lexsort((points[:, 0], points[:, 1] // 4))] for points in crowds]
+    for ground, points in zip(grounds, crowds, strict=True):
+        size = ground.table.group_size
+        if size > 1 and len(points) > 1 and ground.region is not None:
+            points[:] = gather(
+                points,
+                taken,
+                size,
+                ground.table.group_spread,
+                ground.region,
+                stream(seed, ground.name, "gather"),
+            )
+        else:  # neighbours get nearby rows, and lie close in memory, which makes each step quicker
+            points[:] = points[np.lexsort((points[:, 0], points[:, 1] // 4))]
+    return crowds
 
 
 def _no_room(ground: Ground, where: Floats) -> LevelFault:

@@ -17,6 +17,7 @@ MOST_KINDS = 100  # in one mix
 class Kind:
     """A built-in profile, and the quantities that the level gives in place of its own."""
 
+    name: str
     profile: Profile
     given: dict[str, Quantity] = field(default_factory=dict)
 
@@ -30,13 +31,16 @@ Shares = list[tuple[float, Kind]]  # they add up to 1
 
 class Profiles:
     def __init__(self, tables: list[ProfileTable]) -> None:
-        self._named: dict[str, Shares] = {name: [(1.0, Kind(p))] for name, p in PROFILES.items()}
+        self._named: dict[str, Shares] = {
+            name: [(1.0, Kind(name, p))] for name, p in PROFILES.items()
+        }
         self._named |= {name: self._blend(mix, ()) for name, mix in MIXES.items()}
         for n, table in enumerate(tables):
             if table.id in self._named:
                 cause = f"there is a profile {table.id!r} already: choose another id"
                 raise LevelFault(("profiles", n, "id"), cause)
-            self._named[table.id] = self.of(table.like, table, ("profiles", n, "like"))
+            shares = self.of(table.like, table, ("profiles", n, "like"))
+            self._named[table.id] = [(s, replace(kind, name=table.id)) for s, kind in shares]
 
     def of(self, mix: Mix, changes: GaitTable, place: Place) -> Shares:
         return [(share, kind.changed_by(changes)) for share, kind in self._blend(mix, place)]

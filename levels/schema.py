@@ -4,6 +4,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, PlainValidator, TypeAdapter, ValidationInfo, model_validator
 
+from components.behaviour import DecisionType
 from components.columns import Point
 from levels import limits
 from levels.errors import quoted
@@ -84,6 +85,7 @@ class LiftTable(Table):
 class ExitTable(OnFloor):
     id: Id
     area: Shape
+    entrance: bool = False
 
 
 def _knows(value: Any) -> list[str] | None:
@@ -100,11 +102,42 @@ def _facing(value: Any) -> float | Point:
     return point(value) if isinstance(value, list | tuple) else number(value, -360, 360)
 
 
+Bearing = Annotated[float | Point, PlainValidator(_facing)]
+
+
+class SignKeys(OnFloor):
+    where: At
+    points: Bearing | None = None
+    facing: Bearing | None = None
+    range: Annotated[float, between(0.5, 200)] = 20.0
+
+
+class SignTable(SignKeys):
+    id: Id
+
+
+def _behaviours(value: Any) -> dict[str, float]:
+    if not isinstance(value, dict) or len(value) > limits.BEHAVIOURS:
+        raise ValueError(f"expected shares by name, like {{ leave-jam = 0 }}, not {quoted(value)}")
+    shares = {}
+    for name, share in value.items():
+        try:
+            shares[identifier(name)] = (
+                float(share) if isinstance(share, bool) else number(share, 0, 1)
+            )
+        except ValueError as error:
+            raise ValueError(f"{quoted(name)}: {error}") from None
+    return shares
+
+
+Behaviours = Annotated[dict[str, float], PlainValidator(_behaviours)]
 Mix = dict[str, float]  # weights, by profile
 Speed = Annotated[Quantity, quantity(0.05, 5)]
 
 
 def _mix(value: Any) -> Mix:
+    if isinstance(value, list):
+        raise ValueError("write a mix with weights, as in { adult = 0.9, child = 0.1 }")
     if not isinstance(value, dict):
         return {identifier(value): 1.0}
     mix = {}
@@ -116,6 +149,15 @@ def _mix(value: Any) -> Mix:
     if not sum(mix.values()):
         raise ValueError("a mix needs a share above 0, as in { adult = 0.9, child = 0.1 }")
     return mix
+
+
+def _decision_types(value: Any) -> Mix:
+    check = one_of("decision type", [kind.name.lower() for kind in DecisionType])
+    return {check(name): weight for name, weight in _mix(value).items()}
+
+
+_familiarity = one_of("familiarity", ["high", "medium", "low", "entrance"])
+_duty = one_of("duty", ["direct", "sweep", "lead"])
 
 
 class GaitTable(Table):
@@ -145,7 +187,7 @@ class PeopleTable(OnFloor, GaitTable):
     positions: (
         Annotated[list[Point], PlainValidator(lambda value: points(value, 0, limits.PEOPLE))] | None
     ) = None
-    facing: Annotated[float | Point, PlainValidator(_facing)] | None = None
+    facing: Bearing | None = None
     profile: Annotated[Mix, PlainValidator(_mix)] = Field({"adult": 1.0})
     takes_lifts: bool = False
     premovement: Annotated[Quantity, quantity(0, limits.DURATION)] = Quantity(0, 0)
@@ -153,7 +195,17 @@ class PeopleTable(OnFloor, GaitTable):
     exit: Id | None = None
     fear: Annotated[Quantity, quantity(0, 1)] = Quantity(0, 0)
     urge: Share | None = None
-    group_size: Annotated[int, whole(1, limits.PEOPLE)] = 1
+    familiarity: Annotated[str, PlainValidator(_familiarity)] = "high"
+    decision_type: Annotated[Mix, PlainValidator(_decision_types)] | None = None
+    threshold: Annotated[Quantity, quantity(0, 2)] | None = None
+    behaviours: Behaviours = Field({})
+    duty: Annotated[str, PlainValidator(_duty)] | None = None
+    sweeps: Shape | None = None
+    group_size: Annotated[int, whole(1, limits.GROUP)] = 1
+    group_spread: Annotated[float, between(0.5, 100)] | None = None
+    intimacy: Annotated[Quantity, quantity(0, 1)] = Quantity(0.8, 0.8)
+    influence: Annotated[Quantity, quantity(0, 1)] = Quantity(0, 1)
+    compliance: Share = 1.0
     injured: Share = 0.0
     shares_identity: Share = 0.8
 
@@ -170,8 +222,8 @@ class PeopleTable(OnFloor, GaitTable):
             raise at_key("area", "give either positions or an area, not both")
         if self.count not in (None, self.size):
             raise at_key("count", f"it is {self.count}, but there are {self.size} positions")
-        if self.group_size != 1:
-            raise at_key("group_size", "this version has no groups, so it must be 1")
+        if self.sweeps is not None and self.duty != "sweep":
+            raise at_key("sweeps", 'it needs duty = "sweep"')
         return self
 
 
@@ -214,6 +266,10 @@ class BarrierEvent(Event, OnFloor):
     id: Id | None = None
 
 
+class SignEvent(Event, SignKeys):
+    id: Id | None = None
+
+
 class AddEvent(Event, PeopleTable):
     id: Id = "added"
 
@@ -225,6 +281,7 @@ EVENTS: dict[str, type[Event]] = {
     "close": SwitchEvent,
     "open": SwitchEvent,
     "barrier": BarrierEvent,
+    "sign": SignEvent,
     "add": AddEvent,
 }
 
@@ -253,6 +310,7 @@ _contagion = one_of("contagion model", ["ascribe", "none"], later=["strongest", 
 class ModelTable(Table):
     steering: Annotated[str, PlainValidator(_steering)] = "anticipation"
     contagion: Annotated[str, PlainValidator(_contagion)] = "ascribe"
+    behaviours: Behaviours = Field({})
 
 
 class LevelTable(Table):
@@ -267,6 +325,7 @@ class LevelTable(Table):
     lifts: list[LiftTable] = Field([], max_length=limits.LIFTS)
     doors: list[DoorTable] = Field([], max_length=limits.GATES)
     exits: list[ExitTable] = Field(min_length=1, max_length=limits.EXITS)
+    signs: list[SignTable] = Field([], max_length=limits.SIGNS)
     profiles: list[ProfileTable] = Field([], max_length=limits.PROFILES)
     crowds: list[CrowdTable] = Field([], max_length=limits.CROWDS)
     streams: list[StreamTable] = Field([], max_length=limits.CROWDS)

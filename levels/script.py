@@ -1,9 +1,19 @@
 """Checking a command against the level, and against the commands that come before it."""
 
+import itertools
+
 from levels import limits
 from levels.errors import LevelFault, Place, unknown
 from levels.placement import ground_of
-from levels.schema import AddEvent, AlarmEvent, BarrierEvent, Event, NoiseEvent, SwitchEvent
+from levels.schema import (
+    AddEvent,
+    AlarmEvent,
+    BarrierEvent,
+    Event,
+    NoiseEvent,
+    SignEvent,
+    SwitchEvent,
+)
 from levels.site import Site
 
 
@@ -15,6 +25,8 @@ class Script:
         self._gates = len(site.gates())
         # What can be opened and closed, and from when.
         self._targets = dict.fromkeys([door.id for door in site.doors()] + site.exit_ids, 0.0)
+        self._signs = [sign.id for sign in site.signs]  # an id for each that has stood
+        self._targets |= dict.fromkeys(self._signs, 0.0)
 
     def accept(self, event: Event, place: Place = ()) -> Event:
         """The event, with any id filled in, or a `LevelFault`."""
@@ -27,11 +39,19 @@ class Script:
                 raise LevelFault((*place, "where"), "an alarm on one floor needs a place")
         elif isinstance(event, SwitchEvent):
             if event.target not in self._targets:
-                cause = unknown("door or exit", event.target, self._targets)
+                cause = unknown(
+                    "door, exit or sign" if self._signs else "door or exit",
+                    event.target,
+                    self._targets,
+                )
                 raise LevelFault((*place, "target"), cause)
             if event.at < self._targets[event.target]:
-                cause = f"this barrier is not drawn until {self._targets[event.target]:g} s"
+                cause = f"it is not put up until {self._targets[event.target]:g} s"
                 raise LevelFault((*place, "target"), cause)
+            if event.target in self._signs:
+                self._count_sign(event.target, place)
+        elif isinstance(event, SignEvent):
+            return self._sign(event, place)
         elif isinstance(event, BarrierEvent):
             return self._barrier(event, place)
         elif isinstance(event, AddEvent):
@@ -39,6 +59,23 @@ class Script:
             ground_of(site, event, event.id, place)
             self._people += event.size
         return event
+
+    def _sign(self, event: SignEvent, place: Place) -> SignEvent:
+        spare = (f"sign-{n}" for n in itertools.count(1))
+        name = event.id or next(name for name in spare if name not in self._targets)
+        if name in self._targets and name not in self._signs:
+            raise LevelFault((*place, "id"), f"the id {name!r} is used twice")
+        self._site.sign(event, name, place)
+        self._count_sign(name, place)
+        self._targets[name] = min(self._targets.get(name, event.at), event.at)
+        return event.model_copy(update={"id": name})
+
+    def _count_sign(self, name: str, place: Place) -> None:
+        if len(self._signs) >= limits.SIGNS:
+            raise LevelFault(
+                place, f"more than the limit of {limits.SIGNS:,} signs and changes to them"
+            )
+        self._signs.append(name)
 
     def _barrier(self, event: BarrierEvent, place: Place) -> BarrierEvent:
         self._site.check_line(
@@ -48,7 +85,7 @@ class Script:
             raise LevelFault(place, f"more than the limit of {limits.GATES:,} doors and barriers")
         if event.id in self._targets:
             raise LevelFault((*place, "id"), f"the id {event.id!r} is used twice")
-        spare = (f"barrier-{n}" for n in range(1, 2 * limits.GATES + limits.EXITS))
+        spare = (f"barrier-{n}" for n in itertools.count(1))
         name = event.id or next(name for name in spare if name not in self._targets)
         self._gates += 1
         self._targets[name] = event.at

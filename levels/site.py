@@ -1,21 +1,23 @@
 """A level's geometry: where a body can stand, and which exits it can reach from there."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
 import shapely
 from shapely import Geometry
 
-from components.building import PASSABLE_GAP, Door, Exit, Gate
+from components.building import PASSABLE_GAP, Door, Exit, Gate, Sign
 from components.columns import Floats, Point
 from levels import limits
 from levels.building import KINDS, build, floor_named, shrunk
 from levels.errors import LevelFault, Place, near
 from levels.profiles import Profiles
-from levels.schema import ExitTable, LevelTable
+from levels.schema import ExitTable, LevelTable, SignKeys
 from levels.shapes import common, polygons_of
 
 TOUCHING = 0.25  # m from an exit too shallow to stand in, at which someone has reached it
+ON_WALL = 0.5  # m from open air, within which a sign may be drawn
 OUTSKIRTS = 100.0  # m beyond the plan, within which a sound or barrier may lie
 
 Region = tuple[int, int]  # a floor, and an index into its regions
@@ -32,7 +34,17 @@ class Site:
         self.bounds = shapely.total_bounds([layer.room for layer in self.building.layers])
         # Where a centre can be. Each part is one region that a body can walk all over.
         self.standing = [shrunk(floor.walkable) for floor in self.floors]
-        self.regions = [np.array(polygons_of(shape), object) for shape in self.standing]
+        self._one_way = [(door.floor, door.one_way) for door in self.doors() if door.one_way]
+        parted = [
+            shapely.difference(
+                shape, shapely.buffer(shapely.MultiLineString(lines), 1e-4, cap_style="square")
+            )
+            if (lines := [line for f, line in self._one_way if f == floor])
+            else shape
+            for floor, shape in enumerate(self.standing)
+        ]
+        self.regions = [np.array(polygons_of(shape), object) for shape in parted]
+        self.has_one_way = bool(self._one_way or table.escalators or table.lifts)
         for n, label in enumerate(table.labels):
             floor = self.floor_index(label.floor, ("labels", n))
             self.check_near(label.where, ("labels", n, "where"))
@@ -44,7 +56,9 @@ class Site:
             raise LevelFault(("doors",), cause)
         self._exits = [self._exit(way_out, ("exits", n)) for n, way_out in enumerate(table.exits)]
         self.exit_ids = [way_out.id for way_out in self._exits]
-        self._ways = self._ways_between_floors()
+        self._ways = self._ways_between_regions()
+        self.signs = [self.sign(s, s.id, ("signs", n)) for n, s in enumerate(table.signs)]
+        self.behaviours = table.model.behaviours
 
     def gates(self) -> list[Gate]:
         """Fresh copies, for a run to change."""
@@ -55,6 +69,27 @@ class Site:
 
     def exits(self) -> list[Exit]:
         return [replace(way_out) for way_out in self._exits]
+
+    def sign(self, table: SignKeys, name: str, place: Place = (), since: int = 0) -> Sign:
+        floor = self.floor_index(table.floor, place)
+        room, point = self.floors[floor].room, shapely.Point(table.where)
+        if not shapely.dwithin(room, point, ON_WALL):
+            raise LevelFault(
+                (*place, "where"), f"{near(*table.where)} is outside the floor, or deep in a wall"
+            )
+
+        def bearing(value: float | Point | None) -> float | None:
+            if isinstance(value, tuple):
+                return math.atan2(value[1] - table.where[1], value[0] - table.where[0])
+            return None if value is None else math.radians(value)
+
+        faces = bearing(table.facing)
+        # One that is drawn on or in a wall hangs just in front of it.
+        ahead = (0.0, 0.0) if faces is None else (0.05 * math.cos(faces), 0.05 * math.sin(faces))
+        front = shapely.Point(np.add(table.where, ahead))
+        air = shapely.buffer(shapely.intersection(room, front.buffer(2 * ON_WALL)), -0.02)
+        x, y = table.where if air.is_empty else shapely.shortest_line(front, air).coords[1]
+        return Sign(name, floor, (x, y), bearing(table.points), faces, table.range, since)
 
     def walkable_area(self) -> float:
         return float(sum(shapely.area(floor.walkable) for floor in self.floors))
@@ -90,9 +125,12 @@ class Site:
         touched = np.flatnonzero(shapely.intersects(self.regions[floor], shape))
         return {(floor, n) for n in touched.tolist()}
 
-    def _ways_between_floors(self) -> list[tuple[set[Region], set[Region]]]:
+    def _ways_between_regions(self) -> list[tuple[set[Region], set[Region]]]:
         """Where each leads from, and to."""
         ways = []
+        for floor, ends in self._one_way:
+            right, left = (shapely.LineString(ends).offset_curve(side) for side in (-2e-4, 2e-4))
+            ways.append((self._touching(floor, right), self._touching(floor, left)))
         for stair in self.building.stairs:
             line = shapely.LineString(stair.path)
             start, end = (
@@ -125,12 +163,19 @@ class Site:
             raise LevelFault(
                 (*place, "area"), "it lies on a stair or in a lift: put it on the floor"
             )
-        return Exit(table.id, floor, table.area, area, shapely.simplify(goal, 1e-4), edge)
+        return Exit(
+            table.id, floor, table.area, area, shapely.simplify(goal, 1e-4), edge, table.entrance
+        )
 
 
 def _check_ids(table: LevelTable) -> None:
-    # Doors and exits share their ids, since either can be an event's target.
-    for names in (["floors"], ["crowds", "streams"], ["doors", "exits"], [*KINDS, "lifts"]):
+    # Doors, exits and signs share their ids, since any can be an event's target.
+    for names in (
+        ["floors"],
+        ["crowds", "streams"],
+        ["doors", "exits", "signs"],
+        [*KINDS, "lifts"],
+    ):
         seen = set()
         for name in names:
             for n, item in enumerate(getattr(table, name)):

@@ -16,6 +16,9 @@ class Purpose(IntEnum):
     TRIP = 7
     GET_UP = 8
     STEP = 9
+    MISJUDGE = 10
+    RESTLESS = 11
+    SPEAK = 12
 
 
 @kernel

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from components.behaviour import Behaviour
 from components.columns import Floats
 from components.frame import Frame
 from components.world import World
@@ -40,8 +41,14 @@ FIELDS: dict[str, tuple[str, float | None]] = {
     "urge": ("u1", 0.01),
     "cue": ("u1", None),
     "activity": ("u1", None),
-    "reason": ("u1", None),
-    "about": ("<i2", None),
+    "behaviour": ("u1", None),
+    "manner": ("u1", None),
+    "stress": ("u1", 0.02),
+    "ray_share": ("u1", 1 / 160),
+    "knows": ("u1", None),
+    "group": ("<i4", None),
+    "leader": ("<i4", None),
+    "duty": ("u1", None),
     "exit": ("<i2", None),
     "plan": ("<i4", None),
 }
@@ -54,6 +61,7 @@ def frame_of(world: World) -> Frame:
     people = world.people
     persons, bodies, senses, minds = people.persons, people.bodies, people.perceptions, people.minds
     vx, vy = bodies.velocity.T
+    manner = (minds.held_up > 1) * (int(Behaviour.QUEUE) + minds.competing)
     return Frame(
         shut=world.shut(),
         closed=world.closed(),
@@ -77,8 +85,14 @@ def frame_of(world: World) -> Frame:
         urge=minds.urge,
         cue=senses.cue,
         activity=minds.activity,
-        reason=minds.reason,
-        about=minds.about,
+        behaviour=minds.behaviour,
+        manner=np.where(people.gaits.yielding, int(Behaviour.GIVE_WAY), manner),
+        stress=minds.stress / np.maximum(minds.threshold, 1e-3),
+        ray_share=senses.ray_share,
+        knows=np.packbits(senses.knows & ~senses.closed, axis=1),
+        group=people.groups.first,
+        leader=people.groups.leader,
+        duty=minds.duty,
         exit=np.where(persons.exit >= 0, persons.exit, minds.exit),
         plan=people.routes.plan,
     )
@@ -90,14 +104,7 @@ def quantise(frame: Frame, origin: Floats) -> Packed:
         values = frame.position - origin if name == "position" else getattr(frame, name)
         if step is not None:
             values = np.rint(values * (1 / step)).astype(np.int32)
-            if name in (
-                "speed",
-                "density",
-                "pressure",
-                "load",
-                "fear",
-                "urge",
-            ):  # angles wrap instead
+            if name not in ("position", "angle", "gaze"):  # angles wrap instead
                 values = np.minimum(np.maximum(values, 0), 256 ** int(kind[-1]) - 1)
         packed.append(values.astype(kind))
     return packed
@@ -116,6 +123,7 @@ def compress(frames: list[Packed]) -> bytes:
 def expand(data: bytes, frames: int, people: int, gates: int, exits: int) -> Packed:
     """Each field's values, with one row a frame."""
     cells = {"shut": (gates,), "closed": (exits,), "position": (people, 2)}
+    cells["knows"] = (people, (exits + 7) // 8)
     shapes = [(frames, *cells.get(name, (people,))) for name in FIELDS]
     kinds = [np.dtype(kind) for kind, _ in FIELDS.values()]
     sizes = [math.prod(shape) * kind.itemsize for shape, kind in zip(shapes, kinds, strict=True)]

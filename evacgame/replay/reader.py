@@ -10,7 +10,8 @@ from typing import Annotated, Any, BinaryIO
 import numpy as np
 from pydantic import BaseModel, Field, ValidationError
 
-from components.building import Barrier
+from components.behaviour import Behaviour, Choice, Choices, Duty
+from components.building import Barrier, Sign
 from components.frame import Frame, Mark
 from components.injury import Harm
 from components.layout import Access, Plan
@@ -34,6 +35,8 @@ from levels.source import Source
 from levels.values import At, Id, Line, Text
 
 Count = Annotated[int, Field(ge=0, le=2**31 - 1)]
+Index = Annotated[int, Field(ge=-1, le=2**31 - 1)]
+Coordinate = Annotated[float, Field(ge=-2 * limits.COORDINATE, le=2 * limits.COORDINATE)]
 
 
 class Head(BaseModel):
@@ -51,6 +54,16 @@ class Embedded(BaseModel):
     files: dict[str, str]
 
 
+class SignRecord(BaseModel):
+    id: Id
+    floor: Count
+    where: At
+    points: Coordinate | None
+    faces: Coordinate | None
+    range: Coordinate
+    since: Count
+
+
 class Chunk(BaseModel):
     ticks: list[Count] = Field(min_length=1, max_length=CHUNK_FRAMES + 1)
     out: list[Count] = Field(min_length=1)
@@ -60,6 +73,10 @@ class Chunk(BaseModel):
     marks: list[tuple[Count, Text, Count, At | None, Text]]
     sent: list[Sent]
     barriers: list[tuple[Id, Count, Line]]
+    signs: list[SignRecord]
+    spots: list[tuple[Count, Coordinate, Coordinate]]
+    behaviours: list[Id]
+    choices: list[tuple[Count, Count, Count, Index, Reason, Index, Index, Count, Text]]
     plans: list[tuple[Count, tuple[Count, ...], Access]]
     crowds: list[Id]
     systems: list[Text]
@@ -109,6 +126,10 @@ class Replay:
         self.marks: list[Mark] = []
         self.sent: list[Sent] = []
         self.barriers: list[Barrier] = []
+        self.signs: list[Sign] = []
+        self.spots: list[tuple[int, float, float]] = []  # the goals that are no exit
+        self.behaviours: list[str] = []  # the names of users' own
+        self.choices = Choices()
         self.plans: list[Plan] = []
         self.crowds: list[str] = []
         self.systems: list[str] = []  # users' own, which a replay cannot hold
@@ -150,6 +171,9 @@ class Replay:
         self.barriers += [Barrier(*barrier, shut=True) for barrier in chunk.barriers]
         built = len(site.gates())
         gates = built + len(self.barriers)
+        self.spots += chunk.spots
+        self.behaviours += chunk.behaviours
+        goals, kinds = len(table.exits) + len(self.spots), len(Behaviour) + len(self.behaviours)
         ticks = [*self.ticks[-1:], *chunk.ticks]
         if not (
             ticks == sorted(set(ticks))
@@ -157,7 +181,9 @@ class Replay:
             and len(self.hashes) + len(chunk.hashes) >= chunk.ticks[-1] + 1
             and built <= chunk.gates <= gates <= limits.GATES
             and all(floor < len(table.floors) for _, floor, _ in chunk.barriers)
-            and all(e < len(table.exits) and max(g, default=-1) < gates for e, g, _ in chunk.plans)
+            and all(layer < len(site.building.layers) for layer, _, _ in chunk.spots)
+            and all(c[2] < kinds and c[3] < len(table.exits) for c in chunk.choices)
+            and all(e < goals and max(g, default=-1) < gates for e, g, _ in chunk.plans)
         ):
             raise DamageError(f"it is damaged near byte {record.offset:,}: its records disagree")
         for _, floor, line in chunk.barriers:
@@ -171,6 +197,9 @@ class Replay:
         self.hashes += chunk.hashes
         self.marks += [Mark(*mark) for mark in chunk.marks]
         self.sent += chunk.sent
+        self.signs += [Sign(**dict(sign)) for sign in chunk.signs]
+        for choice in chunk.choices:
+            self.choices.add(Choice(*choice))
         self.plans += [Plan(*plan) for plan in chunk.plans]
         self.crowds += chunk.crowds
         self.systems += chunk.systems
@@ -185,7 +214,11 @@ class Replay:
             (frames.harm, 0, len(Harm)),
             (frames.cue, 0, len(Cue)),
             (frames.activity, 0, len(Activity)),
-            (frames.reason, 0, len(Reason)),
+            (frames.behaviour, 0, len(Behaviour) + len(self.behaviours)),
+            (frames.manner, 0, len(Behaviour)),
+            (frames.duty, 0, len(Duty)),
+            (frames.group, -1, frames.group.shape[1]),
+            (frames.leader, -1, frames.group.shape[1]),
             (frames.exit, -1, len(table.exits)),
             (frames.plan, -1, len(self.plans)),
         ):

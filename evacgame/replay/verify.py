@@ -7,11 +7,17 @@ from evacgame import __version__
 from evacgame.replay.reader import Replay
 from evacgame.replay.recorder import platform_name
 from evacgame.simulation import Simulation
+from levels.errors import InputError
 from levels.source import Source
 
 
 def first_difference(replay: Replay, on_tick: Callable[[int], None] | None = None) -> int | None:
     """The first tick whose state is not the recorded one, or None if they all are."""
+    if replay.behaviours:
+        names = ", ".join(replay.behaviours)
+        raise InputError(
+            f"{replay.path}: it plays back, but cannot be verified without the code of {names}"
+        )
     waiting = deque(replay.sent)
     with Simulation(replay.level, replay.head.seed) as simulation:
         for tick, recorded in enumerate(replay.hashes):

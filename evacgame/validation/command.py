@@ -25,7 +25,7 @@ def listing(names: list[str]) -> Table:
     for case in select(names):
         variants = "needs --data"
         if isinstance(case, Case):
-            variants = ", ".join(case.levels) if names else str(len(case.levels))
+            variants = ", ".join(case.levels) if names else f"{len(case.levels)} in all"
         table.add_row(case.name, case.title, variants)
     return table
 

@@ -47,7 +47,7 @@ def _specific(results: Results, kind: str) -> Floats:
     flows = []
     for width in WIDTHS:
         first, last = (10, 90) if width >= 1.1 else (5, 70)
-        times = np.array(results[f"{kind}-{width:g}"])
+        times = np.array([run[:last] for run in results[f"{kind}-{width:g}"]])
         flows.append(np.mean((last - first) / width / (times[:, last - 1] - times[:, first - 1])))
     return np.array(flows)
 

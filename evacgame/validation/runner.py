@@ -81,6 +81,13 @@ def run_cases(
             name: [measured[id(case.measure), id(level), seed] for seed in seeds]
             for name, level in case.levels.items()
         }
-        return Outcome(case, case.seeds, results, case.judge(results))
+        try:
+            checks = case.judge(results)
+        except (
+            IndexError,
+            ValueError,
+        ) as error:  # too few got through, and the rest must not be lost
+            checks = [Check("Its runs could not be judged", str(error), "", "", Verdict.MISS)]
+        return Outcome(case, case.seeds, results, checks)
 
     return [outcome(case) for case in cases]

@@ -71,7 +71,8 @@ class Controls:
         unit = self._unit
         for button, action in self.buttons.items():
             rect, image = button.rect, icon(action.look()[1], round(21 * unit), theme.TEXT)
-            surface.blit(image, image.get_rect(center=(rect.centerx, rect.top + 17 * unit)))
+            if rect.height > 40 * unit:  # a slim button has its label alone
+                surface.blit(image, image.get_rect(center=(rect.centerx, rect.top + 17 * unit)))
             if len(action.key) == 1:
                 corner = (rect.right - 5 * unit, rect.top + 1 * unit)
                 theme.write(surface, action.key, 11 * unit, theme.DIM, bold=True, topright=corner)

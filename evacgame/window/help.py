@@ -24,7 +24,7 @@ def draw_help(surface: pygame.Surface, actions: list[Action], unit: float) -> No
     per_column = (len(actions) + 1) // 2
     for n, action in enumerate(actions):
         x = inner.left + n // per_column * inner.width * 0.52
-        y = inner.top + (58 + 30 * (n % per_column)) * unit
+        y = inner.top + (56 + 28 * (n % per_column)) * unit
         image = icon(action.icon, round(20 * unit), theme.TEXT)
         surface.blit(image, image.get_rect(midleft=(x, y)))
         theme.tag(surface, action.key, 12 * unit, theme.HOVERED, center=(x + 56 * unit, y))

@@ -1,24 +1,22 @@
-"""The side panel: counts, the live curve, the legend, and the selected person's mind."""
+"""The side panel: counts, the live curve, and the selected person's mind."""
 
 import bisect
 
 import numpy as np
 import pygame
 
+from components.clock import TICKS_PER_SECOND
 from components.frame import Scene
 from components.injury import Harm
 from components.mind import Activity
 from components.person import Outcome
+from evacgame.window.legend import draw_colours, draw_key
 from evacgame.window.shows import ReplayShow, Show
-from evacgame.window.words import clock, mind_of
+from evacgame.window.thoughts import choices_of, in_words, knowledge_of, mind_of
+from evacgame.window.words import clock
 from systems.rendering import Rendering, theme
-from systems.rendering.casualties import injury_mark
-from systems.rendering.overlays import RAMP, Overlay
-from systems.rendering.plan import barrier
-from systems.rendering.strokes import dashes, stroke
+from systems.rendering.overlays import RAMP
 from systems.rendering.theme import DIM, GOOD, TEXT, shortened, write
-
-KEY = ("exit", "door", "shut", "barrier", "furniture", "scream", "injured", "severe", "dead")
 
 
 def draw_panel(
@@ -37,11 +35,18 @@ def draw_panel(
 
     _heading(surface, band(0, 50), show, unit)
     _counts(surface, band(50, 82), scene, unit)
-    _curve(surface, band(146, 100), show, scene, unit)
-    _legend(surface, band(254, 112), rendering.overlay, unit)
-    card = band(372, 0)
+    row = rendering.selected
+    row = row if row is not None and row < len(scene.frame.outcome) else None
+    top = 142.0
+    if row is None:  # a mind needs the room of the curve and the key
+        _curve(surface, band(146, 100), show, scene, unit)
+        top = 254
+    top += draw_colours(surface, band(top, 0), rendering.overlay, scene, unit)
+    if row is None:
+        top += draw_key(surface, band(top, 0), unit)
+    card = band(top + 4, 0)
     card.height = rect.bottom - card.top - round(4 * unit)
-    _person(surface, card.inflate(12 * unit, 0), scene, rendering.selected, unit)
+    _person(surface, card.inflate(12 * unit, 0), scene, row, unit)
 
 
 def _heading(surface: pygame.Surface, rect: pygame.Rect, show: Show, unit: float) -> None:
@@ -77,6 +82,7 @@ def _counts(surface: pygame.Surface, rect: pygame.Rect, scene: Scene, unit: floa
         "leaving",
         "searching",
         "cut off",
+        "staying for others",
         "down",
         "injured",
         "dead",
@@ -120,78 +126,67 @@ def _curve(
     write(surface, clock(span), 12 * unit, DIM, topright=plot.bottomright)
 
 
-def _legend(surface: pygame.Surface, rect: pygame.Rect, overlay: Overlay, unit: float) -> None:
-    write(
-        surface,
-        f"Colour shows: {overlay.title.lower()}",
-        14 * unit,
-        TEXT,
-        bold=True,
-        topleft=rect.topleft,
-    )
-    bar = pygame.Rect(rect.left, rect.top + 23 * unit, rect.width, 11 * unit)
-    ramp = pygame.image.frombuffer(overlay.ramp.tobytes(), (len(overlay.ramp), 1), "RGB")
-    surface.blit(pygame.transform.scale(ramp, bar.size), bar)
-    low, *between, high = overlay.labels
-    write(surface, low, 13 * unit, DIM, topleft=bar.bottomleft)
-    for n, label in enumerate(between, 1):
-        x = bar.left + bar.width * (n + 0.5) / len(overlay.labels)
-        write(surface, label, 13 * unit, DIM, midtop=(x, bar.bottom))
-    write(surface, high, 13 * unit, DIM, topright=bar.bottomright)
-    fills = {"exit": theme.EXIT_FILL, "furniture": theme.FURNITURE, "dead": theme.DEAD}
-    for n, name in enumerate(KEY):
-        x = rect.left + (0, 0.32, 0.68)[n % 3] * rect.width
-        swatch = pygame.Rect(x, rect.top + (57 + 19 * (n // 3)) * unit, 22 * unit, 16 * unit)
-        fill = fills.get(name, theme.FLOOR)
-        pygame.draw.rect(surface, fill, swatch, border_radius=round(3 * unit))
-        a, b = (swatch.left + 2 * unit, swatch.centery), (swatch.right - 3 * unit, swatch.centery)
-        if name == "door":
-            dashes(surface, theme.OPEN_DOOR, a, b, 3 * unit, 4 * unit)
-        elif name == "shut":
-            stroke(surface, theme.SHUT, a, b, 4 * unit)
-        elif name == "barrier":
-            barrier(surface, a, b, 3 * unit)
-        elif name == "scream":
-            pygame.draw.aacircle(
-                surface, theme.SOUNDS[name], swatch.center, 6 * unit, round(2 * unit)
-            )
-        elif name in ("injured", "severe"):
-            injury_mark(surface, swatch.center, 7 * unit, name == "severe")
-        write(surface, name, 13 * unit, DIM, midleft=(swatch.right + 5 * unit, swatch.centery))
-
-
 def _person(
     surface: pygame.Surface, card: pygame.Rect, scene: Scene, row: int | None, unit: float
 ) -> None:
     pygame.draw.rect(surface, theme.RAISED, card, border_radius=round(8 * unit))
     rect, frame = card.inflate(-20 * unit, -14 * unit), scene.frame
-    if row is None or row >= len(frame.outcome):
+    if row is None:
         words = "Click a person to see what they see, where they are going, and why."
         write(surface, words, 14 * unit, DIM, wrap=rect.width, topleft=rect.topleft)
         return
     surface.set_clip(rect)
-    who = shortened(
-        f"Person {row + 1:,} ({scene.crowds[frame.crowd[row]]})", round(13 * unit), rect.width
-    )
-    at = write(surface, who, 13 * unit, DIM, topleft=rect.topleft)
+    y = float(rect.top)
+
+    def line(words: str, size: float, colour: theme.Colour, bold: bool = False) -> None:
+        nonlocal y
+        y = write(
+            surface, words, size * unit, colour, bold=bold, wrap=rect.width, topleft=(rect.left, y)
+        ).bottom
+
+    who = f"Person {row + 1:,} ({scene.crowds[frame.crowd[row]]})"
+    line(shortened(who, round(13 * unit), rect.width), 13, DIM)
     doing, why = mind_of(scene, row)
-    at = write(surface, doing, 16 * unit, TEXT, bold=True, wrap=rect.width, topleft=at.bottomleft)
-    at = write(surface, why, 14 * unit, TEXT, wrap=rect.width, topleft=at.bottomleft)
+    line(doing, 16, TEXT, bold=True)
+    line(why, 14, TEXT)
     if frame.outcome[row] == Outcome.INSIDE:
-        y = at.bottom + 14 * unit
-        for name, value in (("Fear", frame.fear[row]), ("Urge", frame.urge[row])):
-            write(surface, name, 13 * unit, DIM, midleft=(rect.left, y))
-            write(surface, f"{value:.2f}", 13 * unit, TEXT, midright=(rect.right, y))
-            bar = pygame.Rect(rect.left + 40 * unit, y - 4 * unit, rect.width - 78 * unit, 8 * unit)
-            surface.fill(theme.PANEL, bar)
-            level = min(max(float(value), 0.0), 1.0)
-            surface.fill(
-                RAMP[int(level * 255)].tolist(), (*bar.topleft, bar.width * level, bar.height)
+        line(knowledge_of(scene, row), 13, GOOD)
+        for name, value, top in (
+            ("Fear", frame.fear, 1),
+            ("Stress", frame.stress, 2),
+            ("Urge", frame.urge, 1),
+        ):
+            _gauge(
+                surface,
+                pygame.Rect(rect.left, y, rect.width, 17 * unit),
+                name,
+                value[row] / top,
+                unit,
             )
-            y += 19 * unit
+            y += 17 * unit
         speed, density, load = frame.speed[row], frame.density[row], frame.load[row]
-        body = f"{speed:.1f} m/s · {density:.1f} per m² · load {load:,.0f} N"
-        write(surface, body, 13 * unit, DIM, midleft=(rect.left, y))
-        key = "Tint: their view. Dashes: their route."
-        write(surface, key, 12 * unit, DIM, midleft=(rect.left, y + 19 * unit))
+        line(f"{speed:.1f} m/s · {density:.1f} per m² · load {load:,.0f} N", 13, DIM)
+        line("Tint: view. Orange: rays. Dashes: route.", 12, DIM)
+    y += 4 * unit
+    for choice in choices_of(scene, row)[:-7:-1]:
+        if y + 17 * unit < rect.bottom:
+            words = f"{clock(choice.tick / TICKS_PER_SECOND)}  {in_words(scene, choice)[0]}"
+            line(shortened(words, round(13 * unit), rect.width), 13, TEXT)
     surface.set_clip(None)
+
+
+def _gauge(
+    surface: pygame.Surface, rect: pygame.Rect, name: str, share: float, unit: float
+) -> None:
+    write(surface, name, 13 * unit, DIM, midleft=rect.midleft)
+    bar = pygame.Rect(
+        rect.left + 46 * unit, rect.centery - 4 * unit, rect.width - 84 * unit, 8 * unit
+    )
+    surface.fill(theme.PANEL, bar)
+    level = min(max(float(share), 0.0), 1.0)
+    surface.fill(RAMP[int(level * 255)].tolist(), (*bar.topleft, bar.width * level, bar.height))
+    figure = f"{share:.2f}"
+    if name == "Stress":  # against their own threshold, which the tick marks
+        surface.fill(TEXT, (bar.centerx, bar.top - 2 * unit, 2 * unit, bar.height + 4 * unit))
+        figure = f"{2 * share:.0%}"
+    write(surface, figure, 13 * unit, TEXT, midright=rect.midright)

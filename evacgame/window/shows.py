@@ -21,6 +21,7 @@ from evacgame.replay.recorder import outcries
 from evacgame.simulation import Simulation
 from levels.errors import InputError
 from levels.level import Level
+from systems.spatial.fields import add_spots
 from systems.spatial.layout import build_layout
 
 SPEEDS = (0.25, 0.5, 1.0, 2.0, 4.0, 8.0, math.inf)
@@ -152,6 +153,9 @@ class LiveShow(Show):
             world.exits,
             world.layout,
             world.crowds,
+            world.signs,
+            world.choices,
+            world.own_behaviours,
             frame,
             self._marks,
             now,
@@ -224,6 +228,7 @@ class ReplayShow(Show):
         # Only for drawing view cones and routes: where people are comes from the frames.
         self._layout = build_layout(site.building, self._gates, self._exits)
         self._layout.plans = replay.plans
+        add_spots(self._layout, replay.spots)
         self._marks = [m._replace(tick=m.tick * TICKS_PER_SECOND // rate) for m in replay.marks]
 
     @property
@@ -253,7 +258,9 @@ class ReplayShow(Show):
         if after and self.time < self.times[after]:
             start, end = self.times[after - 1], self.times[after]
             frame = blend(self.replay.frame(after - 1), frame, (self.time - start) / (end - start))
-        building, crowds = self.level.site.building, self.replay.crowds
-        return Scene(
-            building, self._gates, self._exits, self._layout, crowds, frame, self._marks, self.time
+        replay, place = (
+            self.replay,
+            (self.level.site.building, self._gates, self._exits, self._layout),
         )
+        minds = (replay.crowds, replay.signs, replay.choices, replay.behaviours)
+        return Scene(*place, *minds, frame, self._marks, self.time)

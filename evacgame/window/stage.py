@@ -3,6 +3,7 @@
 import bisect
 import math
 
+import numpy as np
 import pygame
 import shapely
 
@@ -35,11 +36,17 @@ ARROWS = {
 }
 
 
+def _first_floor(show: Show) -> int:
+    """An exit's floor, unless nobody is on it."""
+    way_out, floors = show.level.site.exits()[0].floor, show.scene().frame.floor
+    return way_out if way_out in floors or not len(floors) else int(np.bincount(floors).argmax())
+
+
 class Stage:
     def __init__(self, host: Host, show: Show, size: tuple[int, int]) -> None:
         self.host, self.show = host, show
         self.camera = Camera(pygame.Rect(0, 0, 1, 1))
-        self.camera.floor = show.level.site.exits()[0].floor
+        self.camera.floor = _first_floor(show)
         self.rendering = Rendering(self.camera)
         self.tool = Tool.INSPECT
         self.helping = False
@@ -162,6 +169,7 @@ class Stage:
         self._panel = pygame.Rect(size[0] - panel, bar, panel, size[1] - 2 * bar)
         self._hint = pygame.Rect(0, bar, size[0] - panel, hint)
         self.camera.view = pygame.Rect(0, bar + hint, size[0] - panel, size[1] - 2 * bar - hint)
+        self.camera.view.height -= round(toolbar.CHIPS * self.unit)
         self.controls, self.timeline = toolbar.lay_out(self, size, self.unit)
         if self._fitted:
             self.fit()

@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from evacgame.window.stage import Stage
 
 BAR = 64  # the height of each bar, at 1280×720
+CHIPS = 30  # and of the row of colours
+CHIP = 104
 BUTTON = (60, 50)
 GAP, GROUP_GAP, MARGIN = 2, 12, 8
 
@@ -35,7 +37,10 @@ def lay_out(stage: "Stage", size: tuple[int, int], unit: float) -> tuple[Control
 
     top, bottom = 7 * unit, size[1] - (BAR - 7) * unit
     menu = Action("Menu", "menu", ("escape",), "Choose a level or a replay", stage.host.show_menu)
-    row([[menu], _events(stage), _colours(stage)], top, from_right=False)
+    row([[menu], _events(stage)], top, from_right=False)
+    for n, action in enumerate(_colours(stage)):
+        corner = (MARGIN + n * (CHIP + GAP)) * unit, size[1] - (BAR + CHIPS - 6) * unit
+        controls.add(action, pygame.Rect(corner, (CHIP * unit, (CHIPS - 4) * unit)))
     row([_run(stage), _window(stage)], top, from_right=True)
     left = row([_clock(stage)], bottom, from_right=False) + 104 * unit
     right = row([_camera(stage)], bottom, from_right=True) - 30 * unit
@@ -56,9 +61,11 @@ def _events(stage: "Stage") -> list[Action]:
         Action("Alarm", "alarm", ("a",), "Sound the alarm everywhere", partial(show.send, "alarm")),
         tool("Scream", "s", "Make someone scream"),
         tool("Bang", "b", "Set off a loud bang"),
-        tool("Door", "d", "Shut or open a door or exit; remove a barrier"),
+        tool("Door", "d", "Shut or open a door or exit; remove a barrier or sign"),
         tool("Barrier", "w", "Draw a barrier across the floor"),
         tool("People", "p", "Add people"),
+        tool("Sign", "g", "Put up an exit sign, or turn one"),
+        tool("Staff", "v", "Post a member of staff, to direct people or to sweep"),
     ]
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pygame
 import shapely
 
-from components.building import Barrier, Door
+from components.building import Barrier, Door, Sign, signs_up
 from components.columns import Point
 from components.frame import Scene
 from components.person import Outcome
@@ -15,6 +15,7 @@ from evacgame.window.shows import LiveShow
 from systems.rendering import theme
 from systems.rendering.camera import Camera
 from systems.rendering.plan import barrier
+from systems.rendering.strokes import stroke
 
 ADDED = 10  # people for a click
 ADDED_DENSITY = 1.5  # persons/m² in a dragged box
@@ -28,13 +29,17 @@ class Tool(Enum):
     INSPECT = "Click someone to see what they see and why they act. Drag to pan; scroll to zoom."
     SCREAM = "Click where someone screams."
     BANG = "Click where the bang goes off."
-    DOOR = "Click a door or an exit to shut or open it, or a barrier to take it away."
+    DOOR = "Click a door or an exit to shut or open it, or a barrier or a sign to take it away."
     BARRIER = "Drag across the floor to put up a barrier."
     PEOPLE = f"Click to add {ADDED} people, or drag a box to fill it."
+    SIGN = "Drag the way that a sign should point, or click to mark a door. Click one to turn it."
+    STAFF = (
+        "Click to post a marshal. Drag to an exit to send people there, or drag a box to sweep it."
+    )
 
     @property
     def drags(self) -> bool:
-        return self in (Tool.BARRIER, Tool.PEOPLE)
+        return self in (Tool.BARRIER, Tool.PEOPLE, Tool.SIGN, Tool.STAFF)
 
 
 def person_at(scene: Scene, camera: Camera, where: Point, reach: float) -> int | None:
@@ -48,7 +53,7 @@ def person_at(scene: Scene, camera: Camera, where: Point, reach: float) -> int |
 
 
 def switch_at(scene: Scene, camera: Camera, where: Point, reach: float) -> tuple[str, bool] | None:
-    """The id of the nearest door, barrier or exit, and whether it is shut."""
+    """The id of the nearest door, barrier, exit or sign, and whether it is shut."""
     things: list[tuple[shapely.Geometry, str, bool]] = [
         (shapely.LineString(gate.line), gate.id, bool(shut))
         for gate, shut in zip(scene.gates, scene.frame.shut, strict=False)
@@ -60,6 +65,7 @@ def switch_at(scene: Scene, camera: Camera, where: Point, reach: float) -> tuple
         for way_out, closed in zip(scene.exits, scene.frame.closed, strict=True)
         if way_out.floor == camera.floor
     ]
+    things += [(shapely.Point(s.where), s.id, False) for s in _signs_on(scene, camera.floor)]
     distance = shapely.distance([shape for shape, _, _ in things], shapely.Point(where))
     if not things or distance.min() > max(0.5, reach / camera.zoom):
         return None
@@ -87,6 +93,10 @@ def use(tool: Tool, show: LiveShow, camera: Camera, start: Point, end: Point, re
         show.send("barrier", line=line, floor=floor.id)
     elif tool == Tool.BARRIER:
         show.notices.append("Hold the button down and drag, to draw the barrier.")
+    elif tool == Tool.SIGN:
+        _put_sign(show, camera, start, end if dragged else None, reach)
+    elif tool == Tool.STAFF:
+        _post_staff(show, camera.floor, start, end if dragged else None)
     elif tool == Tool.PEOPLE:
         (x1, y1), (x2, y2) = (start, end) if dragged else (np.subtract(end, 1.5), np.add(end, 1.5))
         area = shapely.box(*_rounded((x1, y1)), *_rounded((x2, y2)))
@@ -98,11 +108,48 @@ def use(tool: Tool, show: LiveShow, camera: Camera, start: Point, end: Point, re
             show.notices.append("People can only be added on the floor.")
 
 
+def _signs_on(scene: Scene, floor: int) -> list[Sign]:
+    signs = [scene.signs[n] for n in signs_up(scene.signs, math.inf)]
+    return [sign for sign in signs if sign.floor == floor]
+
+
+def _put_sign(show: LiveShow, camera: Camera, at: Point, to: Point | None, reach: float) -> None:
+    scene = show.scene()
+    keys: dict[str, object] = {
+        "where": _rounded(at),
+        "floor": scene.building.floors[camera.floor].id,
+    }
+    points = None if to is None else math.atan2(to[1] - at[1], to[0] - at[0])
+    for sign in _signs_on(scene, camera.floor):
+        if math.dist(sign.where, at) * camera.zoom < reach:
+            keys |= {"id": sign.id, "where": sign.where, "range": sign.range}
+            if sign.faces is not None:
+                keys["facing"] = math.degrees(sign.faces)
+            if to is None:  # a click turns it a quarter
+                points = 0.0 if sign.points is None else (sign.points - math.pi / 2) % math.tau
+    if points is not None:
+        keys["points"] = round(math.degrees(points), 1)
+    show.send("sign", **keys)
+
+
+def _post_staff(show: LiveShow, floor: int, at: Point, to: Point | None) -> None:
+    scene = show.scene()
+    keys = {"id": "staff", "floor": scene.building.floors[floor].id, "positions": [_rounded(at)]}
+    here = [way_out for way_out in scene.exits if way_out.floor == floor and to is not None]
+    exits = [e.id for e in here if shapely.dwithin(e.area, shapely.Point(to or at), 2 * SNAP)]
+    if to is None or exits:
+        show.send("add", **keys, duty="direct", **({"exit": exits[0]} if exits else {}))
+    else:
+        show.send("add", **keys, duty="sweep", sweeps=shapely.box(*_rounded(at), *_rounded(to)))
+
+
 def draw_drag(surface: pygame.Surface, tool: Tool, start: Point, end: Point, unit: float) -> None:
     """The outline of what a drag will make, given in pixels."""
     if tool == Tool.BARRIER:
         barrier(surface, start, end, 4 * unit)
-    elif tool == Tool.PEOPLE:
+    if tool in (Tool.SIGN, Tool.STAFF):
+        stroke(surface, theme.EXIT, start, end, 3 * unit)
+    if tool in (Tool.PEOPLE, Tool.STAFF):
         box = pygame.Rect(start, (end[0] - start[0], end[1] - start[1]))
         box.normalize()
         pygame.draw.rect(surface, theme.SELECTED, box, round(2 * unit))

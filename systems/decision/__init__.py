@@ -1,78 +1,193 @@
-"""Decision: notice, wait, choose a way out, and choose again when something is learned."""
+"""Decision: interpret what was perceived, go down a decision tree, and remember why.
+
+A tree is gone through only when there is cause: on setting off, on news, on a change of urge, and
+about once a second for someone whose way is not settled.
+"""
+
+from collections.abc import Callable
 
 import numpy as np
 
+from components.behaviour import Behaviour, Choice, DecisionType
 from components.columns import NONE, Bools, Floats, Ints
 from components.mind import Activity, Minds, Reason
 from components.parameters import DecisionParameters
 from components.perception import News, Perceptions
+from components.person import Persons
+from components.route import Routes
 from components.world import World
 from systems.base import System
-from systems.decision.choosing import choose
-from systems.decision.searching import ask_the_way, search
+from systems.decision import exits, exploring, following, jams, ties
+from systems.decision.going import LOOK_AGAIN, stand
+from systems.decision.own import OwnBehaviour, OwnRoutine
+from systems.decision.stress import STEP, interpret
+from systems.decision.trees import TIES, TREES
+from systems.draws import Purpose, uniform
 from systems.kernels import kernel
-from systems.spatial.geometry import clamp
+
+Routine = Callable[[World, Ints], Ints]
+ROUTINES: dict[int, Routine] = {
+    Behaviour.WAIT: exits.wait,
+    Behaviour.DO_DUTY: ties.do_duty,
+    Behaviour.GO_TO_GOAL: exits.go_to_goal,
+    Behaviour.FAMILIAR_EXIT: exits.familiar_exit,
+    Behaviour.VISIBLE_EXIT: exits.visible_exit,
+    Behaviour.FOLLOW_SIGN: exploring.follow_sign,
+    Behaviour.EXPLORE: exploring.explore,
+    Behaviour.LEAVE_JAM: jams.leave_jam,
+    Behaviour.FOLLOW_CROWD: following.follow_crowd,
+    Behaviour.FOLLOW_PERSON: following.follow_person,
+    Behaviour.FOLLOW_LEADER: following.follow_leader,
+    Behaviour.FOLLOW_STAFF: exits.follow_staff,
+    Behaviour.KEEP_TOGETHER: ties.keep_together,
+    Behaviour.SEEK_MISSING: ties.seek_missing,
+}
+REASONS = np.zeros(len(News), np.int32)
+for news, reason in (
+    (News.GATE_OPEN, Reason.GATE_OPEN),
+    (News.TOLD_OF_EXIT, Reason.ASKED),
+    (News.EXIT_SEEN, Reason.SAW_EXIT),
+    (News.WARNED_OF_EXIT, Reason.WARNED_OF_EXIT),
+    (News.WARNED_OF_GATE, Reason.WARNED_OF_GATE),
+    (News.EXIT_CLOSED, Reason.EXIT_CLOSED),
+    (News.GATE_SHUT, Reason.GATE_SHUT),
+):
+    REASONS[news] = reason
+DETOUR = 0.5  # m by which a route must change to be worth a new reason
 
 
 class Decision(System):
+    def __init__(self, own: list[OwnBehaviour]) -> None:
+        self._words: dict[int, str] = {}
+        added = {len(Behaviour) + n: OwnRoutine(f, self._words) for n, f in enumerate(own)}
+        self._routines, self._first = ROUTINES | added, (*TIES, *added)
+
     def process(self, world: World) -> None:
-        minds, senses = world.people.minds, world.people.perceptions
-        rows = world.thinking()
-        cause, must_choose = np.zeros(len(rows), np.int32), np.zeros(len(rows), np.bool_)
-        p, started = world.parameters.decision, world.people.persons.started
-        _take_stock(minds, senses, started, rows, world.time, p, cause, must_choose)
-        searching = minds.activity[rows] == int(Activity.SEARCHING)
-        if searching.any():
-            asked = ask_the_way(world, rows, searching)
-            cause[asked], must_choose[asked] = Reason.ASKED, True
-        if must_choose.any():
-            choose(world, rows[must_choose], cause[must_choose])
-            searching = minds.activity[rows] == int(Activity.SEARCHING)
-        if searching.any():
-            search(world, rows[searching])
+        people, p, rows = world.people, world.parameters, world.thinking()
+        minds, senses, routes = people.minds, people.perceptions, people.routes
+        interpret(people.bodies, people.gaits, senses, minds, routes, rows, world.time, p.stress)
+        cause, due = np.zeros(len(rows), np.int32), np.zeros(len(rows), np.bool_)
+        _take_stock(
+            people.persons,
+            senses,
+            minds,
+            routes,
+            rows,
+            world.tick,
+            world.time,
+            REASONS,
+            p.decision,
+            cause,
+            due,
+        )
+        if due.any():
+            self._decide(world, rows[due], cause[due])
+        people.perceptions.news[rows] = News.NOTHING
+
+    def _decide(self, world: World, rows: Ints, cause: Ints) -> None:
+        people, p = world.people, world.parameters.stress
+        minds, routes = people.minds, people.routes
+        was, exit_was, subject_was = minds.behaviour[rows], minds.exit[rows], minds.subject[rows]
+        walk_was = routes.remaining[rows]
+        minds.reason[rows] = cause
+        taken = np.full(len(people), Behaviour.NOTHING, np.int32)
+
+        def go_down(tree: tuple[int, ...], undecided: Ints) -> Ints:
+            for branch in tree:
+                able = undecided[people.minds.repertoire[undecided, branch]]
+                if len(able):
+                    taken[self._routines[branch](world, able)] = branch
+                    undecided = undecided[taken[undecided] == 0]
+            return undecided
+
+        free = go_down(self._first, rows)
+        bands = np.searchsorted((p.medium, p.competing), people.minds.urge[free], "right")
+        keys = people.minds.decision_type[free] * 3 + bands
+        for key in np.flatnonzero(np.bincount(keys)).tolist():
+            idle = go_down(TREES[DecisionType(key // 3)][key % 3], free[keys == key])
+            stand(world, idle, Activity.SEARCHING)
+
+        minds, routes, now = people.minds, people.routes, taken[rows]
+        same_exit = minds.exit[rows] == exit_was
+        own_choice = (now == Behaviour.FAMILIAR_EXIT) | (now == Behaviour.VISIBLE_EXIT)
+        minds.behaviour[rows] = now = np.where(
+            own_choice & same_exit & exits.SETTLED[was] & (exit_was != NONE), was, now
+        )
+        changed = (now != was) | ~same_exit | (minds.subject[rows] != subject_was)
+        rerouted = ~np.isclose(routes.remaining[rows], walk_was, rtol=0.1, atol=DETOUR)
+        changed |= rerouted & (cause >= Reason.GATE_SHUT) & (cause != Reason.TRYING_AGAIN)
+        self._remember(world, rows, changed | (now >= len(Behaviour)))
+        _plan_ahead(world, rows)
+
+    def _remember(self, world: World, rows: Ints, changed: Bools) -> None:
+        minds, rows = world.people.minds, rows[changed]
+        about = world.people.perceptions.news_of
+        columns = (minds.behaviour, minds.exit, minds.reason, about, minds.subject, minds.number)
+        for row, *cells in zip(rows.tolist(), *(c[rows].tolist() for c in columns), strict=True):
+            choice = Choice(world.tick, row, *cells)
+            if choice.behaviour >= len(Behaviour):
+                choice = choice._replace(words=self._words[row])
+                last = world.choices.by_row.get(row, [choice._replace(behaviour=NONE)])[-1]
+                if (last.behaviour, last.words) == (choice.behaviour, choice.words):
+                    continue
+            world.choices.add(choice)
 
 
-@kernel
-def urge_from(fear: float, p: DecisionParameters) -> float:
-    return clamp((fear - p.urge_from) / (p.urge_full - p.urge_from), 0.0, 1.0)
+def _plan_ahead(world: World, rows: Ints) -> None:
+    """When each will next think again unprompted, and when they will doubt what they found shut."""
+    minds = world.people.minds
+    activity = minds.activity[rows]
+    leaving, lost = (
+        activity == int(Activity.LEAVING),
+        (activity == int(Activity.SEARCHING)) | (activity == int(Activity.TRAPPED)),
+    )
+    wavers = minds.repertoire[rows, len(Behaviour) :].any(axis=1)
+    wavers |= (minds.decision_type[rows] == int(DecisionType.FOLLOWER)) | minds.competing[
+        rows
+    ] & ~world.people.perceptions.familiar[rows].any(axis=1)
+    settled = (leaving | (activity == int(Activity.TRAPPED))) & ~wavers
+    settled |= (minds.behaviour[rows] == int(Behaviour.KEEP_TOGETHER)) & (
+        activity != int(Activity.OCCUPIED)
+    )
+    minds.rethink[rows] = np.where(settled, np.inf, world.time + LOOK_AGAIN)
+    # The wait runs from when they first found no way, however much more they see meanwhile.
+    due: Floats = world.time + world.parameters.decision.patience * (1 + rows % 7 / 7)
+    pending = np.where(minds.review[rows] > world.time, minds.review[rows], np.inf)
+    minds.review[rows] = np.where(lost, np.minimum(pending, due), np.inf)
 
 
 @kernel
 def _take_stock(
-    minds: Minds,
+    persons: Persons,
     senses: Perceptions,
-    started: Floats,
+    minds: Minds,
+    routes: Routes,
     rows: Ints,
+    tick: int,
     time: float,
+    reasons: Ints,
     p: DecisionParameters,
     cause: Ints,
-    must_choose: Bools,
+    due: Bools,
 ) -> None:
-    """Set each person's urge, and find who has cause to choose a way."""
+    """Find who has cause to go through their tree."""
     for n, i in enumerate(rows):
-        fixed = minds.fixed_urge[i]
-        minds.urge[i] = urge_from(minds.fear[i], p) if np.isnan(fixed) else fixed
-        news, senses.news[i] = senses.news[i], News.NOTHING.value
         if minds.activity[i] < Activity.LEAVING:
             if time + 1e-9 >= senses.noticed[i] + minds.premovement[i]:
-                started[i], must_choose[n], cause[n] = time, True, Reason.NEAREST.value
+                persons.started[i], due[n], cause[n] = time, True, Reason.NEAREST.value
             elif time >= senses.noticed[i]:
                 minds.activity[i] = Activity.PREPARING.value
-        elif news != News.NOTHING:
-            must_choose[n], cause[n] = True, _reason_for(news)
+        elif senses.news[i] != News.NOTHING:
+            due[n], cause[n] = True, reasons[senses.news[i]]
         elif time >= minds.review[i]:
             # What was shut may have been opened. Only what they stand at is sure.
             for gate in range(senses.shut.shape[1]):
                 senses.shut[i, gate] = False
             for way_out in range(senses.closed.shape[1]):
                 senses.closed[i, way_out] = False
-            must_choose[n], cause[n], senses.news_of[i] = True, Reason.TRYING_AGAIN.value, NONE
-
-
-@kernel
-def _reason_for(news: int) -> int:
-    if news == News.GATE_SHUT:
-        return Reason.GATE_SHUT.value
-    if news == News.GATE_OPEN:
-        return Reason.GATE_OPEN.value
-    return Reason.EXIT_CLOSED.value if news == News.EXIT_CLOSED else Reason.SAW_EXIT.value
+            due[n], cause[n] = True, Reason.TRYING_AGAIN.value
+        else:
+            arriving = routes.patch[i] != NONE and routes.remaining[i] < exploring.NEARLY
+            restless = minds.held_up[i] >= p.queues_for and senses.density[i] < p.hemmed_in
+            restless &= uniform(persons.key[i], Purpose.RESTLESS, tick) < p.restless * STEP
+            due[n] = arriving or restless or time + 1e-9 >= minds.rethink[i]

@@ -1,4 +1,4 @@
-"""Navigation: from the chosen exit's distance field to a direction to walk in."""
+"""Navigation: from the chosen goal's distance field to a direction to walk in."""
 
 import math
 
@@ -8,11 +8,12 @@ from components.body import Bodies
 from components.building import CLEARANCE
 from components.clock import MIND_TICKS, TICKS_PER_SECOND
 from components.columns import NONE, Bools, Floats, Ints
+from components.group import Groups
 from components.injury import Harm, Injuries
 from components.layout import Fields, Outlines, Seams, Walls, Waypoints
 from components.mind import Activity, Minds
 from components.perception import Perceptions
-from components.route import AT_GOAL, LOST, Routes
+from components.route import ARRIVED, AT_GOAL, LOST, Routes
 from components.world import World
 from systems.base import System
 from systems.kernels import kernel
@@ -57,9 +58,9 @@ class Navigation(System):
             rows,
             world.tick,
         )
-        _point(
-            layout.waypoints, people.bodies.position, people.injuries, people.minds, routes, rows
-        )
+        position, exits = people.bodies.position, len(world.exits)
+        injuries, minds, groups = people.injuries, people.minds, people.groups
+        _point(layout.waypoints, position, injuries, minds, groups, routes, rows, exits)
 
 
 @kernel
@@ -86,7 +87,7 @@ def _follow(
         if not thinking and (k < 0 or distance_to(graph, k, x, y) > CLOSE):
             continue
         slot = slot_of[routes.plan[i]]
-        blocks, way_out = fields.blocks[slot], fields.exit[slot]
+        blocks, way_out = fields.blocks[slot], fields.goal[slot]
         floor = bodies.floor[i]
         x, y, _ = with_room(walls, blocks, floor, x, y, CLEARANCE + 1e-3)
         k = LOST if i % AFRESH_TICKS == tick % AFRESH_TICKS else k
@@ -156,19 +157,27 @@ def _aim_across(
 
 @kernel
 def _point(
-    graph: Waypoints, position: Floats, injuries: Injuries, minds: Minds, routes: Routes, rows: Ints
+    graph: Waypoints,
+    position: Floats,
+    injuries: Injuries,
+    minds: Minds,
+    groups: Groups,
+    routes: Routes,
+    rows: Ints,
+    exits: int,
 ) -> None:
     for i in rows:
         dx, dy = routes.aim[i, 0] - position[i, 0], routes.aim[i, 1] - position[i, 1]
         far = length(dx, dy)
         helpless = injuries.fallen[i] or injuries.harm[i] == Harm.SEVERE
-        stranded = minds.activity[i] == Activity.TRAPPED and routes.plan[i] == NONE
+        there = routes.goal[i] >= exits and routes.waypoint[i] == AT_GOAL and far < ARRIVED
+        waits = routes.plan[i] == NONE or there or groups.pace[i] == 0
         if (
             minds.activity[i] < Activity.LEAVING
             or far < 1e-6
             or routes.riding[i]
             or helpless
-            or stranded
+            or waits
         ):
             dx = dy = 0.0
         else:

@@ -64,7 +64,7 @@ def _bend(
         on_x, on_y = graph.position[last, 0] - from_x, graph.position[last, 1] - from_y
     else:
         _, on_x, on_y = straight_to_goal(
-            walls, goals, fields.blocks[slot], fields.exit[slot], graph.floor[k], from_x, from_y
+            walls, goals, fields.blocks[slot], fields.goal[slot], graph.floor[k], from_x, from_y
         )
     dx, dy = corner_x - x, corner_y - y
     return abs(math.atan2(dx * on_y - dy * on_x, dx * on_x + dy * on_y))

@@ -8,9 +8,10 @@ from components.person import Outcome
 from systems.rendering.camera import Camera
 from systems.rendering.casualties import draw_injuries, draw_wheels
 from systems.rendering.crowd import draw_people
+from systems.rendering.guidance import draw_guidance
 from systems.rendering.overlays import OVERLAYS
 from systems.rendering.plan import Backdrop, draw_gates, draw_names, draw_scale
-from systems.rendering.selection import draw_route, draw_view
+from systems.rendering.selection import draw_route, draw_ties, draw_view
 from systems.rendering.sounds import draw_sounds
 
 
@@ -40,7 +41,9 @@ class Rendering(esper.Processor):
         draw_people(surface, frame, camera, self.overlay)
         draw_wheels(surface, frame, camera)
         draw_injuries(surface, frame, camera, unit)
+        draw_guidance(surface, scene, camera, unit)
         if row is not None:
+            draw_ties(surface, scene, camera, unit, row)
             draw_route(surface, scene, camera, unit, row)
         draw_sounds(surface, scene, camera, unit)
         if named:

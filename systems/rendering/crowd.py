@@ -14,7 +14,7 @@ from components.person import Outcome
 from systems.kernels import kernel
 from systems.rendering import theme
 from systems.rendering.camera import Camera
-from systems.rendering.overlays import Overlay
+from systems.rendering.overlays import Categories, Overlay
 
 SMALLEST = 2.2  # pixels of half-breadth: from far off, people are drawn larger than life
 DETAILED = 4.0  # pixels of half-breadth from which the head shows
@@ -24,7 +24,9 @@ LENGTH = 1.8  # likewise, of someone who lies curled on the floor
 SEATED = 0.7  # share of a wheelchair's breadth that is its user's
 
 
-def draw_people(surface: pygame.Surface, frame: Frame, camera: Camera, overlay: Overlay) -> None:
+def draw_people(
+    surface: pygame.Surface, frame: Frame, camera: Camera, overlay: Overlay | Categories
+) -> None:
     dead = frame.outcome == int(Outcome.DEAD)
     here = (dead | (frame.outcome == int(Outcome.INSIDE))) & (frame.floor == camera.floor)
     lying = frame.fallen & ~frame.wheelchair

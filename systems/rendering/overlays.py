@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from components.behaviour import Behaviour
 from components.columns import Bytes, Ints
-from components.frame import Frame
+from components.frame import Frame, Scene
 from components.mind import Activity
 
 # Lightness rises all the way from blue to yellow, so the order holds for colour-blind eyes.
@@ -44,11 +45,66 @@ class Overlay:
         return np.asarray(RAMP[(np.clip(values / self.top, 0, 1) * 255).astype(np.intp)])
 
 
-OVERLAYS = (
+# Okabe and Ito's colours, which stay apart for colour-blind eyes. Grey stands for none.
+PALETTE: Bytes = np.array(
+    [
+        *((170, 174, 182), (0, 114, 178), (230, 159, 0), (0, 158, 115), (204, 121, 167)),
+        *((86, 180, 233), (240, 228, 66), (213, 94, 0), (40, 40, 40)),
+    ],
+    np.uint8,
+)
+DOINGS = {
+    "not set off": (Behaviour.NOTHING,),
+    "to an exit": (
+        Behaviour.GO_TO_GOAL,
+        Behaviour.FAMILIAR_EXIT,
+        Behaviour.VISIBLE_EXIT,
+        Behaviour.LEAVE_JAM,
+    ),
+    "exploring": (Behaviour.EXPLORE,),
+    "following a sign": (Behaviour.FOLLOW_SIGN,),
+    "following others": (Behaviour.FOLLOW_CROWD, Behaviour.FOLLOW_PERSON, Behaviour.FOLLOW_LEADER),
+    "with their group": (Behaviour.KEEP_TOGETHER, Behaviour.SEEK_MISSING),
+    "staff, or directed": (Behaviour.DO_DUTY, Behaviour.FOLLOW_STAFF),
+    "competing": (Behaviour.COMPETE,),
+    "cut off, or other": (Behaviour.WAIT,),
+}
+_DOING = np.full(256, len(DOINGS) - 1)
+for _colour, _behaviours in enumerate(DOINGS.values()):
+    _DOING[[*_behaviours]] = _colour
+
+
+@dataclass(frozen=True)
+class Categories:
+    field: str
+    title: str
+
+    def colours(self, frame: Frame) -> Bytes:
+        if self.field == "behaviour":
+            competing = frame.manner == int(Behaviour.COMPETE)
+            return np.asarray(PALETTE[_DOING[np.where(competing, frame.manner, frame.behaviour)]])
+        which = frame.exit
+        if self.field == "group":  # by their order, so that neighbours differ
+            order = np.cumsum(frame.group == np.arange(len(frame.group)))
+            which = np.where(frame.group < 0, -1, order[frame.group])
+        return np.asarray(PALETTE[np.where(which < 0, 0, 1 + which % (len(PALETTE) - 1))])
+
+    def labels(self, scene: Scene) -> list[str]:
+        """What each colour of the palette stands for."""
+        if self.field == "exit":
+            ids, count = [way_out.id for way_out in scene.exits], len(PALETTE) - 1
+            return ["none yet", *(", ".join(ids[n::count]) for n in range(min(count, len(ids))))]
+        return [*DOINGS] if self.field == "behaviour" else ["alone", "a group", "another"]
+
+
+OVERLAYS: tuple[Overlay | Categories, ...] = (
     Overlay("fear", "Fear", 1.0, ("calm", "afraid", "terrified")),
     Overlay("speed", "Speed", 3.0, ("still", "1.5 m/s", "3 m/s")),
     Overlay("density", "Density", 6.0, ("alone", "3 per m²", "6 per m²")),
     Overlay("load", "Load on the body", 2000.0, ("none", "1,000 N", "2,000 N")),
     Overlay("service", "Level of service", 5.0, ("A free", "B", "C", "D", "E", "F jam")),
     Overlay("pressure", "Crowd pressure", 0.5, ("smooth", "0.25 /s²", "0.5 /s²")),
+    Categories("behaviour", "Behaviour"),
+    Categories("group", "Group"),
+    Categories("exit", "Chosen exit"),
 )

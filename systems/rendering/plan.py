@@ -7,6 +7,7 @@ import pygame
 import shapely
 
 from components.building import Barrier, Building, Door, Leaf, LiftDoor
+from components.clock import TICKS_PER_SECOND
 from components.frame import Scene
 from systems.rendering import theme
 from systems.rendering.camera import Camera
@@ -126,17 +127,6 @@ def draw_gates(surface: pygame.Surface, scene: Scene, camera: Camera, unit: floa
                 stroke(surface, theme.SHUT, a, b, width * 1.4)
             else:
                 dashes(surface, theme.OPEN_DOOR, a, b, width * 0.7, 4 * unit)
-            if isinstance(gate, Door) and gate.one_way:
-                start, end = camera.to_screen(gate.one_way).tolist()
-                _one_way_arrow(surface, pygame.Vector2(start), pygame.Vector2(end), unit)
-
-
-def _one_way_arrow(
-    surface: pygame.Surface, a: pygame.Vector2, b: pygame.Vector2, unit: float
-) -> None:
-    side = (b - a).normalize() * min(7 * unit, a.distance_to(b) / 2)
-    middle, onward = (a + b) / 2, side.rotate(-90)
-    pygame.draw.polygon(surface, theme.EXIT, [middle + side, middle + 1.6 * onward, middle - side])
 
 
 def barrier(
@@ -161,7 +151,16 @@ def draw_names(surface: pygame.Surface, scene: Scene, camera: Camera, unit: floa
         at = ((ax + bx) / 2, min(ay, by) - 6 * unit)
         named = shut and isinstance(gate, Door) and math.hypot(bx - ax, by - ay) > 12 * unit
         if named and gate.floor == camera.floor and camera.view.collidepoint(at):
-            theme.tag(surface, f"{gate.id}: shut", 12 * unit, theme.SHUT, camera.view, midbottom=at)
+            orders = {f"{gate.id} opened": "held shut by the crowd", f"{gate.id} closed": "shut"}
+            told = [
+                m.caption
+                for m in scene.marks
+                if m.caption in orders and m.tick < scene.time * TICKS_PER_SECOND - 2
+            ]
+            state = orders[told[-1]] if told else "shut"
+            theme.tag(
+                surface, f"{gate.id}: {state}", 12 * unit, theme.SHUT, camera.view, midbottom=at
+            )
 
 
 def draw_scale(surface: pygame.Surface, camera: Camera, unit: float) -> None:

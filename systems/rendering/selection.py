@@ -1,4 +1,4 @@
-"""The selected person's view cone and route."""
+"""The selected person's view cone, rays, companions and route."""
 
 import math
 from itertools import pairwise
@@ -10,10 +10,11 @@ from components.columns import Bools, Floats
 from components.frame import Scene
 from components.layout import Walls
 from components.parameters import VisionParameters
+from components.person import Outcome
 from systems.kernels import kernel
 from systems.rendering import theme
 from systems.rendering.camera import Camera
-from systems.rendering.strokes import dashes
+from systems.rendering.strokes import dashes, stroke
 from systems.spatial.fields import route_from
 from systems.spatial.layout import gate_masks
 from systems.spatial.walls import cast
@@ -25,12 +26,15 @@ CONE = (222, 238, 255)  # multiplies the plan's colours
 def view_cone(scene: Scene, row: int) -> Floats:
     """The outline of what someone can see."""
     frame, p = scene.frame, VisionParameters()
-    shut = np.append(frame.shut, np.zeros(len(scene.gates) - len(frame.shut), np.bool_))
     outline = np.tile(frame.position[row], (RAYS + 1, 1))
     bearings = frame.gaze[row] + np.linspace(-p.half_angle, p.half_angle, RAYS)
-    opaque = gate_masks(scene.gates, shut)[1]
-    _cast_fan(scene.layout.walls, opaque, int(frame.layer[row]), bearings, p.range, outline)
+    _cast_fan(scene.layout.walls, _opaque(scene), int(frame.layer[row]), bearings, p.range, outline)
     return outline
+
+
+def _opaque(scene: Scene) -> Bools:
+    to_come = np.zeros(len(scene.gates) - len(scene.frame.shut), np.bool_)
+    return gate_masks(scene.gates, np.append(scene.frame.shut, to_come))[1]
 
 
 @kernel
@@ -53,6 +57,28 @@ def draw_view(surface: pygame.Surface, scene: Scene, camera: Camera, row: int) -
         tint.fill(theme.WHITE)
         pygame.draw.polygon(tint, CONE, (outline - box.topleft).tolist())
         surface.blit(tint, box, special_flags=pygame.BLEND_RGB_MULT)
+
+
+def draw_ties(surface: pygame.Surface, scene: Scene, camera: Camera, unit: float, row: int) -> None:
+    """Their three rays, and a line to each companion."""
+    frame, p = scene.frame, VisionParameters()
+    ends, centre = (
+        np.tile(frame.position[row], (3, 1)),
+        camera.to_screen(frame.position[row]).tolist(),
+    )
+    bearings = frame.gaze[row] + p.ray_spread * np.arange(-1, 2)
+    far = float(frame.ray_share[row] * p.range)
+    _cast_fan(scene.layout.walls, _opaque(scene), int(frame.layer[row]), bearings, far, ends)
+    for end in camera.to_screen(ends).tolist():
+        stroke(surface, theme.RAY, centre, end, 1.5 * unit)
+    here = (frame.floor == camera.floor) & (frame.outcome == int(Outcome.INSIDE))
+    companions = here & (frame.group == frame.group[row]) & (frame.group >= 0)
+    for other in np.flatnonzero(companions).tolist():
+        at = camera.to_screen(frame.position[other]).tolist()
+        if other != row and camera.view.collidepoint(at):
+            stroke(surface, theme.COMPANION, centre, at, 1.5 * unit)
+            radius = max(frame.radius[other] * camera.zoom, 4 * unit) + 3 * unit
+            pygame.draw.aacircle(surface, theme.COMPANION, at, radius, round(2 * unit))
 
 
 def draw_route(

@@ -1,4 +1,4 @@
-"""Distance fields: how far each waypoint is from an exit, for one belief about the gates."""
+"""Distance fields: how far each waypoint is from a goal, for one belief about the gates."""
 
 import math
 from collections.abc import Collection
@@ -44,31 +44,52 @@ def number_of(layout: Layout, plan: Plan) -> int:
     return layout.plan_index[plan]
 
 
+def goal_at(layout: Layout, floor: int, x: float, y: float) -> int:
+    """The number of the goal that is this spot, which must have room for a body."""
+    if (floor, x, y) not in layout.spots:
+        add_spots(layout, [(floor, x, y)])
+    return layout.spots[floor, x, y]
+
+
+def add_spots(layout: Layout, spots: list[tuple[int, float, float]]) -> None:
+    goals, table = layout.goals, np.array(spots).reshape(-1, 3)
+    layout.spots |= {spot: len(goals.floor) + n for n, spot in enumerate(spots)}
+    points = np.tile(table[:, 1:], 2)
+    layout.goals = Outlines(
+        segment=np.vstack([goals.segment, points]),
+        start=np.append(
+            goals.start, goals.start[-1] + np.arange(1, len(spots) + 1, dtype=np.int32)
+        ),
+        floor=np.append(goals.floor, table[:, 0].astype(np.int32)),
+        bounds=np.vstack([goals.bounds, points]),
+    )
+
+
 def slots_for(layout: Layout, plans: list[int]) -> list[int]:
     """Where each plan's field is kept. The answer holds until the next call."""
     missing = [plan for plan in plans if plan not in layout.slots]
     if missing and len(layout.slots) * len(layout.waypoints.floor) > MOST_ENTRIES:
         layout.slots.clear()
         missing = plans
-    for plan in missing:
+    for plan in dict.fromkeys(missing):
         layout.slots[plan] = len(layout.slots)
         _work_out(layout, layout.plans[plan], layout.slots[plan])
     return [layout.slots[plan] for plan in plans]
 
 
 def _work_out(layout: Layout, plan: Plan, slot: int) -> None:
-    if slot == len(layout.fields.exit):
+    if slot == len(layout.fields.goal):
         more = empty_fields(slot + 4, len(layout.solid), len(layout.waypoints.floor))
         layout.fields = Fields._make(
             np.concatenate((layout.fields[n], more[n])) for n in range(len(more))
         )
     fields = layout.fields
-    fields.exit[slot] = plan.exit
+    fields.goal[slot] = plan.goal
     blocks = fields.blocks[slot]
     blocks[:] = believed_blocks(layout, plan.avoid, plan.access)
     distance, onward = fields.distance[slot], fields.onward[slot]
     onward[:] = AT_GOAL
-    _last_legs(layout.waypoints, layout.walls, layout.goals, blocks, plan.exit, distance)
+    _last_legs(layout.waypoints, layout.walls, layout.goals, blocks, plan.goal, distance)
     toll = layout.waypoints.toll[plan.access]
     spread(layout.waypoints, layout.walls, blocks, toll, INWARD, distance, onward)
 
@@ -132,7 +153,7 @@ def find_way(
     y: float,
 ) -> tuple[int, float]:
     """The first waypoint and the length of the shortest route, from a point with room."""
-    blocks, distance, way_out = fields.blocks[slot], fields.distance[slot], fields.exit[slot]
+    blocks, distance, way_out = fields.blocks[slot], fields.distance[slot], fields.goal[slot]
     best = straight_to_goal(walls, goals, blocks, way_out, floor, x, y)[0]
     first = AT_GOAL if best < math.inf else LOST
     # Only a waypoint that the route grazes can be best, but right beside a corner none may be.
@@ -150,13 +171,13 @@ def find_way(
     return first, best
 
 
-def route_lengths(layout: Layout, plan: int, floors: Ints, positions: Floats) -> Floats:
-    """The walk from each of some points; infinite where there is no way."""
+def route_lengths(layout: Layout, plans: list[int], floors: Ints, positions: Floats) -> Floats:
+    """The walk from each of some points, by its own plan; infinite where there is no way."""
     lengths = np.empty(len(positions))
-    (slot,) = slots_for(layout, [plan])
+    slots = np.array(slots_for(layout, plans), np.int32)
     first = np.empty(len(positions), np.int32)
     graph, walls = layout.waypoints, layout.walls
-    _find_ways(graph, walls, layout.goals, layout.fields, slot, floors, positions, first, lengths)
+    _find_ways(graph, walls, layout.goals, layout.fields, slots, floors, positions, first, lengths)
     return lengths
 
 
@@ -166,14 +187,14 @@ def _find_ways(
     walls: Walls,
     goals: Outlines,
     fields: Fields,
-    slot: int,
+    slots: Ints,
     floors: Ints,
     positions: Floats,
     first: Ints,
     lengths: Floats,
 ) -> None:
     for n, floor in enumerate(floors):
-        x, y = positions[n, 0], positions[n, 1]
+        slot, x, y = slots[n], positions[n, 0], positions[n, 1]
         x, y, _ = with_room(walls, fields.blocks[slot], floor, x, y, CLEARANCE + 1e-3)
         first[n], lengths[n] = find_way(graph, walls, goals, fields, slot, floor, x, y)
 
@@ -183,11 +204,12 @@ def route_from(layout: Layout, plan: int, floor: int, start: Point) -> list[tupl
     (slot,) = slots_for(layout, [plan])
     graph, walls, goals, fields = layout.waypoints, layout.walls, layout.goals, layout.fields
     first, floors = np.empty(1, np.int32), np.array([floor], np.int32)
-    _find_ways(graph, walls, goals, fields, slot, floors, np.array([start]), first, np.empty(1))
+    slots = np.array([slot], np.int32)
+    _find_ways(graph, walls, goals, fields, slots, floors, np.array([start]), first, np.empty(1))
     points, k = [(floor, start)], int(first[0])
     while k >= 0:
         points.append((int(graph.floor[k]), (graph.position[k, 0], graph.position[k, 1])))
         k = int(fields.onward[slot, k])
     floor, (x, y) = points[-1]
-    _, dx, dy = straight_to_goal(walls, goals, fields.blocks[slot], fields.exit[slot], floor, x, y)
+    _, dx, dy = straight_to_goal(walls, goals, fields.blocks[slot], fields.goal[slot], floor, x, y)
     return [*points, (floor, (x + dx, y + dy))]

@@ -27,5 +27,6 @@ class Steering(System):
         people, rows = world.people, world.people.inside()
         flights, p = world.layout.flights, world.parameters.footing
         bodies, gaits, injuries = people.bodies, people.gaits, people.injuries
-        set_free_speeds(flights, bodies, gaits, people.minds, people.routes, injuries, rows, p)
+        minds, routes, pace = people.minds, people.routes, people.groups.pace
+        set_free_speeds(flights, bodies, gaits, minds, routes, injuries, pace, rows, p)
         self._steer(world, rows)

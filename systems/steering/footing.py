@@ -3,7 +3,7 @@
 import math
 
 from components.body import Bodies, Gaits
-from components.columns import NONE, Ints
+from components.columns import NONE, Floats, Ints
 from components.injury import Harm, Injuries
 from components.layout import Flights
 from components.mind import Minds
@@ -21,6 +21,7 @@ def set_free_speeds(
     minds: Minds,
     routes: Routes,
     injuries: Injuries,
+    pace: Floats,
     rows: Ints,
     p: FootingParameters,
 ) -> None:
@@ -45,4 +46,6 @@ def set_free_speeds(
         if harm != Harm.NONE:
             speed *= p.winded if harm == Harm.WINDED else p.injured
         speed += injuries.underfoot[i] * min(p.stepping_over - speed, 0.0)
+        if 0 < pace[i] < speed:
+            speed = pace[i]
         gaits.free[i], gaits.belt[i] = speed + belt, belt

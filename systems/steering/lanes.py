@@ -13,6 +13,7 @@ from components.perception import NEAR, SEEN, Perceptions
 from components.person import Outcome, Persons
 from components.route import Routes
 from systems.kernels import kernel
+from systems.news import in_sight
 from systems.spatial.geometry import clamp
 
 OPPOSED = -0.5  # the cosine between two routes, below which they count as meeting
@@ -39,7 +40,7 @@ def lane_bearing(
     ex, ey = routes.direction[i, 0], routes.direction[i, 1]
     oncoming = away = towards = 0.0
     for at in range(NEAR + SEEN):
-        j = senses.near[i, at] if at < NEAR else senses.seen[i, at - NEAR]
+        j = in_sight(senses, i, at)
         if j == NONE or persons.outcome[j] != Outcome.INSIDE:
             continue
         dx = bodies.position[j, 0] - bodies.position[i, 0]

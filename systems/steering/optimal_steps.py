@@ -81,7 +81,9 @@ def _step(
                 bearing = math.tau * (n + (twist if ring < RINGS else 0.0)) / BEARINGS
                 dx, dy = rotate(ex * stride * ring / RINGS, ey * stride * ring / RINGS, bearing)
                 potential = length(ex * far - dx, ey * far - dy)
-                potential += wall_potential(nearest_wall(walls, solid, floor, x + dx, y + dy)[0], p)
+                to_wall = nearest_wall(walls, solid, floor, x + dx, y + dy)[0]
+                if routes.remaining[i] > p.wall_reach:  # or an exit against a wall would repel them
+                    potential += wall_potential(to_wall, p)
                 for j in senses.near[i]:
                     if j != NONE and persons.outcome[j] == Outcome.INSIDE and not fallen[j]:
                         apart = length(

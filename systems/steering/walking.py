@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from components.behaviour import Behaviour
 from components.body import Bodies, Gaits
 from components.clock import DT
 from components.columns import Bools, Floats, Ints
@@ -138,7 +139,7 @@ def _walk(
             )
             if speed < free:
                 push = _push(persons.key[i], urge, progress, time, p) * STRENGTH[harm[i]]
-                if minds.activity[i] == Activity.LEAVING:  # those in a wedge stop feeding it
+                if minds.activity[i] != Activity.TRAPPED:  # those in a wedge stop feeding it
                     push *= clamp(2 - 2 * held / p.stops_pushing_after, 0.0, 1.0)
             # Nobody speeds up while their momentum still carries them another way.
             speed = min(speed, free * clamp((progress + 0.5) / (length(vx, vy) + 0.5), 0.3, 1.0))
@@ -160,6 +161,8 @@ def _walk(
         if away_x == 0 and away_y == 0 and _steps_back(persons, bodies, before, minds, i, time, p):
             away_x, away_y = -route_x, -route_y
         yielding = (away_x != 0 or away_y != 0) and not routes.riding[i]
+        yielding &= minds.repertoire[i, Behaviour.GIVE_WAY.value]
+        gaits.yielding[i] = yielding
         if route_x == 0 and route_y == 0:  # someone standing is held only while making room
             gaits.held[i] = p.give_way_after if yielding else 0.0
         if yielding:  # and the new heading asks the same of those behind
@@ -187,7 +190,7 @@ def _steps_back(
     """Right of way is no use against someone pinned, so the long wedged ease off in turn."""
     wedged = gaits.held[i] > 0.7 * p.stops_pushing_after and bodies.load[i] > WEDGED / 4
     return bool(
-        wedged and minds.activity[i] == Activity.LEAVING and _rhythm(persons.key[i], time / 3) > 0
+        wedged and minds.activity[i] != Activity.TRAPPED and _rhythm(persons.key[i], time / 3) > 0
     )
 
 
@@ -204,7 +207,8 @@ def _push(
 ) -> float:
     """People push in surges. A steady push would hold an arch for ever."""
     surge = 1 + 0.7 * _rhythm(key, time)
-    return p.push * urge**p.push_onset * surge * clamp(1 - progress / p.push_fades_at, 0.0, 1.0)
+    fading = clamp(1 - progress / p.push_fades_at, 0.0, 1.0)
+    return float(p.push * urge**p.push_onset * surge * fading)
 
 
 @kernel

@@ -1,7 +1,6 @@
 """Vision: a view cone that walls and shut doors occlude (the point test of MASSEgress 4.3.2)."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
@@ -17,21 +16,16 @@ from components.world import World
 from systems.base import System
 from systems.draws import Purpose, uniform
 from systems.kernels import kernel
+from systems.news import in_sight, report
+from systems.spatial.atlas import atlas_of
+from systems.spatial.eye import Eye, eye_of, in_cone
 from systems.spatial.geometry import clamp, length, row_of, towards, wrap
-from systems.spatial.neighbours import index_people, people_along
+from systems.spatial.neighbours import index_points, members_along
 from systems.spatial.walls import is_clear
 from systems.vision.nearby import find_nearest, gauge_crowd
+from systems.vision.wayfinding import cast_rays, look_for_the_way
 
 CANDIDATES = 3 * SEEN  # people sampled from the surroundings, of whom about a third are in the cone
-
-
-class Eye(NamedTuple):
-    floor: int
-    x: float
-    y: float
-    ex: float  # unit vector of the gaze
-    ey: float
-    cos_half_angle: float
 
 
 class Vision(System):
@@ -40,10 +34,14 @@ class Vision(System):
         bodies, senses, minds = people.bodies, people.perceptions, people.minds
         inside, rows = people.inside(), world.thinking()
         _turn_heads(people.persons, bodies, people.gaits, senses, minds, inside, world.time, p)
+        if not world.tick and (minds.duty.any() or not senses.knows.all()):
+            atlas_of(world)  # now, or making it would stall the run later
         if not len(rows):
             return
         walls, opaque = layout.walls, layout.opaque
-        grid = index_people(bodies, people.present(), len(world.building.layers))
+        grid = index_points(
+            bodies.position, bodies.floor, people.present(), len(world.building.layers)
+        )
         find_nearest(grid, walls, layout.seams, opaque, bodies, senses, rows, np.empty(NEAR), p)
         gauge_crowd(walls, opaque, bodies, senses, rows, world.tick)
         _look_at_people(grid, walls, opaque, people.persons, bodies, senses, rows, world.tick, p)
@@ -53,18 +51,8 @@ class Vision(System):
         heeded[[FIRST_GATE + g for g in (*layout.leaves.values(), *layout.lift_doors)]] = False
         gate_segments = np.flatnonzero(heeded[walls.owner]).astype(np.int32)
         _look_at_gates(walls, opaque, layout.solid, gate_segments, bodies, senses, rows, p)
-
-
-@kernel
-def eye_of(bodies: Bodies, senses: Perceptions, i: int, p: VisionParameters) -> Eye:
-    x, y, gaze = bodies.position[i, 0], bodies.position[i, 1], senses.gaze[i]
-    return Eye(bodies.floor[i], x, y, math.cos(gaze), math.sin(gaze), math.cos(p.half_angle))
-
-
-@kernel
-def in_cone(eye: Eye, dx: float, dy: float, reach: float) -> bool:
-    distance = length(dx, dy)
-    return distance <= reach and dx * eye.ex + dy * eye.ey >= distance * eye.cos_half_angle
+        cast_rays(walls, opaque, bodies, senses, rows, p)
+        look_for_the_way(world, rows)
 
 
 @kernel
@@ -133,13 +121,13 @@ def _look_at_people(
         top = row_of(grid.raster, eye.floor, eye.y + reach)
         around = 0
         for row in range(bottom, top + 1):
-            around += len(people_along(grid, row, left, right))
+            around += len(members_along(grid, row, left, right))
         stride = (around + CANDIDATES - 1) // CANDIDATES
         at, count = int(stride * uniform(persons.key[i], Purpose.ATTENTION, tick)), 0
         for step in range(top + 1 - bottom):
             # Start from a different row each time, or a full list would favour the south.
             row = bottom + (step + tick) % (top + 1 - bottom)
-            others = people_along(grid, row, left, right)
+            others = members_along(grid, row, left, right)
             while at < len(others) and count < SEEN:
                 j = others[at]
                 at += stride
@@ -174,19 +162,13 @@ def _notice_flight(
             continue
         eye = eye_of(bodies, senses, i, p)
         for at in range(NEAR + SEEN):
-            j = senses.near[i, at] if at < NEAR else senses.seen[i, at - NEAR]
+            j = in_sight(senses, i, at)
             if j == NONE or minds.activity[j] < Activity.LEAVING or senses.cue[j] == Cue.ARRIVAL:
                 continue
             dx, dy = bodies.position[j, 0] - eye.x, bodies.position[j, 1] - eye.y
             fleeing = length(bodies.velocity[j, 0], bodies.velocity[j, 1]) > p.fleeing_speed
             if length(dx, dy) < p.touch or (fleeing and in_cone(eye, dx, dy, p.people_range)):
                 senses.noticed[i], senses.cue[i] = time, Cue.OTHERS_FLEEING.value
-
-
-@kernel
-def _report(senses: Perceptions, i: int, news: int, subject: int) -> None:
-    if news >= senses.news[i]:
-        senses.news[i], senses.news_of[i] = news, subject
 
 
 @kernel
@@ -209,7 +191,8 @@ def _look_at_exits(
             for s in range(goals.start[e], goals.start[e + 1]):
                 if _sees_segment(walls, opaque, eye, goals.segment, s, p):
                     senses.knows[i, e], senses.closed[i, e] = True, closed[e]
-                    _report(senses, i, (News.EXIT_CLOSED if closed[e] else News.EXIT_SEEN).value, e)
+                    senses.last_closed[i] = e if closed[e] else senses.last_closed[i]
+                    report(senses, i, (News.EXIT_CLOSED if closed[e] else News.EXIT_SEEN).value, e)
                     break
 
 
@@ -234,4 +217,5 @@ def _look_at_gates(
                 and _sees_segment(walls, opaque, eye, walls.segment, s, p)
             ):
                 senses.shut[i, gate] = shut
-                _report(senses, i, (News.GATE_SHUT if shut else News.GATE_OPEN).value, gate)
+                senses.last_shut[i] = gate if shut else senses.last_shut[i]
+                report(senses, i, (News.GATE_SHUT if shut else News.GATE_OPEN).value, gate)

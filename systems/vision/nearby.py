@@ -10,7 +10,7 @@ from components.parameters import VisionParameters
 from components.perception import NEAR, Perceptions
 from systems.kernels import kernel
 from systems.spatial.geometry import crossing, leftwards, length, row_of, towards
-from systems.spatial.neighbours import people_along
+from systems.spatial.neighbours import members_along
 from systems.spatial.walls import cast, is_clear
 
 LOCAL = 1.5  # m: the radius within which occupancy is counted
@@ -72,7 +72,7 @@ def _gather(
     for row in range(
         row_of(grid.raster, floor, y - reach), row_of(grid.raster, floor, y + reach) + 1
     ):
-        for j in people_along(grid, row, x - reach, x + reach):
+        for j in members_along(grid, row, x - reach, x + reach):
             dx, dy = bodies.position[j, 0] - x, bodies.position[j, 1] - y
             square = dx * dx + dy * dy
             if square >= furthest or j == i:

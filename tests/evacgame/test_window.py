@@ -11,7 +11,7 @@ from evacgame.window.app import App
 from evacgame.window.loading import Loading
 from evacgame.window.menu import Menu
 from evacgame.window.shows import ReplayShow
-from evacgame.window.words import mind_of
+from evacgame.window.thoughts import mind_of
 from tests.helpers import ALARM, box, ran, stairwell, two_ways
 
 LEVEL = two_ways({"count": 60, "area": box(6, 1, 15, 11)}, events=[])

@@ -4,7 +4,7 @@ import pytest
 from components.mind import Activity, Reason
 from evacgame import Simulation
 from evacgame.window.shows import LiveShow
-from evacgame.window.words import mind_of
+from evacgame.window.thoughts import mind_of
 from tests.helpers import ALARM, box, hall, one_door, ran, track, two_ways
 
 

@@ -6,7 +6,7 @@ and a dimension that those lack is marked as chosen.
 
 from dataclasses import replace
 
-from evacgame.validation.standards import buildings, densities, flows, individuals
+from evacgame.validation.standards import buildings, choices, densities, flows, individuals
 
 # The standards share many tests, and each is run only once.
 _SAME_AS = {
@@ -21,7 +21,9 @@ _SAME_AS = {
     "nist-5.1": "imo-11",
     "nist-5.2": "imo-4",
 }
-_OWN = {c.name: c for part in (individuals, flows, densities, buildings) for c in part.CASES}
+_OWN = {
+    c.name: c for part in (individuals, flows, densities, buildings, choices) for c in part.CASES
+}
 _ALL = [
     *_OWN.values(),
     *(replace(_OWN[same], name=name, plot=None) for name, same in _SAME_AS.items()),

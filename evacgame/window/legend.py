@@ -1,0 +1,95 @@
+"""What the colours and marks on the plan mean. Each part returns its height, at 1280×720."""
+
+import pygame
+
+from components.frame import Scene
+from systems.rendering import theme
+from systems.rendering.casualties import injury_mark
+from systems.rendering.guidance import one_way_mark, sign_mark, staff_mark
+from systems.rendering.overlays import PALETTE, Categories, Overlay
+from systems.rendering.plan import barrier
+from systems.rendering.strokes import dashes, stroke
+from systems.rendering.theme import DIM, TEXT, shortened, write
+
+KEY = (
+    "exit",
+    "door",
+    "shut",
+    "sign",
+    "staff",
+    "one way",
+    "barrier",
+    "furniture",
+    "scream",
+    "injured",
+    "severe",
+    "dead",
+)
+
+
+def draw_colours(
+    surface: pygame.Surface,
+    rect: pygame.Rect,
+    overlay: Overlay | Categories,
+    scene: Scene,
+    unit: float,
+) -> float:
+    write(
+        surface,
+        f"Colour shows: {overlay.title.lower()}",
+        14 * unit,
+        TEXT,
+        bold=True,
+        topleft=rect.topleft,
+    )
+    if isinstance(overlay, Categories):
+        labels = overlay.labels(scene)
+        for n, (label, colour) in enumerate(zip(labels, PALETTE.tolist(), strict=False)):
+            x, y = rect.left + n % 2 * rect.width / 2, rect.top + (30 + 17 * (n // 2)) * unit
+            pygame.draw.aacircle(surface, theme.FLOOR, (x + 6 * unit, y), 7 * unit)
+            pygame.draw.aacircle(surface, colour, (x + 6 * unit, y), 6 * unit)
+            label = shortened(label, round(13 * unit), round(rect.width / 2 - 18 * unit))
+            write(surface, label, 13 * unit, DIM, midleft=(x + 17 * unit, y))
+        return 26 + 17 * ((len(labels) + 1) // 2)
+    bar = pygame.Rect(rect.left, rect.top + 23 * unit, rect.width, 11 * unit)
+    ramp = pygame.image.frombuffer(overlay.ramp.tobytes(), (len(overlay.ramp), 1), "RGB")
+    surface.blit(pygame.transform.scale(ramp, bar.size), bar)
+    low, *between, high = overlay.labels
+    write(surface, low, 13 * unit, DIM, topleft=bar.bottomleft)
+    for n, label in enumerate(between, 1):
+        x = bar.left + bar.width * (n + 0.5) / len(overlay.labels)
+        write(surface, label, 13 * unit, DIM, midtop=(x, bar.bottom))
+    write(surface, high, 13 * unit, DIM, topright=bar.bottomright)
+    return 57
+
+
+def draw_key(surface: pygame.Surface, rect: pygame.Rect, unit: float) -> float:
+    fills = {"exit": theme.EXIT_FILL, "furniture": theme.FURNITURE, "dead": theme.DEAD}
+    for n, name in enumerate(KEY):
+        x = rect.left + (0, 0.32, 0.68)[n % 3] * rect.width
+        swatch = pygame.Rect(x, rect.top + 19 * (n // 3) * unit, 22 * unit, 16 * unit)
+        fill = fills.get(name, theme.FLOOR)
+        pygame.draw.rect(surface, fill, swatch, border_radius=round(3 * unit))
+        a, b = (swatch.left + 2 * unit, swatch.centery), (swatch.right - 3 * unit, swatch.centery)
+        if name == "door":
+            dashes(surface, theme.OPEN_DOOR, a, b, 3 * unit, 4 * unit)
+        elif name == "shut":
+            stroke(surface, theme.SHUT, a, b, 4 * unit)
+        elif name == "barrier":
+            barrier(surface, a, b, 3 * unit)
+        elif name == "scream":
+            pygame.draw.aacircle(
+                surface, theme.SOUNDS[name], swatch.center, 6 * unit, round(2 * unit)
+            )
+        elif name == "sign":
+            sign_mark(surface, swatch.center, 0.0, None, 7 * unit)
+        elif name == "staff":
+            staff_mark(surface, swatch.center, 5 * unit, unit)
+        elif name == "one way":
+            one_way_mark(
+                surface, pygame.Vector2(swatch.midtop), pygame.Vector2(swatch.midbottom), unit
+            )
+        elif name in ("injured", "severe"):
+            injury_mark(surface, swatch.center, 7 * unit, name == "severe")
+        write(surface, name, 13 * unit, DIM, midleft=(swatch.right + 5 * unit, swatch.centery))
+    return 19 * len(KEY) / 3

@@ -1,0 +1,82 @@
+"""Leaving a queue for another way, when that promises to be much quicker."""
+
+import numpy as np
+
+from components.behaviour import Behaviour
+from components.columns import NONE, Ints
+from components.mind import Activity
+from components.world import World
+from systems.decision.exits import best_routes, usable
+from systems.decision.going import follow_plans, nobody
+from systems.spatial.walls import is_clear
+
+JAMMED = 3.0  # s held up, from which someone is seen to be queuing
+CREEPING = 0.02  # m/s: the least progress that is reckoned with
+ABREAST = 1.5  # m
+DEEPEST = 10.0  # m of the way that is taken to be queue
+TRIES_SIGNS = 40.0  # s for which someone who has left a queue for a sign keeps away from it
+
+
+def leave_jam(world: World, rows: Ints) -> Ints:
+    people, p = world.people, world.parameters.decision
+    minds, routes, bodies = people.minds, people.routes, people.bodies
+    restless = (minds.held_up[rows] >= p.queues_for) & (
+        minds.activity[rows] == int(Activity.LEAVING)
+    )
+    restless &= (people.perceptions.density[rows] < p.hemmed_in) & (bodies.flight[rows] == NONE)
+    rows = rows[restless & ~minds.spurned[rows].any(axis=1)]
+    rows = rows[np.array([_free_to_go(world, i) for i in rows.tolist()], np.bool_)]
+    if not len(rows):
+        return nobody()
+    own = minds.exit[rows]
+    options = usable(world, rows) & (np.arange(len(world.exits)) != own[:, None])
+    way_out, plan, walk = best_routes(world, rows, options, people.perceptions.shut[rows])
+    ahead, there = np.array([_queues(world, *pair) for pair in zip(rows, way_out, strict=True)]).T
+    # A queue funnels, so it moves about twice as fast on the whole as at its back.
+    creep = np.maximum(2 * minds.progress[rows], CREEPING)
+    wait = np.minimum(np.minimum(routes.remaining[rows], DEEPEST) / creep, ahead * p.per_person)
+    further = (walk - routes.remaining[rows]) / people.gaits.speed[rows]
+    goes = further + wait * there / np.maximum(ahead, 1) < p.worth_leaving * wait
+    follow_plans(world, rows[goes], way_out[goes], plan[goes], walk[goes], Activity.LEAVING)
+    minds.spurned[rows[goes], own[goes]], minds.held_up[rows[goes]] = True, 0.0
+    minds.subject[rows[goes]], minds.number[rows[goes]] = own[goes], np.minimum(wait[goes], 3600)
+    _turn_to_signs(world, rows[(way_out == NONE) & (wait > TRIES_SIGNS)])
+    return np.asarray(rows[goes])
+
+
+def _free_to_go(world: World, i: int) -> bool:
+    """A group does not turn back once some of it has got further."""
+    groups, remaining = world.people.groups, world.people.routes.remaining
+    first = groups.first[i]
+    return bool(
+        first == NONE or remaining[first : first + groups.size[i]].min() > remaining[i] - ABREAST
+    )
+
+
+def _queues(world: World, i: int, other: int) -> tuple[int, int]:
+    """How many are ahead in someone's own queue, and how many they see queuing for another exit."""
+    people, layout = world.people, world.layout
+    minds, bodies, remaining = people.minds, people.bodies, people.routes.remaining
+    floor, (x, y), others = int(bodies.floor[i]), bodies.position[i].tolist(), people.inside()
+    others = others[bodies.floor[others] == floor]
+    before = remaining[i] - remaining[others]
+    ahead = (minds.exit[others] == minds.exit[i]) & (before > 0) & (before < DEEPEST)
+    joining = (minds.held_up[others] > JAMMED) | minds.spurned[others].any(axis=1)
+    there = others[(minds.exit[others] == other) & joining]
+    dx, dy = np.median(bodies.position[there], axis=0) - (x, y) if len(there) else (0.0, 0.0)
+    seen = is_clear(layout.walls, layout.opaque, floor, x, y, dx, dy, 0.0)
+    return int(ahead.sum()), len(there) * seen
+
+
+def _turn_to_signs(world: World, rows: Ints) -> None:
+    """Someone who knows no other exit, and reads a sign that points elsewhere, gives it a try."""
+    people, atlas = world.people, world.layout.atlas
+    minds, senses = people.minds, people.perceptions
+    rows = rows[(senses.sign[rows] != NONE) & minds.repertoire[rows, Behaviour.FOLLOW_SIGN]]
+    if atlas is not None and len(rows):
+        there = atlas.patches.position[atlas.signposts.leads_to[senses.sign[rows]]]
+        elsewhere = ((there - people.bodies.position[rows]) * people.routes.direction[rows]).sum(
+            axis=1
+        ) < 0
+        rows = rows[elsewhere & ~senses.knows[rows].all(axis=1)]
+        minds.spurned[rows, minds.exit[rows]], minds.persists[rows] = True, world.time + TRIES_SIGNS
