@@ -102,7 +102,7 @@ class GroupParameters(NamedTuple):
     close: float = 1.0  # m of lead from which a member slows for the last
     each: float = 0.15  # m more for each member
     far: float = 2.5  # times that lead, at which they stop
-    threshold: float = 1.5  # m short of an exit, at which they wait for anyone still in a queue
+    slowing: float = 0.05  # of their speed for each companion: 3 to 6% (Moussaïd and others 2010)
     turning_back: float = 10.0  # m of lead at which the leader goes back
     beside: float = 2.5  # m from someone who cannot come, within which the others wait
     patience: float = 120.0  # s that the most intimate wait or search, but for a child
@@ -194,6 +194,7 @@ class DesireParameters(NamedTuple):
 class FootingParameters(NamedTuple):
     stair_hurry: float = 0.6  # share by which full urge quickens someone on steps
     uphill: float = 1.2  # speed lost for each unit of a ramp's gradient: Fruin has 25% at 1 in 5
+    unsure: float = 0.8  # share of their speed at which people go who do not know the way
     winded: float = 0.8  # share of their speed that is left
     injured: float = 0.6  # likewise, with a minor injury
     stepping_over: float = 0.35  # m/s over someone who has fallen

@@ -23,5 +23,7 @@ class Routes(NamedTuple):
     bend: Floats  # rad that the route turns there, positive if the corner is passed on its left
     lane: Floats  # m to keep from that corner, with the same sign
     pace: Annotated[Floats, Column(inf)]  # m/s: the fastest that the coming bend can be taken at
+    bearing: Floats  # rad off the route, towards a companion
+    borrowed_rank: Annotated[Floats, Column(inf)]  # m: that of a companion whom they squeeze after
     direction: Annotated[Floats, Column(0, 2)]  # unit vector, or zero to stand
     remaining: Annotated[Floats, Column(inf)]  # m to the goal

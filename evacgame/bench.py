@@ -11,13 +11,14 @@ import shapely
 import shapely.affinity
 from rich.table import Table
 
-from components.clock import DT, MIND_TICKS
+from components.clock import DT
 from evacgame.console import compile_engine, progress
 from evacgame.simulation import Simulation
 from levels.level import Level, load_level
 
 DENSITY = 1.0  # persons/m² at the start
 DOOR = 2.0  # m
+STRANGERS = {"familiarity": "medium", "group_size": 3}
 WINDOW = (1920, 1080)
 
 
@@ -46,7 +47,10 @@ def hall(people: int, seconds: int) -> Level:
             "duration": seconds,
             "floors": [{"id": "hall", "walkable": walkable}],
             "exits": [{"id": n, "area": a} for n, a in zip(names, all_round(street), strict=True)],
-            "crowds": [{"id": "crowd", "count": people, "area": area}],
+            "crowds": [
+                {"id": "regulars", "count": people - people // 2, "area": area},
+                {"id": "strangers", "count": people // 2, "area": area, **STRANGERS},
+            ],
             "events": [
                 {"at": 0, "do": "alarm"},
                 {"at": seconds / 2, "do": "scream", "where": [half / 2, 0]},
@@ -99,19 +103,20 @@ def _time_ours(level: Level, replay: Path) -> tuple[float, int]:
 
 
 def _time_jupedsim(level: Level) -> tuple[float, int, float, str]:
-    """The same plan, starting places, speeds and exits; its own defaults; no output."""
+    """The same plan, starting places and speeds; the nearest exit; its own defaults; no output."""
     import jupedsim
 
     with Simulation(level) as ours:
         starts = ours.people()["position"].tolist()
-        ours.step(MIND_TICKS)  # by when everyone has chosen an exit
     peer = jupedsim.Simulation(
         model=jupedsim.CollisionFreeSpeedModel(), geometry=level.site.floors[0].walkable
     )
     stages = [peer.add_exit_stage(way_out.drawn) for way_out in ours.world.exits]
     journeys = [peer.add_journey(jupedsim.JourneyDescription([stage])) for stage in stages]
     people = ours.world.people
-    for start, speed, e in zip(starts, people.gaits.speed, people.minds.exit, strict=True):
+    areas = [way_out.drawn for way_out in ours.world.exits]
+    for start, speed in zip(starts, people.gaits.speed, strict=True):
+        e = int(shapely.distance(areas, shapely.Point(start)).argmin())
         peer.add_agent(
             jupedsim.CollisionFreeSpeedModelAgentParameters(
                 position=tuple(start),

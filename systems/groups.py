@@ -17,7 +17,7 @@ from components.layout import Walls
 from components.mind import Activity, Minds
 from components.parameters import GroupParameters
 from components.perception import Cue, News, Perceptions
-from components.person import Outcome
+from components.person import Outcome, Persons
 from components.route import Routes
 from components.world import World
 from systems.base import System
@@ -26,7 +26,14 @@ from systems.news import report
 from systems.spatial.geometry import clamp, length
 from systems.spatial.walls import is_clear
 
-SHUFFLING = 0.3  # m/s: nobody stops in a doorway or on a stair
+SHUFFLING = 0.3  # m/s
+IN_FILE = 0.6  # m from one to the next
+MOST_SLOWED = 4  # companions, beyond whom more make no difference
+LETS_BY = 1.2  # m of lead in a queue, from which one stands and lets others by
+PAUSE = 2.0  # s in every 8 for which they still move up, so that no queue locks
+ABREAST = 1.0  # m
+PACKED = 2.0  # persons/m²
+WIDEST_BEARING = 0.7  # rad
 STEP = MIND_TICKS * DT
 
 
@@ -51,9 +58,14 @@ class Grouping(System):
         _find_leaders(layout.walls, layout.opaque, bodies, minds, groups, before, bound, heads, p)
         _share(senses, minds, groups, before, world.shut(), world.closed(), heads, world.time)
         able = (minds.activity >= int(Activity.LEAVING)) & ~people.injuries.fallen
-        routes, gaits = people.routes, people.gaits
+        routes, gaits, unsure = people.routes, people.gaits, world.parameters.footing.unsure
         _miss(bodies, senses, minds, routes, people.injuries, groups, able, urgent, heads, p)
-        _keep_pace(bodies, gaits, senses, minds, routes, groups, able, urgent, heads, world.time, p)
+        _keep_pace(
+            bodies, gaits, senses, minds, routes, groups, able, urgent, heads, world.time, unsure, p
+        )
+        _close_ranks(
+            layout.walls, layout.solid, people.persons, bodies, senses, routes, groups, heads
+        )
 
 
 @kernel
@@ -218,6 +230,7 @@ def _keep_pace(
     urgent: Bools,
     heads: Ints,
     time: float,
+    unsure: float,
     p: GroupParameters,
 ) -> None:
     """Whoever is ahead slows to the speed of the last, and further ahead stops."""
@@ -233,7 +246,8 @@ def _keep_pace(
                 or not minds.repertoire[i, Behaviour.KEEP_TOGETHER.value]
             ):
                 continue
-            sought = groups.missing[leader]
+            sought, company, behind = groups.missing[leader], 0, False
+            ahead_by = 0.0
             if leader != i and sought != i and routes.goal[i] != routes.goal[leader]:
                 minds.rethink[i] = min(minds.rethink[i], max(time, minds.persists[i]))
             for j in members:
@@ -247,12 +261,87 @@ def _keep_pace(
                     )
                     continue
                 lead = _lead(bodies, routes, able, i, j) / close
-                last_steps = routes.goal[i] == minds.exit[i] and routes.remaining[i] < p.threshold
-                queuing = last_steps and minds.held_up[j] > 1 and lead > 0.5
-                if queuing or lead > (p.far - 0.5 if stopped else p.far):
+                ahead_by = max(ahead_by, lead * close)
+                company, behind = company + (j != i), behind or lead < -1
+                if lead > (1.0 if minds.held_up[j] > 1 else p.far - 0.5 if stopped else p.far):
                     pace = 0.0
                 elif lead > 0.5:
-                    theirs = gaits.speed[j] + minds.urge[j] * (gaits.run[j] - gaits.speed[j])
+                    theirs = _speed(gaits, minds, j, unsure)
                     pace = min(pace, max(theirs * clamp(1.7 - 0.7 * lead, 0.0, 2.0), SHUFFLING))
-            in_the_way = gaits.in_doorway[i] or bodies.flight[i] != NONE
-            groups.pace[i] = max(pace, SHUFFLING) if in_the_way and senses.density[i] > 1 else pace
+            if company and not behind:
+                slowed = p.slowing * min(company, MOST_SLOWED) * (1 - minds.urge[i])
+                pace = min(pace, (1 - slowed) * _speed(gaits, minds, leader, unsure))
+            if _in_the_way(bodies, senses, minds, i):
+                wide = not gaits.in_doorway[i] and bodies.flight[i] == NONE
+                lets_by = wide and ahead_by > LETS_BY and (time + first) % (4 * PAUSE) > PAUSE
+                pace = 0.0 if lets_by else math.inf
+            groups.pace[i] = pace
+
+
+@kernel
+def _speed(gaits: Gaits, minds: Minds, i: int, unsure: float) -> float:
+    speed = gaits.speed[i] + minds.urge[i] * (gaits.run[i] - gaits.speed[i])
+    return float(speed * (unsure if minds.activity[i] == Activity.SEARCHING else 1.0))
+
+
+@kernel
+def _in_the_way(bodies: Bodies, senses: Perceptions, minds: Minds, i: int) -> bool:
+    """Whoever stood for good in a queue might block the very people that they were waiting for."""
+    for j in senses.near[i]:
+        if j != NONE and minds.held_up[j] > 1 and _apart(bodies, i, j) < 1.0:
+            return True
+    return False
+
+
+@kernel
+def _close_ranks(
+    walls: Walls,
+    solid: Bools,
+    persons: Persons,
+    bodies: Bodies,
+    senses: Perceptions,
+    routes: Routes,
+    groups: Groups,
+    heads: Ints,
+) -> None:
+    """Each bears towards the nearest member ahead. In a crowd they go in file, and one who has
+    dropped back squeezes after the foremost, with that one's right of way.
+    """
+    for first in heads:
+        members = range(first, first + groups.size[first])
+        for i in members:
+            routes.bearing[i], routes.borrowed_rank[i] = 0.0, math.inf
+            ahead, nearest, foremost = NONE, math.inf, routes.remaining[i]
+            for j in members:
+                along = (
+                    groups.leader[j] == groups.leader[i] != NONE
+                    and routes.goal[j] == routes.goal[i]
+                )
+                if along and routes.remaining[j] < routes.remaining[i]:
+                    foremost = min(foremost, routes.remaining[j])
+                    if _apart(bodies, i, j) < nearest:
+                        ahead, nearest = j, _apart(bodies, i, j)
+                if (
+                    groups.leader[i] != NONE
+                    and groups.complies[j]
+                    and persons.exit[j] == routes.goal[i] != NONE
+                ):
+                    foremost = 0.0
+            packed = senses.density[i] > PACKED
+            if packed and routes.remaining[i] - foremost > IN_FILE:
+                routes.borrowed_rank[i] = foremost + 0.01 * (routes.remaining[i] - foremost)
+            if ahead == NONE:
+                continue
+            floor, x, y = bodies.floor[i], bodies.position[i, 0], bodies.position[i, 1]
+            dx, dy = bodies.position[ahead, 0] - x, bodies.position[ahead, 1] - y
+            ex, ey = routes.aim[i, 0] - x, routes.aim[i, 1] - y
+            aside = (dy * ex - dx * ey) / max(length(ex, ey), 1e-6)
+            loose = abs(aside) - (0.1 if packed else ABREAST)
+            if (
+                loose > 0
+                and bodies.floor[ahead] == floor
+                and is_clear(walls, solid, floor, x, y, dx, dy, 0.1)
+            ):
+                routes.bearing[i] = math.copysign(
+                    min(loose, WIDEST_BEARING, length(ex, ey) / 2), aside
+                )

@@ -2,7 +2,17 @@
 
 from functools import cache
 
-from evacgame.validation import arching, corridors, crush, doors, minds, papers, recorded, standards
+from evacgame.validation import (
+    arching,
+    behaviours,
+    corridors,
+    crush,
+    doors,
+    minds,
+    papers,
+    recorded,
+    standards,
+)
 from evacgame.validation.case import Case, DataCase, Document
 from levels.errors import InputError, quoted, unknown
 from levels.level import Level
@@ -13,7 +23,8 @@ FAMILIES = ("imo", "rimea", "nist")
 @cache
 def catalogue() -> dict[str, Case | DataCase]:
     cases: list[Case | DataCase] = [*standards.CASES, *doors.CASES, *recorded.CASES]
-    cases += [*corridors.CASES, *crush.CASES, *arching.CASES, *papers.cases(), *minds.cases()]
+    cases += [*corridors.CASES, *crush.CASES, *arching.CASES, *papers.cases(), *behaviours.CASES]
+    cases += minds.cases()
     return {case.name: case for case in cases}
 
 

@@ -78,7 +78,7 @@ class OwnRoutine:
         if intent is None:
             return False
         if not isinstance(intent, Intent):
-            name = self._function.__name__
+            name = getattr(self._function, "__name__", "a behaviour")
             raise TypeError(f"{name} must return None, or what go_to, leave_by or wait returns")
         row = np.array([i], np.int32)
         printable = "".join(c if c.isprintable() else " " for c in str(intent.why))

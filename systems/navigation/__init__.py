@@ -182,7 +182,7 @@ def _point(
             dx = dy = 0.0
         else:
             swing = clamp(routes.berth[i] / far, -WIDEST_SWING, WIDEST_SWING)
-            dx, dy = rotate(dx / far, dy / far, swing)
+            dx, dy = rotate(dx / far, dy / far, swing + routes.bearing[i])
             lane = routes.lane[i]
             if lane != 0:
                 ex, ey = along_lane(graph, routes.corner[i], position[i, 0], position[i, 1], lane)

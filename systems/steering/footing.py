@@ -6,7 +6,7 @@ from components.body import Bodies, Gaits
 from components.columns import NONE, Floats, Ints
 from components.injury import Harm, Injuries
 from components.layout import Flights
-from components.mind import Minds
+from components.mind import Activity, Minds
 from components.parameters import FootingParameters
 from components.route import Routes
 from systems.kernels import kernel
@@ -28,6 +28,8 @@ def set_free_speeds(
     for i in rows:
         urge, f, harm = minds.urge[i], bodies.flight[i], injuries.harm[i]
         speed, belt = gaits.speed[i] + urge * (gaits.run[i] - gaits.speed[i]), 0.0
+        if minds.activity[i] == Activity.SEARCHING:
+            speed *= p.unsure
         if f != NONE:
             left_x, left_y = left_normal(flights.segment, f)
             onward = routes.direction[i, 0] * left_y - routes.direction[i, 1] * left_x

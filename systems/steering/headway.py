@@ -103,7 +103,7 @@ def give_way(
     p: SteeringParameters,
 ) -> tuple[float, float, float]:
     """The direction in which to make room for those whom one holds up, if any, and one's rank."""
-    x, y, rank = 0.0, 0.0, routes.remaining[i]
+    x, y, rank = 0.0, 0.0, min(routes.remaining[i], routes.borrowed_rank[i])
     stands = routes.direction[i, 0] == 0 and routes.direction[i, 1] == 0
     patience = p.give_way_after / 3 if stands else p.give_way_after  # they have no place to lose
     for j in senses.near[i]:

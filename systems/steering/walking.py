@@ -116,7 +116,7 @@ def _walk(
             )
             vx, vy = bodies.velocity[i, 0], bodies.velocity[i, 1]
             progress = vx * ex + vy * ey
-            haste = min(urge / p.closed_up_at, 1.0)
+            haste = 1.0 if routes.borrowed_rank[i] < math.inf else min(urge / p.closed_up_at, 1.0)
             standoff = gaits.standoff[i] * (1 - haste)
             gap, crowd, may_squeeze, opposed = room_ahead(
                 persons, bodies, before, senses, routes, upright, facing, i, standoff, p

@@ -8,6 +8,7 @@ from evacgame import Simulation
 from evacgame.headless import run_into
 from evacgame.replay.reader import Replay
 from evacgame.replay.verify import first_difference
+from levels.advice import warnings_for
 from tests.helpers import box, hall, ran
 
 STREAM = {"id": "train", "count": 20, "area": box(1, 1, 4, 11), "rate": 2, "start": 3}
@@ -35,3 +36,10 @@ def test_those_yet_to_arrive_are_in_no_output(tmp_path):
     # At 3, 3.5, 4, 4.5 and 5 s.
     assert summary["people"] == summary["inside"] == len(rows) == tracks.data.id.nunique() == 5
     assert first_difference(Replay(tmp_path / "run.evac"), lambda _: None) is None
+
+
+def test_a_stream_that_the_clock_cuts_short_is_no_complete_evacuation():
+    stream = {"id": "late", "count": 10, "rate": 0.05, "area": box(18, 1, 20, 11)}
+    simulation = ran(hall(streams=[stream], duration=30))
+    assert (simulation.summary()["escaped"], simulation.summary()["evacuation_time"]) == (2, None)
+    assert any("only 2 of its 10" in warning for warning in warnings_for(simulation.level))

@@ -50,7 +50,7 @@ def test_frames_come_back_as_they_were_in_any_order(recorded):
         assert frame.position == pytest.approx(expected.position, abs=0.0011)
         assert frame.fear == pytest.approx(expected.fear, abs=0.0026)
         assert np.cos(frame.angle - expected.angle).min() > 0.9999
-        for name in ("shut", "closed", "outcome", "activity", "reason", "exit", "plan", "crowd"):
+        for name in ("shut", "closed", "outcome", "behaviour", "knows", "exit", "plan", "crowd"):
             assert getattr(frame, name).tolist() == getattr(expected, name).tolist()
     marks = [(mark.tick, mark.kind) for mark in replay.marks if mark.kind != "outcry"]
     assert marks == [

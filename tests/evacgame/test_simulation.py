@@ -97,13 +97,14 @@ def test_people_and_doors_are_entities_and_a_users_system_can_change_them():
     class Frighten(System):
         def process(self, world):
             for _, (body, mind) in esper.get_components(Body, MentalState):
+                mind.threshold = 0.7
                 mind.fear = 0.5 if body.position[0] < 5 else 0.0
 
     simulation = Simulation(one_door({"positions": [[2, 2], [9, 2]]}, events=[]))
     simulation.add_system(Frighten(), after="contagion")
     simulation.step(4)
     assert simulation.people()["fear"].tolist() == [0.5, 0]
-    assert simulation.people()["urge"] == pytest.approx([3 / 7, 0])
+    assert simulation.people()["urge"] == pytest.approx([0.5 * 0.3 / 0.5, 0])
     assert [door.id for _, door in esper.get_component(Door)] == ["door"]
 
 

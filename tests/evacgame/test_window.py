@@ -1,9 +1,12 @@
 """The window, driven only through pygame's queue of input events."""
 
+import math
+
 import numpy as np
 import pygame
 import pytest
 
+from components.building import signs_up
 from evacgame import load_level
 from evacgame.replay.reader import Replay
 from evacgame.window import audio
@@ -193,7 +196,7 @@ def test_the_menu_turns_to_the_other_levels(play):
     player.press("escape")
     player.button("More")
     player.click(player.stage.choices[0][0].center)
-    assert player.stage.show.level.name == "Three doors"
+    assert player.stage.show.level.name == "The museum"
 
 
 def test_floors_are_switched_by_key_and_by_click(play):
@@ -202,7 +205,7 @@ def test_floors_are_switched_by_key_and_by_click(play):
     for key in ("u", "page up", "j"):
         player.press(key)
         shown.append(player.stage.camera.floor)
-    assert shown == [1, 2, 1]
+    assert shown == [0, 1, 0]  # it opens where the people are, and comes round from the top
     view = player.stage.camera.view
     player.click((view.left + 40, view.top + 20))  # the top of the stack
     player.click(player.at(5, 5))
@@ -254,3 +257,32 @@ def test_the_alarm_sounds_until_it_is_muted(play):
     assert pygame.mixer.get_busy()
     player.press("m")
     assert not pygame.mixer.get_busy()
+
+
+def test_signs_are_put_up_turned_and_taken_down_and_staff_are_posted(play):
+    player = play()
+
+    def standing():
+        player.wait(0.2)
+        scene = player.scene
+        return [round(math.degrees(scene.signs[n].points)) for n in signs_up(scene.signs, math.inf)]
+
+    player.press("g")
+    player.drag(player.at(4, 6), player.at(4, 9))
+    assert standing() == [90]
+    player.click(player.at(4, 6))
+    assert standing() == [0]
+    player.press("d")
+    player.click(player.at(4, 6))
+    assert standing() == []
+    player.press("v")
+    player.drag(player.at(5, 11), player.at(1, 0.5))
+    player.press("a")
+    player.wait(1)
+    assert mind_of(player.scene, 60) == (
+        "Directing people",
+        "Heard the alarm. Sends people to the west exit.",
+    )
+    for key in "789":
+        player.press(key)
+    assert player.stage.rendering.overlay.title == "Chosen exit"

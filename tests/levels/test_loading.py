@@ -74,7 +74,16 @@ MISTAKES = [
     ("open = true", "open = True", "in lower case"),
     ("open = true", "duration = 60", "belongs at the top"),
     ("open = true", "open =\u00a0true", "non-breaking space"),
-    ("group_size = 1", "group_size = 3", "this version has no groups"),
+    ("group_size = 1", "group_size = 300", "above the limit of 100"),
+    ("group_size = 1", 'familiarity = "hi"', "high"),
+    ("group_size = 1", "decision_type = { folower = 1 }", "follower"),
+    ("group_size = 1", "behaviours = { explor = 0 }", "explore"),
+    ("group_size = 1", 'behaviours = ["explore"]', "shares by name"),
+    ("group_size = 1", "sweeps = [[1, 1], [5, 1], [5, 5]]", 'needs duty = "sweep"'),
+    ('profile = "adult"', 'profile = ["adult", "child"]', "a mix with weights"),
+    ("open = true", "one_way_to = [5, 5]", "one-way gates"),
+    ("[model]", '[[signs]]\nid = "s"\nwhere = [40, 5]\n[model]', "outside the floor"),
+    ("[model]", '[[signs]]\nid = "street"\nwhere = [4, 5]\n[model]', "is used twice"),
 ]
 
 

@@ -43,3 +43,16 @@ def test_a_level_s_own_profiles_mix_in_their_shares_and_a_crowd_has_the_last_wor
     people = people_of({"pair": 2, "adult": 3}, 100, own)
     assert (people.bodies.wheelchair.sum(), np.sum(people.gaits.up == 0.2)) == (20, 20)
     assert set(people_of("pair", 10, own, speed=1.1).gaits.speed) == {1.1}
+
+
+def test_a_wheelchair_cannot_be_put_in_a_row_of_seats():
+    rows = {"furniture": [box(2, 2, 10, 3), box(2, 3.45, 10, 4.45)]}
+    with pytest.raises(InputError, match="may be wheelchair users"):
+        Simulation(hall({"positions": [[5, 3.22]], "profile": "wheelchair"}, floor=rows))
+    crowd = {"count": 6, "area": box(1.2, 2, 10, 4), "profile": {"adult": 1, "wheelchair": 1}}
+    assert ran(hall(crowd, floor=rows)).summary()["injured"] == 0
+
+
+def test_the_broadest_person_passes_the_narrowest_gap():
+    level = one_door({"positions": [[14, 6]], "profile": "big"}, width=0.41, duration=30)
+    assert ran({**level, "profiles": [{"id": "big", "radius": 0.38}]}).summary()["escaped"] == 1

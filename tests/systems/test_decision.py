@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from components.mind import Activity, Reason
-from evacgame import Simulation
+from components.mind import Activity
+from evacgame import Simulation, System
 from evacgame.window.shows import LiveShow
 from evacgame.window.thoughts import mind_of
 from tests.helpers import ALARM, box, hall, one_door, ran, track, two_ways
@@ -23,18 +23,18 @@ def test_each_sets_off_after_their_own_delay():
 
 
 @pytest.mark.parametrize(
-    ("keys", "way_out", "reason"),
+    ("keys", "way_out", "behaviour"),
     [
-        ({}, "east", Reason.NEAREST),
-        ({"exit": "west"}, "west", Reason.TOLD),
-        ({"knows": ["west"], "facing": 180}, "west", Reason.NEAREST),
-        ({"knows": ["west"], "facing": 0, "premovement": 1}, "east", Reason.NEAREST),
+        ({}, "east", "familiar-exit"),
+        ({"exit": "west"}, "west", "go-to-goal"),
+        ({"knows": ["west"], "facing": 180}, "west", "familiar-exit"),
+        ({"knows": ["west"], "facing": 0, "premovement": 1}, "east", "visible-exit"),
     ],
 )
-def test_the_exit_is_chosen_among_those_known_or_seen(keys, way_out, reason):
+def test_the_exit_is_chosen_among_those_known_or_seen(keys, way_out, behaviour):
     simulation = ran(two_ways({"positions": [[12, 6]], **keys}))
     assert simulation.people()["exit"][0] == way_out
-    assert simulation.world.people.minds.reason[0] == reason
+    assert simulation.people()["behaviour"][0] == behaviour
 
 
 def test_a_shut_door_is_not_known_until_it_is_seen_and_then_the_reason_says_so():
@@ -46,7 +46,7 @@ def test_a_shut_door_is_not_known_until_it_is_seen_and_then_the_reason_says_so()
     simulation.run(8)
     assert mind_of(LiveShow(simulation, None).scene(), 0) == (
         "Making for the west exit",
-        "Heard the alarm. Going this way because they found the door shut.",
+        "Heard the alarm. Found the door shut.",
     )
     simulation.run()
     assert simulation.people()["exit"][0] == "west"
@@ -100,7 +100,24 @@ def test_a_searcher_crosses_an_open_square_with_no_corner_to_go_by():
 
 def test_fear_raises_urge_unless_it_is_held_fixed():
     crowds = [
-        {"positions": [[2, 1]], "fear": 0.55},
+        {"positions": [[2, 1]], "fear": 0.45, "threshold": 0.7},
         {"positions": [[20, 11]], "fear": 1, "urge": 0},
     ]
-    assert ran(hall(*crowds), 0.2).people()["urge"] == pytest.approx([0.5, 0], abs=0.01)
+    assert ran(hall(*crowds), 0.2).people()["urge"] == pytest.approx([0.25, 0], abs=0.01)
+
+
+def test_a_wait_tips_someone_into_competing_and_they_calm_once_it_ends():
+    class Steady(System):
+        def process(self, world):
+            world.people.minds.fear[:] = 0.4
+
+    events = [ALARM, {"at": 30, "do": "open", "target": "door"}]
+    crowd = {"count": 20, "area": box(12, 3, 15.5, 9), "threshold": 0.6}
+    simulation = Simulation(one_door(crowd, is_open=False, events=events, size=(80, 12)))
+    simulation.add_system(Steady(), after="contagion")
+    shares = []
+    for until in (2, 29, 60):  # 0.4 × 1.3 for doubt is 0.52; 0.6 more for the wait makes 0.76
+        simulation.run(until)
+        shares.append((simulation.people()["urge"] >= 0.7).mean())
+    assert shares[0] == shares[2] == 0
+    assert shares[1] > 0.7

@@ -12,7 +12,7 @@ from tests.helpers import ALARM, box, hall, one_door, ran, track, two_ways
 def walk_from(level, start, avoid=()):
     layout = Simulation(level).world.layout
     plan = fields.number_of(layout, Plan(0, avoid))
-    return fields.route_lengths(layout, plan, np.zeros(1, np.int32), np.array([start], float))[0]
+    return fields.route_lengths(layout, [plan], np.zeros(1, np.int32), np.array([start], float))[0]
 
 
 def test_the_route_round_a_wall_is_the_shortest_that_clears_it():

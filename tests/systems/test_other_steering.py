@@ -49,3 +49,9 @@ def test_with_no_free_space_in_the_field_of_desire_one_stops():
     people = ran(level, 10).people()
     assert 9 < people["position"][0, 0] < 9.8
     assert np.linalg.norm(people["velocity"][0]) < 0.01
+
+
+def test_optimal_steps_enter_an_exit_that_lies_against_a_wall():
+    level = hall({"count": 10, "area": box(15, 1, 20, 11)}, model={"steering": "optimal-steps"})
+    level["exits"][0]["area"] = box(23.5, 5, 24, 7)
+    assert ran(level, 60).summary()["escaped"] == 10

@@ -1,0 +1,186 @@
+"""A small scene for each behaviour, which turns out otherwise when it is switched off."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+from shapely import box
+
+from evacgame.simulation import Simulation
+from evacgame.validation.case import Case, Check, Document, Results, check
+from evacgame.validation.plans import ALARM, level
+
+STAYS = 1000  # s of pre-movement
+
+
+@dataclass(frozen=True)
+class Scene:
+    what: str
+    level: Document
+    shows: Callable[[Simulation], bool]
+
+
+def _hall(*crowds: Document, duration: float = 60, **keys: Any) -> Document:
+    """A hall 30 m long. At each end a door leads round a corner to an exit that is out of sight."""
+    doors = [box(-3, 0.5, 0, 1.5), box(30, 0.5, 33, 1.5)]
+    walkable = [box(0, 0, 30, 12), *doors, box(-3, 0.5, -1.5, 8), box(31.5, 0.5, 33, 8)]
+    exits = {"west": box(-3, 7, -1.5, 8), "east": box(31.5, 7, 33, 8)}
+    return level(walkable, exits, *crowds, duration=duration, **keys)
+
+
+def _at(x: float, y: float, **keys: Any) -> Document:
+    return {"positions": [[x, y]], **keys}
+
+
+def _leaves_by(way_out: str, simulation: Simulation) -> bool:
+    """Of the first person."""
+    while not simulation.finished and not simulation.people()["exit"][0]:
+        simulation.step(20)
+    return bool(simulation.people()["exit"][0] == way_out)
+
+
+def _some_go_east(simulation: Simulation) -> bool:
+    simulation.run()
+    return bool((simulation.people()["making_for"] == "east").any())
+
+
+def _peak_load(least: float, most: float, simulation: Simulation) -> bool:
+    simulation.run()
+    return bool(least <= simulation.people()["peak_load_n"].max() <= most)
+
+
+def _leave_together(simulation: Simulation) -> bool:
+    simulation.run()
+    people = simulation.people()
+    return bool(np.ptp(people["left_s"]) < 5 and len(set(people["exit"])) == 1)
+
+
+def _stander_moves(simulation: Simulation) -> bool:
+    """Of their own accord, and not from being walked into."""
+    while not simulation.finished:
+        simulation.step()
+        if simulation.world.people.gaits.wanted[0].any():
+            return True
+    return False
+
+
+def _turns_before_the_door(simulation: Simulation) -> bool:
+    """The first person heads east, and never gets far enough west to see why."""
+    while not simulation.finished and simulation.people()["making_for"][0] != "east":
+        simulation.step(4)
+    return bool(not simulation.finished and simulation.people()["position"][0, 0] > 0)
+
+
+_EAST = partial(_leaves_by, "east")
+_LOST = {"knows": [], "facing": 180}  # left to themselves they would find the west door first
+_PASSING = {"count": 12, "area": box(1, 2, 5, 9), "exit": "east", "speed": 1.0}
+_QUEUE = {"count": 60, "area": box(0, 0, 5, 6)}
+_WAITS = {"explore": 0, "follow-person": 0, "follow-leader": 0, "ask": 0}
+_ALONGSIDE = {"count": 20, "area": box(1, 3, 7, 5), "exit": "east", "speed": 0.5}
+_PAIR = {"group_size": 2, "profile": {"male": 1, "child": 1}}
+
+
+def _unsure(but: str) -> Document:
+    """Someone who stands lost while others pass, and has this one way of getting anywhere."""
+    passing = {**_ALONGSIDE, "influence": 1, "speed": 0.9, "premovement": 13}
+    lost = _at(10, 3, knows=[], behaviours={k: v for k, v in _WAITS.items() if k != but})
+    return _hall(lost, passing, duration=80)
+
+
+SCENES = {
+    "go-to-goal": Scene("Goes to the far exit, as told", _hall(_at(8, 6, exit="east")), _EAST),
+    "familiar-exit": Scene(
+        "Goes to the far exit, which they know",
+        _hall(_at(8, 6, **{**_LOST, "knows": ["east"]})),
+        _EAST,
+    ),
+    "visible-exit": Scene(
+        "Takes a strange exit in sight, not their own far one",
+        _hall(_at(32.2, 2, knows=["west"], facing=90)),
+        _EAST,
+    ),
+    "explore": Scene(
+        "Finds a way out alone", _hall(_at(5, 3, **_LOST)), partial(_leaves_by, "west")
+    ),
+    "follow-sign": Scene(
+        "Goes the way that the signs point",
+        _hall(
+            _at(8, 2, **_LOST),
+            signs=[{"id": f"at-{x}", "where": [x, 1], "points": 0} for x in (6, 18, 29)],
+        ),
+        _EAST,
+    ),
+    "leave-jam": Scene(
+        "Some leave a long queue for the far exit",
+        _hall({"count": 150, "area": box(0, 0, 8, 10)}, duration=35),
+        _some_go_east,
+    ),
+    "follow-crowd": Scene(
+        "Goes with the crowd, past a nearer door",
+        _hall(
+            _at(3, 1, familiarity="low", facing=90, premovement=2, speed=1.0, behaviours=_WAITS),
+            _PASSING,
+        ),
+        _EAST,
+    ),
+    "follow-person": Scene("Goes after someone like themselves", _unsure("follow-person"), _EAST),
+    "follow-leader": Scene("Goes with someone who knows the way", _unsure("follow-leader"), _EAST),
+    "ask": Scene("Asks the way of a passer-by", _unsure("ask"), _EAST),
+    "follow-staff": Scene(
+        "Goes to the far exit, as a marshal says",
+        _hall(_at(10, 6, premovement=5), _at(5, 3, duty="direct", exit="east")),
+        _EAST,
+    ),
+    "keep-together": Scene(
+        "An adult and a child leave together",
+        _hall({"positions": [[14, 6], [16, 6]], **_PAIR}),
+        _leave_together,
+    ),
+    "seek-missing": Scene(
+        "A parent goes back for a child",
+        _hall({"positions": [[-2.2, 3], [27, 10]], **_PAIR}, duration=120),
+        _leave_together,
+    ),
+    "queue": Scene("The calm do not push", _hall(_QUEUE, duration=20), partial(_peak_load, 0, 350)),
+    "compete": Scene(
+        "The afraid do",
+        _hall({**_QUEUE, "fear": 0.9}, duration=12),
+        partial(_peak_load, 900, np.inf),
+    ),
+    "give-way": Scene(
+        "Someone standing in a door makes room",
+        _hall(_at(-0.5, 1, premovement=STAYS, facing=0), _at(3, 1), duration=10),
+        _stander_moves,
+    ),
+    "tell": Scene(
+        "Turns back on being warned of a closed exit",
+        _hall(
+            _at(12, 1, speed=0.8),
+            {"count": 8, "area": box(-3, 2, -1.5, 6), "facing": 90, "urge": 0.3},
+            events=[ALARM, {"at": 0, "do": "close", "target": "west"}],
+        ),
+        _turns_before_the_door,
+    ),
+}
+
+
+def _shows(simulation: Simulation) -> bool:
+    return SCENES[simulation.level.name].shows(simulation)
+
+
+def _judge(results: Results) -> list[Check]:
+    checks = []
+    for name, scene in SCENES.items():
+        on, off = sum(results[name]), sum(results[f"{name}-off"])
+        ours = f"{on} of {len(results[name])}; switched off, {off}"
+        checks.append(
+            check(f"{name}: {scene.what.lower()}", ours, "", "more often when on", on > off)
+        )
+    return checks
+
+
+_ON = {name: {**scene.level, "name": name} for name, scene in SCENES.items()}
+_OFF = {f"{name}-off": {**on, "model": {"behaviours": {name: 0}}} for name, on in _ON.items()}
+CASES = [Case("behaviours", "A scene for each behaviour", _ON | _OFF, _shows, _judge)]
