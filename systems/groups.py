@@ -10,9 +10,9 @@ import numpy as np
 from components.behaviour import Behaviour
 from components.body import Bodies, Gaits
 from components.clock import DT, MIND_TICKS
-from components.columns import NONE, Bools, Ints
+from components.columns import NONE, Bools, Floats, Ints
 from components.group import Groups
-from components.injury import Harm, Injuries
+from components.injury import Harm
 from components.layout import Walls
 from components.mind import Activity, Minds
 from components.parameters import GroupParameters
@@ -47,19 +47,30 @@ class Grouping(System):
             people.minds,
         )
         heads = np.flatnonzero(groups.first == np.arange(len(people))).astype(np.int32)
-        heads = heads[np.arange(len(heads)) % MIND_TICKS == world.tick % MIND_TICKS]
+        new = (
+            groups.complies[heads]
+            & (groups.leader[heads] == NONE)
+            & (people.persons.outcome[heads] == int(Outcome.INSIDE))
+        )
+        heads = heads[new | (np.arange(len(heads)) % MIND_TICKS == world.tick % MIND_TICKS)]
         if not len(heads):
             return
         urgent = (minds.urge >= world.parameters.stress.competing) & (
             groups.intimacy < p.close_knit
         )
         bound = groups.complies & (people.persons.outcome == int(Outcome.INSIDE))
-        before = groups.leader.copy()
-        _find_leaders(layout.walls, layout.opaque, bodies, minds, groups, before, bound, heads, p)
+        able = (senses.noticed + minds.premovement <= world.time + STEP) & ~people.injuries.fallen
+        able &= people.injuries.harm < int(Harm.SEVERE)
+        before, standing = (
+            groups.leader.copy(),
+            groups.influence + able,
+        )  # who stays put never leads
+        _find_leaders(
+            layout.walls, layout.opaque, bodies, standing, groups, before, bound, heads, p
+        )
         _share(senses, minds, groups, before, world.shut(), world.closed(), heads, world.time)
-        able = (minds.activity >= int(Activity.LEAVING)) & ~people.injuries.fallen
         routes, gaits, unsure = people.routes, people.gaits, world.parameters.footing.unsure
-        _miss(bodies, senses, minds, routes, people.injuries, groups, able, urgent, heads, p)
+        _miss(bodies, senses, minds, routes, groups, able, urgent, heads, p)
         _keep_pace(
             bodies, gaits, senses, minds, routes, groups, able, urgent, heads, world.time, unsure, p
         )
@@ -80,7 +91,7 @@ def _find_leaders(
     walls: Walls,
     opaque: Bools,
     bodies: Bodies,
-    minds: Minds,
+    standing: Floats,
     groups: Groups,
     before: Ints,
     bound: Bools,
@@ -102,7 +113,7 @@ def _find_leaders(
                 if (before[i] == before[j] and before[i] != NONE) or (
                     bodies.floor[j] == floor and is_clear(walls, opaque, floor, x, y, dx, dy, 0.0)
                 ):
-                    leader = a if groups.influence[a] > groups.influence[b] else b
+                    leader = a if standing[a] > standing[b] else b
                     for m in members:
                         if groups.leader[m] == a + b - leader:
                             groups.leader[m] = leader
@@ -173,7 +184,6 @@ def _miss(
     senses: Perceptions,
     minds: Minds,
     routes: Routes,
-    injuries: Injuries,
     groups: Groups,
     able: Bools,
     urgent: Bools,
@@ -202,20 +212,16 @@ def _miss(
                 far -= 1e3 * groups.child[j] + 1e2 * (groups.missing[i] == j)
                 if wanted and far < nearest:
                     missing, nearest = j, far
-                if parted or not able[j]:
+                if wanted or not able[j]:
                     # Only the wait of the more influential counts, so that just one lets go.
                     groups.waited[j] += STEP * (
-                        groups.influence[i] > groups.influence[j] or not parted
+                        groups.influence[i] > groups.influence[j] or not able[j]
                     )
                     given_up = groups.waited[j] > p.patience * groups.intimacy[j]
                     groups.complies[j] &= not given_up or (groups.child[j] and not groups.child[i])
             if missing != groups.missing[i]:
                 groups.missing[i] = missing
                 report(senses, i, News.PROMPT.value, NONE)
-            if (
-                injuries.harm[i] == Harm.SEVERE
-            ):  # or the rest would wait for a lead that never comes
-                groups.influence[i] = 0.0
 
 
 @kernel
@@ -288,7 +294,7 @@ def _speed(gaits: Gaits, minds: Minds, i: int, unsure: float) -> float:
 def _in_the_way(bodies: Bodies, senses: Perceptions, minds: Minds, i: int) -> bool:
     """Whoever stood for good in a queue might block the very people that they were waiting for."""
     for j in senses.near[i]:
-        if j != NONE and minds.held_up[j] > 1 and _apart(bodies, i, j) < 1.0:
+        if j != NONE and minds.held_up[j] > 1 and _apart(bodies, i, j) < 1.3:
             return True
     return False
 

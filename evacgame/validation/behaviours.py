@@ -93,7 +93,7 @@ SCENES = {
     "go-to-goal": Scene("Goes to the far exit, as told", _hall(_at(8, 6, exit="east")), _EAST),
     "familiar-exit": Scene(
         "Goes to the far exit, which they know",
-        _hall(_at(8, 6, **{**_LOST, "knows": ["east"]})),
+        _hall(_at(5, 3, **{**_LOST, "knows": ["east"]})),
         _EAST,
     ),
     "visible-exit": Scene(
@@ -135,7 +135,7 @@ SCENES = {
     ),
     "keep-together": Scene(
         "An adult and a child leave together",
-        _hall({"positions": [[14, 6], [16, 6]], **_PAIR}),
+        _hall({"positions": [[14, 6], [16, 6]], **_PAIR, "behaviours": {"seek-missing": 0}}),
         _leave_together,
     ),
     "seek-missing": Scene(

@@ -137,10 +137,7 @@ def _plan_ahead(world: World, rows: Ints) -> None:
     """When each will next think again unprompted, and when they will doubt what they found shut."""
     minds = world.people.minds
     activity = minds.activity[rows]
-    leaving, lost = (
-        activity == int(Activity.LEAVING),
-        (activity == int(Activity.SEARCHING)) | (activity == int(Activity.TRAPPED)),
-    )
+    leaving = activity == int(Activity.LEAVING)
     wavers = minds.repertoire[rows, len(Behaviour) :].any(axis=1)
     wavers |= (minds.decision_type[rows] == int(DecisionType.FOLLOWER)) | minds.competing[
         rows
@@ -153,7 +150,7 @@ def _plan_ahead(world: World, rows: Ints) -> None:
     # The wait runs from when they first found no way, however much more they see meanwhile.
     due: Floats = world.time + world.parameters.decision.patience * (1 + rows % 7 / 7)
     pending = np.where(minds.review[rows] > world.time, minds.review[rows], np.inf)
-    minds.review[rows] = np.where(lost, np.minimum(pending, due), np.inf)
+    minds.review[rows] = np.where(~leaving, np.minimum(pending, due), np.inf)
 
 
 @kernel

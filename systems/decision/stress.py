@@ -5,17 +5,17 @@ import math
 from components.behaviour import Behaviour
 from components.body import Bodies, Gaits
 from components.clock import DT, MIND_TICKS
-from components.columns import Ints
+from components.columns import NONE, Ints
 from components.mind import Activity, Minds
 from components.parameters import StressParameters
 from components.perception import Perceptions
 from components.route import Routes
 from systems.decision.trees import HIGH, LOW, MEDIUM
 from systems.kernels import kernel
-from systems.spatial.geometry import clamp
+from systems.spatial.geometry import clamp, length
 
 STEP = MIND_TICKS * DT
-IN_A_CROWD = 1.0  # persons/m²
+IN_A_QUEUE = 1.2  # m from the nearest person
 
 
 @kernel
@@ -56,7 +56,12 @@ def interpret(
         onward = bodies.velocity[i, 0] * ex + bodies.velocity[i, 1] * ey
         minds.progress[i] += (onward - minds.progress[i]) * STEP / p.progress_time
         slow = onward < p.crawling * min(gaits.free[i], gaits.speed[i])
-        held = slow and (ex != 0 or ey != 0) and senses.density[i] > IN_A_CROWD
+        j = senses.near[i, 0]
+        gap = length(
+            bodies.position[j, 0] - bodies.position[i, 0],
+            bodies.position[j, 1] - bodies.position[i, 1],
+        )
+        held = slow and (ex != 0 or ey != 0) and j != NONE and gap < IN_A_QUEUE
         minds.held_up[i] = max(minds.held_up[i] + (STEP if held else -2 * STEP), 0.0)
         lost = minds.activity[i] == Activity.SEARCHING or minds.activity[i] == Activity.TRAPPED
         minds.lost[i] = minds.lost[i] + STEP if lost else 0.0

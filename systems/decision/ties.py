@@ -66,7 +66,7 @@ def seek_missing(world: World, rows: Ints) -> Ints:
         stuck = rows[searching][~go_somewhere_new(world, rows[searching], Activity.OCCUPIED)]
         people.perceptions.explored[stuck] = people.perceptions.visited[stuck] = 0
     minds.subject[rows] = groups.missing[rows]
-    return rows
+    return np.asarray(rows)
 
 
 def _go_to_person(world: World, i: int, j: int) -> None:
@@ -119,7 +119,7 @@ def do_duty(world: World, rows: Ints) -> Ints:
     nearest = best_routes(world, rows, options, senses.shut[rows])[0]
     people.minds.exit[rows] = np.where(way_out == NONE, nearest, way_out)
     people.minds.activity[rows] = Activity.OCCUPIED
-    return rows
+    return np.asarray(rows)
 
 
 def _mark_round(world: World, i: int) -> None:

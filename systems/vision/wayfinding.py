@@ -90,7 +90,7 @@ def _read_signs(
 ) -> None:
     """Each keeps in mind the nearest sign that they have read and not yet acted on."""
     for i in rows:
-        if minds.activity[i] == Activity.UNAWARE:
+        if senses.noticed[i] == math.inf:
             continue
         eye, nearest = eye_of(bodies, senses, i, p), math.inf
         if minds.activity[i] == Activity.LEAVING:  # one passed long ago is no use

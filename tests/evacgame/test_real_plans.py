@@ -1,4 +1,5 @@
 import json
+import tomllib
 from pathlib import Path
 
 import pedpy
@@ -7,6 +8,12 @@ import shapely
 
 TESTS = Path(__file__).parents[1]
 PLANS = TESTS.parents[1] / "shared" / "data" / "plans"
+CROWDS = [c["id"] for c in tomllib.loads((TESTS / "plans" / "buw.toml").read_text())["crowds"]]
+STRANGERS = [
+    f"--set=crowds.{crowd}.{setting}"
+    for crowd in CROWDS
+    for setting in ("knows=[]", f"count={120 // len(CROWDS)}")
+]
 
 
 @pytest.mark.skipif(not PLANS.exists(), reason="the outside plans are not in ../shared/data")
@@ -14,6 +21,7 @@ PLANS = TESTS.parents[1] / "shared" / "data" / "plans"
     ("level", "plan", "people", "settings"),
     [
         ("buw.toml", "BUW.wkt", 600, []),
+        ("buw.toml", "BUW.wkt", 120, STRANGERS),
         ("aknz.toml", "aknz_evac.wkt", 200, ["--set", "crowds.visitors.count=200"]),
     ],
 )

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from evacgame import Simulation
-from tests.helpers import box, hall
+from evacgame import InputError, Simulation
+from tests.helpers import box, hall, one_door, ran
 
 
 def people_of(profile, count=1000, profiles=(), **keys):

@@ -98,7 +98,7 @@ def test_a_sign_that_is_turned_sends_people_the_other_way_and_the_replay_keeps_i
         simulation.record(tmp_path / "run.evac")
         simulation.send("sign", id="sign", where=(10.5, 10.5), points=180, at=1)
         simulation.step(20)
-        assert track(simulation, 9)[-1, 0, 0] < 9.8
+        assert track(simulation, 14)[-1, 0, 0] < 9.8
         with pytest.raises(InputError, match="used twice"):
             simulation.send("sign", id="out", where=(10, 10))
     replay = Replay(tmp_path / "run.evac")
@@ -118,7 +118,7 @@ def test_those_who_know_only_the_way_in_share_the_entrances():
 
 def test_nobody_goes_back_to_an_exit_that_they_have_turned_from():
     kinds = {"independent": 1, "habitual": 1, "follower": 1}
-    crowd = {"count": 150, "area": box(6, 1, 15, 11), "decision_type": kinds, "fear": 0.4}
+    crowd = {"count": 150, "area": box(10, 1, 15.5, 11), "decision_type": kinds, "fear": 0.1}
     level = one_door(crowd, width=0.8, events=[ALARM, {"at": 20, "do": "scream", "where": [12, 6]}])
     level["floors"][0]["walls"] += [[[2, 0], [2, 5.6]], [[2, 6.4], [2, 12]]]
     level["exits"].append({"id": "west", "area": box(0, 0, 1, 12)})
