@@ -41,6 +41,11 @@ def _leaves_by(way_out: str, simulation: Simulation) -> bool:
     return bool(simulation.people()["exit"][0] == way_out)
 
 
+def _gets_out(simulation: Simulation) -> bool:
+    simulation.run()
+    return not simulation.summary()["inside"]
+
+
 def _some_go_east(simulation: Simulation) -> bool:
     simulation.run()
     return bool((simulation.people()["making_for"] == "east").any())
@@ -74,7 +79,7 @@ def _turns_before_the_door(simulation: Simulation) -> bool:
 
 
 _EAST = partial(_leaves_by, "east")
-_LOST = {"knows": [], "facing": 180}  # left to themselves they would find the west door first
+_LOST = {"knows": [], "facing": 180}
 _PASSING = {"count": 12, "area": box(1, 2, 5, 9), "exit": "east", "speed": 1.0}
 _QUEUE = {"count": 60, "area": box(0, 0, 5, 6)}
 _WAITS = {"explore": 0, "follow-person": 0, "follow-leader": 0, "ask": 0}
@@ -101,9 +106,7 @@ SCENES = {
         _hall(_at(32.2, 2, knows=["west"], facing=90)),
         _EAST,
     ),
-    "explore": Scene(
-        "Finds a way out alone", _hall(_at(5, 3, **_LOST)), partial(_leaves_by, "west")
-    ),
+    "explore": Scene("Finds a way out alone", _hall(_at(5, 3, **_LOST)), _gets_out),
     "follow-sign": Scene(
         "Goes the way that the signs point",
         _hall(

@@ -18,7 +18,7 @@ NAME, TITLE = "gate-tracks", "The 0.5 m gate, from the volunteers' own starting 
 
 def read_tracks(path: Path) -> tuple[float, Floats]:
     """The frame rate, and rows of id, frame, x and y, from a text file in metres."""
-    text, rows = read_text(path), []
+    text, rows, columns = read_text(path), [], 0
     rate = re.search(r"framerate\W*(\d+(\.\d+)?)", text)
     if rate is None or not float(rate[1]):
         raise InputError(f"{path}: its header gives no framerate")
@@ -28,7 +28,8 @@ def read_tracks(path: Path) -> tuple[float, Floats]:
                 row = [float(word) for word in words[:4]]
             except ValueError:
                 row = []
-            if len(row) < 4 or not np.isfinite(row).all():
+            columns = columns or len(words)
+            if len(row) < 4 or len(words) != columns or not np.isfinite(row).all():
                 raise InputError(
                     f"{path}, line {n}: expected id, frame, x and y, not {quoted(line)}"
                 )

@@ -29,6 +29,6 @@ def draw_help(surface: pygame.Surface, actions: list[Action], unit: float) -> No
         surface.blit(image, image.get_rect(midleft=(x, y)))
         theme.tag(surface, action.key, 12 * unit, theme.HOVERED, center=(x + 56 * unit, y))
         write(surface, action.label, 14 * unit, theme.TEXT, bold=True, midleft=(x + 92 * unit, y))
-        write(surface, action.hint, 14 * unit, theme.DIM, midleft=(x + 165 * unit, y))
+        write(surface, action.hint, 14 * unit, theme.DIM, midleft=(x + 174 * unit, y))
     above = write(surface, CAVEAT, 13 * unit, theme.DIM, bottomleft=inner.bottomleft).topleft
     write(surface, MOUSE, 14 * unit, theme.TEXT, bottomleft=(above[0], above[1] - 4 * unit))

@@ -10,7 +10,7 @@ from evacgame.window.words import clock
 from systems.rendering import theme
 
 ICONS = {"close": "door", "open": "door", "add": "people"}
-KINDS = ("alarm", "scream", "bang", "barrier", *ICONS)
+KINDS = ("alarm", "scream", "bang", "barrier", *ICONS, "sign")
 STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 1800, 3600, 14400)  # s between labels
 
 
