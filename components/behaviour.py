@@ -22,12 +22,14 @@ class Behaviour(IntEnum):
     FOLLOW_STAFF = 12
     KEEP_TOGETHER = 13
     SEEK_MISSING = 14
+    HELP = 15
+    FLEE = 16  # in the open, by intention
     # These go along with any of the above, and so are in no tree.
-    QUEUE = 15
-    COMPETE = 16
-    GIVE_WAY = 17
-    TELL = 18
-    ASK = 19
+    QUEUE = 17
+    COMPETE = 18
+    GIVE_WAY = 19
+    TELL = 20
+    ASK = 21
 
 
 # As levels name them. Waiting and a member of staff's duty cannot be switched off.

@@ -26,6 +26,7 @@ class Floor:
     furniture: Geometry  # too low to hide anything
     walls: list[list[Point]] = field(default_factory=list)  # thin ones, as the level drew them
     labels: list[tuple[str, Point]] = field(default_factory=list)
+    outdoors: bool = False
 
 
 @dataclass

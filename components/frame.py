@@ -43,6 +43,12 @@ class Frame(NamedTuple):
     duty: Ints
     exit: Ints  # making for, or left by
     plan: Ints
+    belief: Floats  # by claim
+    afraid_for: Floats  # s; 0 if they are not
+    option: Ints  # the one that they most intend: an exit, or past the exits one of the COMPASS
+    intention: Floats  # for it
+    role: Ints
+    partner: Ints
 
 
 class Mark(NamedTuple):
@@ -67,6 +73,7 @@ class Scene:
     signs: list[Sign]  # a replay's include those still to come
     choices: Choices  # likewise
     own_behaviours: list[str]
+    disputed: list[int]  # the exits that claims are about; a replay's include those to come
     frame: Frame
     marks: list[Mark]  # in order of time; a replay's include those still to come
     time: float  # s

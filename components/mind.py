@@ -16,6 +16,7 @@ class Activity(IntEnum):
     SEARCHING = 3
     TRAPPED = 4
     OCCUPIED = 5  # with a duty, a companion or an errand
+    FLEEING = 6  # in the open, towards no exit
 
 
 class Reason(IntEnum):
@@ -33,11 +34,13 @@ class Reason(IntEnum):
     STEPS = 9  # every way has steps, or is too narrow for their wheelchair
     WARNED_OF_GATE = 10
     WARNED_OF_EXIT = 11
+    HEARD_BLOCKED = 12  # by rumour or loudspeaker
+    HEARD_OPEN = 13
 
 
 class Minds(NamedTuple):
     fear: Floats  # 0 to 1
-    threat: Floats  # 0 to 1: belief that there is danger, from their own senses
+    frightened_at: Annotated[Floats, Column(-inf)]  # s: when they last became afraid
     expressiveness: Floats  # ASCRIBE's epsilon
     openness: Floats  # ASCRIBE's delta
     amplification: Floats  # ASCRIBE's eta
@@ -51,13 +54,14 @@ class Minds(NamedTuple):
     urge: Floats  # 0 to 1
     fixed_urge: Annotated[Floats, Column(nan)]
     premovement: Floats  # s
+    voice_share: Floats  # of that, which a spoken message would leave
     told: Annotated[Ints, Column(NONE)]  # the exit they were told to use
     decision_type: Ints
     repertoire: Annotated[Bools, Column(False, "behaviours")]
     duty: Ints
     duty_until: Floats  # s
     staff: Annotated[Ints, Column(NONE)]  # the member of staff who has directed them
-    directed: Annotated[Ints, Column(NONE)]  # to this exit
+    directed: Annotated[Ints, Column(NONE)]  # to this exit, by them or by loudspeaker
     activity: Ints
     behaviour: Ints
     subject: Annotated[Ints, Column(NONE)]  # as in a `Choice`
@@ -75,7 +79,6 @@ class MentalState(View):
     __slots__ = ()
     table = "minds"
     fear = Field[float]()
-    threat = Field[float]()
     stress = Field[float]()
     threshold = Field[float]()
     urge = Field[float]()

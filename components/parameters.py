@@ -20,6 +20,13 @@ class HearingParameters(NamedTuple):
     greatest_fright: float = 0.9
     alarm_threat: float = 0.02  # an alarm alone worries people little
     glance: float = 1.5  # s spent looking towards a sudden sound
+    harmless_within: float = 4.0  # m: "a few metres", at Dam Square (Bosse and others)
+    rumour_within: float = 3.0  # m of its place, where a rumour is first heard
+    warning: float = 0.35  # the belief in danger that a loudspeaker's warning gives
+    insists: float = 20.0  # s for which those who first hear a message are sure of it
+    reassured: float = 60.0  # s for which someone who has seen or been told it is safe holds to it
+    credence: float = 0.9  # share of a belief in danger that a call for calm takes away
+    soothing: float = 0.5  # and of fear
 
 
 class VisionParameters(NamedTuple):
@@ -37,16 +44,76 @@ class VisionParameters(NamedTuple):
 
 
 class ContagionParameters(NamedTuple):
-    channel: float = 0.5  # 1/s: ASCRIBE's alpha between two people side by side
+    channel: float = 0.5  # 1/s: ASCRIBE's alpha by voice, between two people side by side
     reach: float = 5.0  # m: tau_d, where the channel has fallen to half
     steepness: float = 0.8  # 1/m: sigma
+    sight: float = 0.005  # 1/s: alpha by sight
+    sight_reach: float = 37.0  # m: the tau_d that ASCRIBE fitted at Dam Square
+    sight_steepness: float = 0.3  # 1/m
+    devices: float = 0.3  # 1/s: alpha between two personal devices
+    device_floors: int = 3  # that they reach across, as in ASCRIBE's office
+    attention: float = 1.0  # 1/s: the most that all in sight, or all devices, add up to
     social_weight: float = 0.7  # nu: others' fear against one's own belief
     own_rate: float = 0.04  # 1/s at which fear follows belief, with or without company
-    forgetting: float = 30.0  # s: the time constant of belief in a danger
     scream_above: float = 0.6
     scream_rate: float = 0.2  # 1/s at full fear
     scream_range: float = 30.0  # dB by which a scream of no fear would be softer than one of terror
     calm_below: float = 0.2  # who has screamed does not again until this calm
+    frightened: float = 0.4  # the fear at which the wave is said to have reached someone
+    steadying: float = 0.3  # 1/s at which people come down to the fear of staff whom they heed
+    training: float = 0.2  # share of their openness, and of a fright, that is left to staff
+
+
+class BeliefParameters(NamedTuple):
+    adaptation: float = 0.5  # 1/s: ASCRIBE's mu
+    sharpness: float = 100.0  # its sigma
+    afraid: float = 0.5  # its tau: the fear from which information is taken differently
+    talk: float = 0.5  # share of the voice channel that carries a belief
+    forgetting: float = 30.0  # s: the time constant of belief in a danger
+    staleness: float = 300.0  # s: and of hearsay about an exit
+    jading: float = 25.0  # s of fear, over which talk of danger stops being magnified
+    freshening: float = 180.0  # s of calm, over which it begins again
+    worry: float = 0.05  # omega: a blocked exit's weight in fear, where danger's is 1
+    alerting: float = 0.3  # the belief in danger at which someone takes it for an emergency
+    convinced: float = 0.5  # the lead over its opposite at which a claim is acted on
+    doubting: float = 0.2  # and below which it no longer is
+    eyewitness: float = 60.0  # s for which someone is sure of an exit that they have seen
+
+
+class OptionParameters(NamedTuple):
+    """The weights and the bias are from ASCRIBE's table 4."""
+
+    others_emotion: float = 0.5  # omega OEA1
+    belief_on_emotion: float = 0.5  # omega OBA1
+    others_intention: float = 0.3  # omega OIA1
+    marking: float = 0.3  # omega OEA2: the weight of one's own emotion
+    belief_on_intention: float = 0.3  # omega OBA2
+    bias: float = 0.5
+    own_rate: float = 2.0  # 1/s at which they follow belief, with or without company
+    sway: float = 0.4  # share by which a full intention makes an exit feel nearer
+    obstructed: float = 1.2  # m to a wall or fence, within which a direction is no option
+    blocked_after: float = 2.0  # s of no progress, after which likewise
+    commitment: float = 0.04  # by which another option must lead the present one
+
+
+class EpidemicParameters(NamedTuple):
+    """After Durupinar: doses add up to a threshold."""
+
+    dose: float = 0.1  # for each step of a mind, from someone in full fear
+    scatter: float = 0.1  # its standard deviation, as a share of it
+    immunity: float = 1.5  # by which the threshold rises on recovery
+    fright: float = 0.9  # the fear of the newly infected
+
+
+class HelpingParameters(NamedTuple):
+    awareness: float = 10.0  # m (SIMA)
+    arm: float = 0.6  # m (SIMA)
+    speed: float = 0.6  # m/s of a pair (SIMA)
+    stair_speed: float = 0.31  # m/s along the slope: frail residents going down (NIST)
+    detour: float = 3.0  # times the range of awareness: the longest walk to a casualty
+    patience: float = 15.0  # s without getting nearer, after which a seeker gives up
+    large_crowd: int = 6  # people in sight, from whom on bystanders hold back
+    initiative: float = 0.05  # 1/s at which a bystander acts, over the number in sight
 
 
 class StressParameters(NamedTuple):
@@ -80,6 +147,7 @@ class DecisionParameters(NamedTuple):
     influential: float = 0.6  # the influence from which they do say so
     glimpse: float = 20.0  # m² of unseen floor, beyond which more is no more inviting
     curiosity: float = 8.0  # m further that an explorer will walk for that much
+    peering: float = 8.0  # m: the most that being far from that floor counts against a place
     turning_back: float = 4.0  # m that going right back counts as
     off_the_map: float = 6.0  # m that a place which is no navigation point counts as
     out_of_sight: float = 5.0  # m that having to go back to it from memory counts as
@@ -100,7 +168,8 @@ class TellingParameters(NamedTuple):
 class GroupParameters(NamedTuple):
     in_sight: float = 20.0  # m within which companions pick each other out
     close: float = 1.0  # m of lead from which a member slows for the last
-    each: float = 0.15  # m more for each member
+    each: float = 0.15  # m more for each member of a small group
+    in_file: float = 1.0  # m more for each who is behind them, beyond a small group's four
     far: float = 2.5  # times that lead, at which they stop
     slowing: float = 0.05  # of their speed for each companion: 3 to 6% (Moussaïd and others 2010)
     turning_back: float = 10.0  # m of lead at which the leader goes back
@@ -233,6 +302,10 @@ class Parameters:
     hearing: HearingParameters = field(default_factory=HearingParameters)
     vision: VisionParameters = field(default_factory=VisionParameters)
     contagion: ContagionParameters = field(default_factory=ContagionParameters)
+    beliefs: BeliefParameters = field(default_factory=BeliefParameters)
+    options: OptionParameters = field(default_factory=OptionParameters)
+    epidemic: EpidemicParameters = field(default_factory=EpidemicParameters)
+    helping: HelpingParameters = field(default_factory=HelpingParameters)
     stress: StressParameters = field(default_factory=StressParameters)
     telling: TellingParameters = field(default_factory=TellingParameters)
     groups: GroupParameters = field(default_factory=GroupParameters)

@@ -6,7 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from components.aid import Aids
 from components.behaviour import Behaviour
+from components.belief import Beliefs
 from components.body import Bodies, Gaits
 from components.columns import Ints, resized
 from components.group import Groups
@@ -25,6 +27,8 @@ TABLES: dict[str, type[Any]] = {
     "routes": Routes,
     "injuries": Injuries,
     "groups": Groups,
+    "beliefs": Beliefs,
+    "aids": Aids,
 }
 
 
@@ -39,10 +43,12 @@ class People:
     routes: Routes
     injuries: Injuries
     groups: Groups
+    beliefs: Beliefs
+    aids: Aids
 
     def __init__(self, exits: int, gates: int) -> None:
         self._counts = {"behaviours": len(Behaviour), "signs": 0, "patch_words": 0}
-        self.resize(0, exits=exits, gates=gates)
+        self.resize(0, exits=exits, gates=gates, claims=1, options=exits, doses=0)
 
     def __len__(self) -> int:
         return len(self.persons.key)

@@ -21,6 +21,9 @@ class Cue(IntEnum):
     ARRIVAL = 5  # they came in a stream, already on their way
     STAFF = 6
     COMPANION = 7
+    RUMOUR = 8
+    LOUDSPEAKER = 9
+    ALL_CLEAR = 10  # it is over
 
 
 class News(IntEnum):
@@ -30,11 +33,13 @@ class News(IntEnum):
     PROMPT = 1  # from a sign, a companion or a member of staff
     GATE_OPEN = 2
     TOLD_OF_EXIT = 3
-    EXIT_SEEN = 4
-    WARNED_OF_EXIT = 5
-    WARNED_OF_GATE = 6
-    EXIT_CLOSED = 7
-    GATE_SHUT = 8
+    HEARD_OPEN = 4
+    EXIT_SEEN = 5
+    HEARD_BLOCKED = 6
+    WARNED_OF_EXIT = 7
+    WARNED_OF_GATE = 8
+    EXIT_CLOSED = 9
+    GATE_SHUT = 10
 
 
 class Perceptions(NamedTuple):
@@ -50,6 +55,8 @@ class Perceptions(NamedTuple):
     pressure: Floats  # 1/s²: crowd pressure, the density times the variance of velocity
     cue: Ints
     noticed: Annotated[Floats, Column(inf)]  # s: when the cue came
+    ordered: Bools  # to leave: in the open, a fright alone sends nobody to an exit
+    in_view: Annotated[Bools, Column(False, "exits")]  # kept for disputed exits alone
     knows: Annotated[Bools, Column(False, "exits")]
     familiar: Annotated[Bools, Column(False, "exits")]  # known before the emergency
     closed: Annotated[Bools, Column(False, "exits")]  # as they believe, rightly or not

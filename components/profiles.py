@@ -28,6 +28,7 @@ class Profile:
     openness: Range = (0.3, 0.7)
     amplification: Range = (0.3, 0.7)
     bias: Range = (0.6, 0.9)
+    optimism: Range = (0.1, 0.5)  # likewise: in fear, most people magnify bad news
 
 
 def _massegress(

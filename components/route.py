@@ -6,6 +6,7 @@ from typing import Annotated, NamedTuple
 from components.columns import NONE, Bools, Column, Floats, Ints
 
 ARRIVED = 0.4  # m from a spot
+ALL_BUT_OUT = 5.0  # m from their exit, within which nobody turns to another
 AT_GOAL = -1  # in place of a waypoint: the goal itself is in plain reach
 LOST = -2  # in place of a waypoint: the way has to be found afresh
 

@@ -12,7 +12,7 @@ from components.columns import Bools, Ints
 from components.layout import Layout
 from components.parameters import Parameters
 from components.people import People
-from components.sound import Sound
+from components.sound import Blast, Sound
 
 
 @dataclass
@@ -29,10 +29,12 @@ class World:
     choices: Choices = field(default_factory=Choices)
     own_behaviours: list[str] = field(default_factory=list)  # the names of users' own
     rounds: dict[int, Geometry] = field(default_factory=dict)  # what each sweeper is to check
+    disputed: list[int] = field(default_factory=list)  # the exits that there are claims about
     tick: int = 0
-    alarms: list[Sound] = field(default_factory=list)  # ringing for the rest of the run
+    alarms: list[Sound] = field(default_factory=list)  # ringing until an all clear
     sounds: list[Sound] = field(default_factory=list)  # made, and not yet heard
     heard: list[Sound] = field(default_factory=list)  # reached people's ears on this tick
+    blasts: list[Blast] = field(default_factory=list)  # set off, and not yet felt
 
     @property
     def time(self) -> float:

@@ -6,12 +6,15 @@ from typing import Any
 
 import esper
 
+from components.belief import Says
 from components.building import Barrier, Door, Gate, Sign
 from components.clock import TICKS_PER_SECOND
+from components.columns import NONE
 from components.frame import Mark
 from components.perception import Cue
-from components.sound import Sound
+from components.sound import Blast, Sound
 from components.world import World
+from evacgame.believing import open_dispute
 from evacgame.spawning import spawn
 from levels.behaviours import check_named
 from levels.errors import LevelFault
@@ -21,8 +24,11 @@ from levels.schema import (
     COMMAND,
     AddEvent,
     AlarmEvent,
+    AllClearEvent,
     BarrierEvent,
+    BlastEvent,
     Event,
+    MessageEvent,
     NoiseEvent,
     SignEvent,
     SwitchEvent,
@@ -31,7 +37,13 @@ from levels.source import Source
 from systems.base import System
 from systems.spatial.layout import add_gate, follow_gates
 
-CUES = {"alarm": Cue.ALARM, "scream": Cue.SCREAM, "bang": Cue.BANG}
+CAPTIONS = {
+    Says.DANGER: "There is danger",
+    Says.BLOCKED: "{} is blocked",
+    Says.OPEN: "{} is open",
+    Says.CALM: "Please stay calm",
+    Says.LEAVE: "Leave by {}",
+}
 
 
 @dataclass(frozen=True)
@@ -71,19 +83,24 @@ class Commands(System):
         while self.pending and tick_at(self.pending[0].at) <= world.tick:
             command = self.pending.pop(0)
             floor = self._level.site.floor_index(getattr(command, "floor", None))
-            if (
-                not isinstance(command, AlarmEvent)
-                or Sound(Cue.ALARM, floor, command.where) not in world.alarms
-            ):
+            if not isinstance(command, AlarmEvent) or _alarm(command, floor) not in world.alarms:
                 self.marks.append(self._carry_out(world, command, floor))
 
     def _carry_out(self, world: World, command: Event, floor: int) -> Mark:
         where, caption = None, command.do.capitalize()
-        if isinstance(command, AlarmEvent | NoiseEvent):
-            where, sound = command.where, Sound(CUES[command.do], floor, command.where)
-            world.sounds.append(sound)
-            if isinstance(command, AlarmEvent):
-                world.alarms.append(sound)
+        if isinstance(command, AlarmEvent):
+            where, caption = command.where, "Voice alarm" if command.voice else caption
+            world.sounds.append(_alarm(command, floor))
+            world.alarms.append(_alarm(command, floor))
+        elif isinstance(command, NoiseEvent):
+            where = command.where
+            _make_noise(world, command, floor)
+        elif isinstance(command, MessageEvent):
+            where, caption = command.where, _say(world, command, floor)
+        elif isinstance(command, AllClearEvent):
+            caption = "All clear"
+            world.alarms.clear()
+            world.sounds.append(Sound(Cue.LOUDSPEAKER, floor, None, says=Says.ALL_CLEAR))
         elif isinstance(command, SignEvent):
             assert command.id is not None
             post(world, self._level.site.sign(command, command.id, since=world.tick))
@@ -113,6 +130,31 @@ class Commands(System):
             return "No room to add people"
         spawn(world, command.id, ground, positions, self._seed)
         return f"{len(positions):,} added" if command.duty is None else "Staff posted"
+
+
+def _alarm(command: AlarmEvent, floor: int) -> Sound:
+    return Sound(
+        Cue.ALARM, floor, command.where, says=Says.LEAVE if command.voice else Says.NOTHING
+    )
+
+
+def _make_noise(world: World, command: NoiseEvent, floor: int) -> None:
+    p = world.parameters.hearing
+    cue, usual = (Cue.SCREAM, p.scream) if command.do == "scream" else (Cue.BANG, p.bang)
+    softer = 0.0 if command.loudness is None else usual - command.loudness
+    world.sounds.append(Sound(cue, floor, command.where, NONE, softer, command.harmless))
+    if isinstance(command, BlastEvent):
+        world.blasts.append(Blast(floor, command.where, command.radius))
+
+
+def _say(world: World, command: MessageEvent, floor: int) -> str:
+    says, exits = Says[command.says.upper()], [way_out.id for way_out in world.exits]
+    about = NONE if command.about is None else exits.index(command.about)
+    if says in (Says.BLOCKED, Says.OPEN):
+        open_dispute(world, about)
+    cue = Cue.RUMOUR if command.do == "rumour" else Cue.LOUDSPEAKER
+    world.sounds.append(Sound(cue, floor, command.where, says=says, about=about))
+    return f"“{CAPTIONS[says].format(command.about or 'any exit')}”"
 
 
 def _switch(world: World, target: str, shut: bool) -> None:

@@ -8,8 +8,11 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from components.aid import Role
 from components.columns import NONE
+from components.injury import Harm
 from components.mind import Activity
+from components.perception import Cue
 from components.person import Outcome
 from components.world import World
 from evacgame.simulation import Simulation
@@ -63,15 +66,26 @@ def run_into(
 def unfinished(world: World) -> list[str]:
     """Why some people are not out."""
     people, rows = world.people, world.people.inside()
+    helped = people.aids.role[rows] == int(Role.HELPED)
+    disabled = people.injuries.harm[rows] == int(Harm.SEVERE)
+    rows = rows[~disabled]
     activity, stepless = people.minds.activity[rows], people.routes.plan[rows] == NONE
+    unaware, over = (
+        activity == int(Activity.UNAWARE),
+        people.perceptions.cue[rows] == int(Cue.ALL_CLEAR),
+    )
     trapped = activity == int(Activity.TRAPPED)
     counts = {
         "Yet to arrive": people.persons.outcome == int(Outcome.DUE),
-        "Never alerted": activity == int(Activity.UNAWARE),
+        "Severely injured, with nobody helping": disabled & ~helped,
+        "Being helped out": helped,
+        "Never alerted": unaware & ~over,
+        "Stayed after the all clear": unaware & over,
+        "In the open, with no order to leave": people.beliefs.direction[rows] != NONE,
         "Still searching for a way out": activity == int(Activity.SEARCHING),
         "Cut off by something shut": trapped & ~stepless,
         "In a wheelchair, with steps or a narrow gap on every way out": trapped & stepless,
-        "Staying for a companion or a duty": activity == int(Activity.OCCUPIED),
+        "Staying for a companion, a casualty or a duty": activity == int(Activity.OCCUPIED),
     }
     return [f"{what}: {who.sum():,}." for what, who in counts.items() if who.any()]
 
@@ -86,7 +100,7 @@ def _write_people(simulation: Simulation, path: Path) -> None:
             cells |= {
                 name: _as_text(people[name][row]) for name in ("crowd", "exit", "profile", "floor")
             }
-            cells["group"] = people["group"][row] or ""
+            cells |= {name: people[name][row] or "" for name in ("group", "helped_by")}
             for name, places in (
                 ("started_s", 2),
                 ("left_s", 2),

@@ -20,8 +20,9 @@ def give_minds(world: World, rows: Ints, ground: Ground, seed: int, draws: Draws
         return deal(shares, count, stream(seed, ground.name, purpose))
 
     fear = table.fear.values(draws("fear"))
-    minds.fear[rows] = minds.threat[rows] = world.people.persons.peak_fear[rows] = fear
-    minds.premovement[rows] = table.premovement.values(draws("premovement"))
+    minds.fear[rows] = world.people.persons.peak_fear[rows] = fear
+    minds.premovement[rows] = table.premovement.bell.values(draws("premovement"))
+    minds.voice_share[rows] = table.premovement.voice_share
     if table.urge is not None:
         minds.urge[rows] = minds.fixed_urge[rows] = table.urge
     types = table.decision_type or {
@@ -36,6 +37,7 @@ def give_minds(world: World, rows: Ints, ground: Ground, seed: int, draws: Draws
         minds.repertoire[rows, (BEHAVIOURS | own)[name]] = dealt([share, 1 - share], name) == 0
     if table.duty is not None:
         minds.duty[rows] = Duty[table.duty.upper()]
+        minds.openness[rows] *= world.parameters.contagion.training
         if table.sweeps is not None:
             world.rounds |= dict.fromkeys(rows.tolist(), table.sweeps)
 

@@ -3,7 +3,9 @@
 from components.world import World
 from evacgame.arrivals import Arrivals
 from evacgame.commands import Commands
+from levels.schema import ModelTable
 from systems.base import System
+from systems.carrying import Carrying
 from systems.climbing import Climbing
 from systems.contagion import Contagion
 from systems.decision import Decision
@@ -11,6 +13,7 @@ from systems.decision.own import OwnBehaviour
 from systems.doors import Doors
 from systems.groups import Grouping
 from systems.hearing import Hearing
+from systems.helping import Helping
 from systems.injury import Injury
 from systems.leaving import Leaving
 from systems.lifts import Lifts
@@ -22,7 +25,7 @@ from systems.vision import Vision
 
 
 def schedule(
-    world: World, commands: Commands, arrivals: Arrivals, steering: str, own: list[OwnBehaviour]
+    world: World, commands: Commands, arrivals: Arrivals, model: ModelTable, own: list[OwnBehaviour]
 ) -> list[System]:
     """The systems in the order that they run. Recording follows, once the tick is whole."""
     return [
@@ -33,13 +36,15 @@ def schedule(
         Hearing(),
         Vision(),
         Telling(),
-        Contagion(),
+        Contagion(model.contagion),
         Grouping(),
+        Helping(model.bystanders),
         Decision(own),
         Navigation(),
-        Steering(steering),
+        Steering(model.steering),
         Physics(world),
         Climbing(world),
+        Carrying(),
         Injury(),
         Leaving(),
     ]

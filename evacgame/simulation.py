@@ -16,11 +16,14 @@ import numpy as np
 import xxhash
 from numpy.typing import NDArray
 
+from components.aid import Role
 from components.behaviour import BEHAVIOURS, Behaviour
+from components.belief import COMPASS, DANGER, DOSES
 from components.injury import Harm
 from components.parameters import UNLIMITED_MOTOR
 from components.people import People
 from components.person import Outcome
+from components.tunable import tuned
 from components.world import World
 from evacgame.arrivals import Arrivals
 from evacgame.commands import Commands, post, tick_at
@@ -68,10 +71,8 @@ class Simulation:
         self.world = _populated(self.level, self.seed, [*own])
         self.commands = Commands(self.level, self.seed, [*own])
         self._arrivals = Arrivals(self.world, self.level.streams, self.seed)
-        steering = self.level.table.model.steering
-        self._systems = schedule(
-            self.world, self.commands, self._arrivals, steering, [*own.values()]
-        )
+        model = self.level.table.model
+        self._systems = schedule(self.world, self.commands, self._arrivals, model, [*own.values()])
         self._added: list[str] = []
         self._register()
         self.recorder: Recorder | None = None
@@ -153,7 +154,7 @@ class Simulation:
         """A copy of everyone's state, with one array for each quantity and one row a person."""
         world = self.world
         persons, bodies, minds = world.people.persons, world.people.bodies, world.people.minds
-        injuries, first = world.people.injuries, world.people.groups.first
+        injuries, first, aids = world.people.injuries, world.people.groups.first, world.people.aids
         doing = [b.name.lower().replace("_", "-") if b else "" for b in Behaviour]
         ways = np.array([*(way_out.id for way_out in world.exits), ""])
         columns = {
@@ -170,6 +171,7 @@ class Simulation:
             "z": bodies.z.copy(),
             "velocity": bodies.velocity.copy(),
             "fear": minds.fear.copy(),
+            "danger": world.people.beliefs.level[:, DANGER].copy(),
             "stress": minds.stress.copy(),
             "urge": minds.urge.copy(),
             "load_n": bodies.load.copy(),
@@ -179,6 +181,7 @@ class Simulation:
             "peak_load_n": persons.peak_load.copy(),
             "injury": np.array(["none", "none", "minor", "severe"])[injuries.harm],
             "fallen": injuries.fallen.copy(),
+            "helped_by": np.where(aids.role == int(Role.HELPED), aids.partner + 1, 0),
         }
         arrived = persons.outcome != int(Outcome.DUE)
         return {name: column[arrived] for name, column in columns.items()}
@@ -271,13 +274,19 @@ def _populated(level: Level, seed: int, own: list[str]) -> World:
     layout = build_layout(site.building, gates, exits)
     world = World(site.building, gates, exits, layout, People(len(exits), len(gates)))
     world.own_behaviours = own
-    world.people.resize(0, behaviours=len(Behaviour) + len(own))
+    model, outdoors = level.table.model, any(floor.outdoors for floor in site.floors)
+    world.people.resize(
+        0,
+        behaviours=len(Behaviour) + len(own),
+        options=len(exits) + len(COMPASS) * outdoors,
+        doses=DOSES * (model.contagion == "epidemic"),
+    )
     for sign in site.signs:
         post(world, sign)
-    if level.table.model.contagion == "none":
-        deaf = world.parameters.contagion._replace(channel=0.0, scream_rate=0.0)
-        world.parameters = replace(world.parameters, contagion=deaf)
-    if level.table.model.steering != "anticipation":
+    world.parameters = tuned(world.parameters, model.constants)
+    if model.contagion == "none":
+        world.parameters = tuned(world.parameters, {"contagion": {"scream_rate": 0.0}})
+    if model.steering != "anticipation":
         world.parameters = replace(world.parameters, motor=UNLIMITED_MOTOR)
     for thing in (*gates, *exits):
         esper.create_entity(thing)

@@ -6,6 +6,8 @@ import esper
 import numpy as np
 import shapely
 
+from components.aid import Aid
+from components.belief import Belief
 from components.body import Bodies, Body, Gait
 from components.building import CLEARANCE, WHEELCHAIR_GAP
 from components.columns import Bools, Floats, Ints
@@ -17,6 +19,7 @@ from components.people import People
 from components.perception import Perception
 from components.person import Person
 from components.world import World
+from evacgame.believing import give_beliefs
 from evacgame.minding import Draws, give_minds
 from levels.placement import Ground, room_for_wheels, stream
 from levels.profiles import Kind, deal
@@ -62,13 +65,15 @@ def spawn(world: World, crowd: str, ground: Ground, positions: Floats, seed: int
     put_down(world, rows, positions)
 
     give_minds(world, rows, ground, seed, draws)
+    give_beliefs(world, rows, ground, seed)
+    people.aids.kinship[rows] = table.shares_identity
     on_foot = Access.STAIRS_AND_LIFTS if table.takes_lifts else Access.STAIRS
     people.routes.access[rows] = np.where(bodies.wheelchair[rows], Access.STEP_FREE, on_foot)
 
     hurt = rows[np.argsort(draws("injured"))[: math.floor(table.injured * count + 0.5)]]
     people.injuries.harm[hurt], people.injuries.fallen[hurt] = Harm.SEVERE, ~bodies.wheelchair[hurt]
 
-    views = (Person, Body, Gait, Perception, MentalState, Group, Injury)
+    views = (Person, Body, Gait, Perception, MentalState, Group, Injury, Belief, Aid)
     for row in rows.tolist():
         esper.create_entity(*(view(people, row) for view in views))
 
@@ -114,6 +119,7 @@ def _give_traits(people: People, crowd: Ints, members: Bools, kind: Kind, draws:
     gaits.standoff[rows], people.groups.child[rows] = drawn("standoff"), profile.child
     for trait in ("expressiveness", "openness", "amplification", "bias", "threshold"):
         getattr(people.minds, trait)[rows] = drawn(trait)
+    people.beliefs.optimism[rows] = drawn("optimism")
 
 
 def _seat_wheelchairs(world: World, ground: Ground, positions: Floats, kinds: Ints) -> None:

@@ -6,18 +6,20 @@ from evacgame.simulation import Simulation
 from systems.spatial.fields import route_from
 
 # A sound round a corner, searchers, a door that shuts on someone, a barrier, a stair, a fall,
-# a sign, a group and staff.
+# a sign, a group, staff, a rumour, flight in the open and a rescue.
 REHEARSAL = {
     "format": 1,
     "floors": [
         {"id": "f", "walkable": [[0, 0], [8, 0], [8, 4], [0, 4]], "walls": [[[4, 0], [4, 3]]]},
         {"id": "g", "walkable": [[0, 0], [50, 0], [50, 4], [0, 4]]},
+        {"id": "square", "walkable": [[0, 0], [9, 0], [9, 9]], "outdoors": True},
     ],
     "stairs": [{"id": "stair", "to": "g", "path": [[2, 4], [2, 7], [6, 7], [6, 4]], "width": 1}],
     "doors": [{"id": "door", "line": [[4, 3], [4, 4]]}],
     "exits": [
         {"id": "out", "area": [[7, 0], [8, 0], [8, 1], [7, 1]]},
         {"id": "far", "floor": "g", "area": [[49, 0], [50, 0], [50, 4]]},
+        {"id": "street", "floor": "square", "area": [[8, 0], [9, 0], [9, 1]]},
     ],
     "signs": [{"id": "sign", "where": [7, 2]}],
     "crowds": [
@@ -28,10 +30,16 @@ REHEARSAL = {
         {"id": "follower", "positions": [[1, 3]], "familiarity": "low"},
         {"id": "sweeper", "floor": "g", "positions": [[30, 1]], "duty": "sweep"},
         {"id": "hurt", "positions": [[3, 1]], "injured": 1},
+        {"id": "helper", "positions": [[3, 1.5]], "shares_identity": 1, "devices": 1},
+        {"id": "outdoors", "floor": "square", "positions": [[5, 2]], "fear": 1},
     ],
+    "model": {"bystanders": True},
     "events": [
         {"at": 0, "do": "scream", "where": [3, 1]},
-        {"at": 0, "do": "alarm"},
+        {"at": 0, "do": "rumour", "floor": "square", "where": [5, 1], "says": "danger"},
+        {"at": 0, "do": "alarm", "where": [3, 1]},
+        {"at": 0, "do": "announce", "says": "blocked", "about": "street"},
+        {"at": 0, "do": "blast", "where": [3, 1], "radius": 0.1},
         {"at": 0.1, "do": "close", "target": "door"},
         {"at": 0.1, "do": "barrier", "line": [[6, 2], [6, 3]]},
     ],
@@ -41,5 +49,5 @@ REHEARSAL = {
 @cache
 def warm_up() -> None:
     with Simulation(REHEARSAL) as rehearsal:
-        rehearsal.step(8)
+        rehearsal.step(12)
         route_from(rehearsal.world.layout, 0, 0, (5.0, 1.0))

@@ -9,7 +9,7 @@ from components.building import PASSABLE_GAP
 from components.columns import Floats
 from levels.errors import Place, near
 from levels.level import Level
-from levels.schema import AddEvent, AlarmEvent, NoiseEvent
+from levels.schema import AddEvent, AlarmEvent, MessageEvent, NoiseEvent
 from levels.shapes import polygons_of
 
 MOST_GAPS = 8
@@ -22,7 +22,7 @@ def warnings_for(level: Level) -> list[str]:
         (g.place, g.warning) for g in (*level.grounds, *level.streams) if g.warning
     ]
     events = level.table.events
-    alerting = any(isinstance(event, AlarmEvent | NoiseEvent) for event in events)
+    alerting = any(isinstance(event, AlarmEvent | NoiseEvent | MessageEvent) for event in events)
     if not alerting and (level.grounds or not level.streams):
         found.append((("events",), "nothing alerts anyone, so nobody moves until a player does"))
     if not level.people and not any(isinstance(event, AddEvent) for event in events):

@@ -107,7 +107,8 @@ def _floor(
     if shapely.is_empty(shrunk(walkable)):
         raise LevelFault(("floors", index, "walkable"), "it has no room to stand in; use metres")
     elevation = _elevation(level, index)
-    floor = Floor(table.id, elevation, table.background, room, walkable, furniture, table.walls)
+    shapes = room, walkable, furniture
+    floor = Floor(table.id, elevation, table.background, *shapes, table.walls, [], table.outdoors)
     return floor, taken
 
 

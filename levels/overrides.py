@@ -21,6 +21,7 @@ WORDS = (
     "to",
     "exit",
     "target",
+    "about",
     "text",
 )  # never numbers
 

@@ -46,7 +46,9 @@ class Ground:
 def ground_of(site: Site, table: PeopleTable, name: str, place: Place) -> Ground:
     """Refuse a crowd that does not fit or cannot get out, whatever the seed."""
     floor = site.floor_index(table.floor, place)
-    for key, names in (("exit", [table.exit] if table.exit else []), ("knows", table.knows or [])):
+    believed = [*table.believes.blocked, *table.believes.open] if table.believes else []
+    named = {"exit": [table.exit] if table.exit else [], "knows": table.knows or []}
+    for key, names in (*named.items(), ("believes", believed)):
         for wanted in names:
             if wanted not in site.exit_ids:
                 raise LevelFault((*place, key), unknown("exit", wanted, site.exit_ids))

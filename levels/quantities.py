@@ -45,17 +45,18 @@ class Quantity:
 
 
 def quantity(low: float, high: float) -> PlainValidator:
-    def check(value: Any) -> Quantity:
-        if isinstance(value, dict):
-            try:
-                return _distribution(value, low, high)
-            except ArithmeticError:
-                raise ValueError("its parameters are too extreme to draw from") from None
-        if isinstance(value, bool) or not isinstance(value, int | float):
-            raise ValueError(f"expected a number or a distribution, not {quoted(value)}")
-        return Quantity(number(value, low, high), float(value))
+    return PlainValidator(lambda value: as_quantity(value, low, high))
 
-    return PlainValidator(check)
+
+def as_quantity(value: Any, low: float, high: float) -> Quantity:
+    if isinstance(value, dict):
+        try:
+            return _distribution(value, low, high)
+        except ArithmeticError:
+            raise ValueError("its parameters are too extreme to draw from") from None
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        raise ValueError(f"expected a number or a distribution, not {quoted(value)}")
+    return Quantity(number(value, low, high), float(value))
 
 
 def _distribution(table: dict[str, Any], low: float, high: float) -> Quantity:

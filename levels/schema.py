@@ -6,8 +6,10 @@ from pydantic import Field, PlainValidator, TypeAdapter, ValidationInfo, model_v
 
 from components.behaviour import DecisionType
 from components.columns import Point
+from components.tunable import TUNABLE
 from levels import limits
-from levels.errors import quoted
+from levels.delays import Delay, delay
+from levels.errors import quoted, unknown
 from levels.quantities import Quantity, quantity
 from levels.shapes import Shape
 from levels.values import (
@@ -48,6 +50,7 @@ class FloorTable(Table):
     walls: list[Polyline] = Field([], max_length=limits.CORNERS)
     elevation: Annotated[float, between(-1e4, 1e4)] | None = None
     background: Annotated[float, between(0, 120)] = 55.0  # NFPA 72's figure for places of assembly
+    outdoors: bool = False
 
 
 class DoorTable(OnFloor):
@@ -133,6 +136,7 @@ def _behaviours(value: Any) -> dict[str, float]:
 Behaviours = Annotated[dict[str, float], PlainValidator(_behaviours)]
 Mix = dict[str, float]  # weights, by profile
 Speed = Annotated[Quantity, quantity(0.05, 5)]
+Trait = Annotated[Quantity, quantity(0, 1)]
 
 
 def _mix(value: Any) -> Mix:
@@ -161,13 +165,18 @@ _duty = one_of("duty", ["direct", "sweep", "lead"])
 
 
 class GaitTable(Table):
-    """What a profile or a crowd may say of its people's speeds."""
+    """What a profile or a crowd may say of its people's speeds and temperaments."""
 
     speed: Speed | None = None
     run_speed: Speed | None = None
     down_speed: Speed | None = None
     up_speed: Speed | None = None
     ramp_speed: Speed | None = None
+    expressiveness: Trait | None = None
+    openness: Trait | None = None
+    amplification: Trait | None = None
+    bias: Trait | None = None
+    optimism: Trait | None = None
 
 
 class ProfileTable(GaitTable):
@@ -177,6 +186,20 @@ class ProfileTable(GaitTable):
     standoff: Annotated[Quantity, quantity(0, 0.5)] | None = None
     radius: Annotated[Quantity, quantity(0.12, 0.38)] | None = None
     tolerance: Annotated[Quantity, quantity(0.05, 20)] | None = None
+
+
+class BeliefsTable(Table):
+    """What a crowd is sure of from the start."""
+
+    danger: Share | None = None
+    blocked: list[Id] = Field([], max_length=limits.EXITS)
+    open: list[Id] = Field([], max_length=limits.EXITS)
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        for name in sorted({*self.blocked} & {*self.open}):
+            raise at_key("open", f"{name!r} cannot be believed both blocked and open")
+        return self
 
 
 class PeopleTable(OnFloor, GaitTable):
@@ -190,7 +213,7 @@ class PeopleTable(OnFloor, GaitTable):
     facing: Bearing | None = None
     profile: Annotated[Mix, PlainValidator(_mix)] = Field({"adult": 1.0})
     takes_lifts: bool = False
-    premovement: Annotated[Quantity, quantity(0, limits.DURATION)] = Quantity(0, 0)
+    premovement: Annotated[Delay, PlainValidator(delay)] = Delay(Quantity(0, 0))
     knows: Annotated[list[str] | None, PlainValidator(_knows)] = None
     exit: Id | None = None
     fear: Annotated[Quantity, quantity(0, 1)] = Quantity(0, 0)
@@ -208,6 +231,8 @@ class PeopleTable(OnFloor, GaitTable):
     compliance: Share = 1.0
     injured: Share = 0.0
     shares_identity: Share = 0.8
+    believes: BeliefsTable | None = None
+    devices: Share = 0.0
 
     @property
     def size(self) -> int:
@@ -251,10 +276,46 @@ class Event(Table):
 
 class AlarmEvent(Event, OnFloor):
     where: At | None = None
+    voice: bool = False
 
 
 class NoiseEvent(Event, OnFloor):
     where: At
+    loudness: Annotated[float, between(40, 160)] | None = None
+    harmless: bool = False
+
+
+class BlastEvent(NoiseEvent):
+    radius: Annotated[float, between(0.1, 100)] = 2.0
+
+
+class MessageEvent(Event, OnFloor):
+    where: At | None = None
+    says: str
+    about: Id | None = None
+
+    @model_validator(mode="after")
+    def _names_an_exit(self) -> Self:
+        if self.about is None and self.says in ("blocked", "open"):
+            raise at_key("about", f"this key is needed, to say which exit is {self.says}")
+        if self.about is not None and self.says in ("danger", "calm"):
+            raise at_key("about", f"{self.says!r} is about no exit")
+        return self
+
+
+class RumourEvent(MessageEvent):
+    where: At
+    says: Annotated[str, PlainValidator(one_of("rumour", ["danger", "blocked", "open"]))]
+
+
+class AnnounceEvent(MessageEvent):
+    says: Annotated[
+        str, PlainValidator(one_of("announcement", ["calm", "danger", "blocked", "open", "leave"]))
+    ]
+
+
+class AllClearEvent(Event):
+    pass
 
 
 class SwitchEvent(Event):
@@ -278,6 +339,10 @@ EVENTS: dict[str, type[Event]] = {
     "alarm": AlarmEvent,
     "scream": NoiseEvent,
     "bang": NoiseEvent,
+    "blast": BlastEvent,
+    "rumour": RumourEvent,
+    "announce": AnnounceEvent,
+    "all-clear": AllClearEvent,
     "close": SwitchEvent,
     "open": SwitchEvent,
     "barrier": BarrierEvent,
@@ -304,13 +369,34 @@ COMMAND: TypeAdapter[Event] = TypeAdapter(AnyEvent)
 _steering = one_of(
     "steering model", ["anticipation", "social-force", "optimal-steps", "field-of-desire"]
 )
-_contagion = one_of("contagion model", ["ascribe", "none"], later=["strongest", "epidemic"])
+_contagion = one_of("contagion model", ["ascribe", "strongest", "epidemic", "none"])
+
+
+def _constants(value: Any) -> dict[str, dict[str, float]]:
+    if not isinstance(value, dict) or not all(isinstance(keys, dict) for keys in value.values()):
+        raise ValueError(
+            f"expected values by group and name, like helping.speed = 0.5, not {quoted(value)}"
+        )
+    constants: dict[str, dict[str, float]] = {}
+    for group, keys in value.items():
+        if group not in TUNABLE:
+            raise at_key(str(group), unknown("group of constants", group, TUNABLE))
+        for name, given in keys.items():
+            if name not in TUNABLE[group]:
+                raise at_key(group, unknown("constant", name, TUNABLE[group]))
+            try:
+                constants.setdefault(group, {})[name] = number(given, *TUNABLE[group][name])
+            except ValueError as error:
+                raise at_key(group, f"{name}: {error}") from None
+    return constants
 
 
 class ModelTable(Table):
     steering: Annotated[str, PlainValidator(_steering)] = "anticipation"
     contagion: Annotated[str, PlainValidator(_contagion)] = "ascribe"
     behaviours: Behaviours = Field({})
+    bystanders: bool = False
+    constants: Annotated[dict[str, dict[str, float]], PlainValidator(_constants)] = Field({})
 
 
 class LevelTable(Table):

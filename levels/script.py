@@ -10,6 +10,7 @@ from levels.schema import (
     AlarmEvent,
     BarrierEvent,
     Event,
+    MessageEvent,
     NoiseEvent,
     SignEvent,
     SwitchEvent,
@@ -31,12 +32,14 @@ class Script:
     def accept(self, event: Event, place: Place = ()) -> Event:
         """The event, with any id filled in, or a `LevelFault`."""
         site = self._site
-        if isinstance(event, AlarmEvent | NoiseEvent):
+        if isinstance(event, AlarmEvent | NoiseEvent | MessageEvent):
             site.floor_index(event.floor, place)
             if event.where is not None:
                 site.check_near(event.where, (*place, "where"))
             elif event.floor is not None:
-                raise LevelFault((*place, "where"), "an alarm on one floor needs a place")
+                raise LevelFault((*place, "where"), "to be heard on one floor, it needs a place")
+            if isinstance(event, MessageEvent) and event.about not in (None, *site.exit_ids):
+                raise LevelFault((*place, "about"), unknown("exit", event.about, site.exit_ids))
         elif isinstance(event, SwitchEvent):
             if event.target not in self._targets:
                 cause = unknown(

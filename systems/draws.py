@@ -19,6 +19,9 @@ class Purpose(IntEnum):
     MISJUDGE = 10
     RESTLESS = 11
     SPEAK = 12
+    DOSE = 13
+    IDENTITY = 14
+    INITIATIVE = 15
 
 
 @kernel

@@ -7,6 +7,7 @@ import math
 
 import numpy as np
 
+from components.aid import Role
 from components.behaviour import Behaviour
 from components.body import Bodies, Gaits
 from components.clock import DT, MIND_TICKS
@@ -29,6 +30,7 @@ from systems.spatial.walls import is_clear
 SHUFFLING = 0.3  # m/s
 IN_FILE = 0.6  # m from one to the next
 MOST_SLOWED = 4  # companions, beyond whom more make no difference
+SMALL = 5  # members: a larger group strings out, since no door takes it abreast
 LETS_BY = 1.2  # m of lead in a queue, from which one stands and lets others by
 PAUSE = 2.0  # s in every 8 for which they still move up, so that no queue locks
 ABREAST = 1.0  # m
@@ -61,10 +63,10 @@ class Grouping(System):
         bound = groups.complies & (people.persons.outcome == int(Outcome.INSIDE))
         able = (senses.noticed + minds.premovement <= world.time + STEP) & ~people.injuries.fallen
         able &= people.injuries.harm < int(Harm.SEVERE)
-        before, standing = (
-            groups.leader.copy(),
-            groups.influence + able,
-        )  # who stays put never leads
+        # Who stays put never leads, and who helps someone does.
+        standing = groups.influence + able + (people.aids.role == int(Role.HELPING))
+        before = groups.leader.copy()
+        able |= people.aids.role == int(Role.HELPED)
         _find_leaders(
             layout.walls, layout.opaque, bodies, standing, groups, before, bound, heads, p
         )
@@ -194,6 +196,7 @@ def _miss(
     for first in heads:
         members = range(first, first + groups.size[first])
         beside = p.beside + p.each * groups.size[first]
+        tail = p.in_file * max(groups.size[first] - SMALL, 0)
         for i in members:
             missing, nearest = NONE, math.inf
             for j in members:
@@ -207,7 +210,7 @@ def _miss(
                 elif groups.missing[i] == j:
                     wanted = far > beside - 1
                 else:
-                    behind = _lead(bodies, routes, able, i, j) > p.turning_back
+                    behind = _lead(bodies, routes, able, i, j) - tail > p.turning_back
                     wanted = behind and minds.held_up[j] == 0 if able[j] else far > beside
                 far -= 1e3 * groups.child[j] + 1e2 * (groups.missing[i] == j)
                 if wanted and far < nearest:
@@ -242,7 +245,7 @@ def _keep_pace(
     """Whoever is ahead slows to the speed of the last, and further ahead stops."""
     for first in heads:
         members = range(first, first + groups.size[first])
-        close = p.close + p.each * groups.size[first]
+        close = p.close + p.each * min(groups.size[first], SMALL)
         for i in members:
             leader, stopped, pace = groups.leader[i], groups.pace[i] == 0, math.inf
             groups.pace[i] = math.inf
@@ -253,7 +256,10 @@ def _keep_pace(
             ):
                 continue
             sought, company, behind = groups.missing[leader], 0, False
-            ahead_by = 0.0
+            ahead_by, following = 0.0, 0
+            for j in members:
+                following += groups.leader[j] == leader and _lead(bodies, routes, able, i, j) > 0
+            tail = p.in_file * max(following + 1 - SMALL, 0)
             if leader != i and sought != i and routes.goal[i] != routes.goal[leader]:
                 minds.rethink[i] = min(minds.rethink[i], max(time, minds.persists[i]))
             for j in members:
@@ -266,7 +272,7 @@ def _keep_pace(
                         else pace
                     )
                     continue
-                lead = _lead(bodies, routes, able, i, j) / close
+                lead = (_lead(bodies, routes, able, i, j) - tail) / close
                 ahead_by = max(ahead_by, lead * close)
                 company, behind = company + (j != i), behind or lead < -1
                 if lead > (1.0 if minds.held_up[j] > 1 else p.far - 0.5 if stopped else p.far):

@@ -1,9 +1,10 @@
-"""Injury: load that winds, injures and asphyxiates; falling, being trodden on, and getting up."""
+"""Injury: load that winds, injures and asphyxiates; blasts; falling, and getting up."""
 
 import math
 
 import numpy as np
 
+from components.aid import Role
 from components.body import Bodies
 from components.clock import DT
 from components.columns import NONE, Bools, Ints
@@ -13,11 +14,13 @@ from components.mind import Minds
 from components.parameters import InjuryParameters
 from components.perception import Perceptions
 from components.person import Outcome, Persons
+from components.sound import Blast
 from components.world import World
 from systems.base import System
 from systems.draws import Purpose, uniform
 from systems.kernels import kernel
 from systems.spatial.geometry import clamp, length
+from systems.spatial.walls import is_clear
 
 GRAVITY = 9.81  # m/s²
 HEAP = 3  # fallen people close by, who leave no floor to fall on
@@ -29,13 +32,33 @@ class Injury(System):
         people, p = world.people, world.parameters.injury
         persons, bodies, injuries = people.persons, people.bodies, people.injuries
         rows, minds = people.inside(), people.minds
+        while world.blasts:
+            _blast(world, world.blasts.pop(0), rows)
         covered, heaped = np.zeros((2, len(people)), np.bool_)
         injuries.trodden[:] = injuries.underfoot[:] = 0.0
         if injuries.fallen.any():
             _tread(bodies, people.perceptions, minds, injuries, rows, p, covered, heaped)
         flights, tick = world.layout.flights, world.tick
-        _fall_and_rise(flights, persons, bodies, minds, injuries, covered, heaped, rows, tick, p)
+        own_feet = rows[people.aids.role[rows] != int(Role.HELPED)]
+        _fall_and_rise(
+            flights, persons, bodies, minds, injuries, covered, heaped, own_feet, tick, p
+        )
         _bear_loads(persons, bodies, minds, injuries, rows, p)
+
+
+def _blast(world: World, blast: Blast, rows: Ints) -> None:
+    """It injures and fells those whom no wall shields. It kills nobody."""
+    people, layout, (x, y) = world.people, world.layout, blast.where
+    bodies, injuries = people.bodies, people.injuries
+    far = np.hypot(*(bodies.position[rows] - blast.where).T)
+    near = (bodies.storey[rows] == blast.floor) & (far <= 2 * blast.radius)
+    for i, distance in zip(rows[near].tolist(), far[near].tolist(), strict=True):
+        dx, dy = bodies.position[i] - (x, y)
+        if is_clear(layout.walls, layout.opaque, blast.floor, x, y, dx, dy, 0.0):
+            harm = Harm.SEVERE if distance <= blast.radius else Harm.MINOR
+            injuries.harm[i] = max(injuries.harm[i], harm)
+            injuries.fallen[i] = not bodies.wheelchair[i] and people.aids.role[i] != Role.HELPED
+            injuries.rise_at[i] = world.time + world.parameters.injury.getting_up
 
 
 @kernel

@@ -2,6 +2,7 @@
 
 import math
 
+from components.aid import Role
 from components.body import Bodies
 from components.clock import TICKS_PER_SECOND
 from components.columns import Bools, Ints
@@ -18,7 +19,13 @@ class Leaving(System):
         people = world.people
         end_of_tick = (world.tick + 1) / TICKS_PER_SECOND
         areas, closed = world.layout.areas, world.closed()
-        _leave(areas, closed, people.persons, people.bodies, people.inside(), end_of_tick)
+        persons, rows = people.persons, people.inside()
+        helped = people.aids.role[rows] == int(Role.HELPED)
+        _leave(areas, closed, persons, people.bodies, rows[~helped], end_of_tick)
+        if helped.any():  # a pair leaves as one
+            rows = rows[helped & (persons.exit[people.aids.partner[rows]] >= 0)]
+            for column in (persons.outcome, persons.exit, persons.left):
+                column[rows] = column[people.aids.partner[rows]]
 
 
 @kernel

@@ -12,7 +12,7 @@ from components.mind import Activity, Minds
 from components.parameters import TellingParameters, VisionParameters
 from components.perception import NEAR, Cue, News, Perceptions
 from components.person import Persons
-from components.route import Routes
+from components.route import ALL_BUT_OUT, Routes
 from components.world import World
 from systems.base import System
 from systems.draws import Purpose, uniform
@@ -21,8 +21,6 @@ from systems.news import report
 from systems.spatial.eye import eye_of, in_cone
 from systems.spatial.geometry import length
 from systems.spatial.walls import is_clear
-
-ALL_BUT_OUT = 5.0  # m from their exit, within which nobody is sent to another
 
 
 class Telling(System):
@@ -124,6 +122,7 @@ def _call_out(
                     nearest, heeded = far, s
         if heeded == NONE or not minds.repertoire[i, Behaviour.FOLLOW_STAFF.value]:
             continue
+        senses.ordered[i] = True
         if senses.noticed[i] > time:
             senses.noticed[i], senses.cue[i] = time, Cue.STAFF.value
         if minds.activity[i] < Activity.LEAVING:

@@ -51,6 +51,12 @@ FIELDS: dict[str, tuple[str, float | None]] = {
     "duty": ("u1", None),
     "exit": ("<i2", None),
     "plan": ("<i4", None),
+    "belief": ("u1", 0.02),
+    "afraid_for": ("u1", 0.5),
+    "option": ("<i2", None),
+    "intention": ("u1", 0.02),
+    "role": ("u1", None),
+    "partner": ("<i4", None),
 }
 FLAGS = ("shut", "closed", "on_steps", "wheelchair", "fallen")
 Packed = list[NDArray[Any]]
@@ -62,6 +68,9 @@ def frame_of(world: World) -> Frame:
     persons, bodies, senses, minds = people.persons, people.bodies, people.perceptions, people.minds
     vx, vy = bodies.velocity.T
     manner = (minds.held_up > 1) * (int(Behaviour.QUEUE) + minds.competing)
+    beliefs, each = people.beliefs, np.arange(len(people))
+    favourite = (beliefs.intention[:, : len(world.exits)] * senses.knows).argmax(axis=1)
+    option = np.where(beliefs.direction < 0, favourite, len(world.exits) + beliefs.direction)
     return Frame(
         shut=world.shut(),
         closed=world.closed(),
@@ -95,6 +104,12 @@ def frame_of(world: World) -> Frame:
         duty=minds.duty,
         exit=np.where(persons.exit >= 0, persons.exit, minds.exit),
         plan=people.routes.plan,
+        belief=beliefs.level,
+        afraid_for=np.where(minds.frightened_at < 0, 0.0, world.time - minds.frightened_at + 0.5),
+        option=option,
+        intention=beliefs.intention[each, option],
+        role=people.aids.role,
+        partner=people.aids.partner,
     )
 
 
@@ -120,10 +135,10 @@ def compress(frames: list[Packed]) -> bytes:
     return packer.compress(b"".join(planes)) + packer.flush()
 
 
-def expand(data: bytes, frames: int, people: int, gates: int, exits: int) -> Packed:
+def expand(data: bytes, frames: int, people: int, gates: int, claims: int, exits: int) -> Packed:
     """Each field's values, with one row a frame."""
     cells = {"shut": (gates,), "closed": (exits,), "position": (people, 2)}
-    cells["knows"] = (people, (exits + 7) // 8)
+    cells["knows"], cells["belief"] = (people, (exits + 7) // 8), (people, claims)
     shapes = [(frames, *cells.get(name, (people,))) for name in FIELDS]
     kinds = [np.dtype(kind) for kind, _ in FIELDS.values()]
     sizes = [math.prod(shape) * kind.itemsize for shape, kind in zip(shapes, kinds, strict=True)]

@@ -10,7 +10,9 @@ from typing import Annotated, Any, BinaryIO
 import numpy as np
 from pydantic import BaseModel, Field, ValidationError
 
+from components.aid import Role
 from components.behaviour import Behaviour, Choice, Choices, Duty
+from components.belief import COMPASS
 from components.building import Barrier, Sign
 from components.frame import Frame, Mark
 from components.injury import Harm
@@ -69,6 +71,7 @@ class Chunk(BaseModel):
     out: list[Count] = Field(min_length=1)
     people: int = Field(ge=0, le=limits.PEOPLE)
     gates: int = Field(ge=0, le=limits.GATES)
+    disputed: list[Count]
     hashes: list[str]
     marks: list[tuple[Count, Text, Count, At | None, Text]]
     sent: list[Sent]
@@ -129,11 +132,12 @@ class Replay:
         self.signs: list[Sign] = []
         self.spots: list[tuple[int, float, float]] = []  # the goals that are no exit
         self.behaviours: list[str] = []  # the names of users' own
+        self.disputed: list[int] = []  # the exits that claims are about
         self.choices = Choices()
         self.plans: list[Plan] = []
         self.crowds: list[str] = []
         self.systems: list[str] = []  # users' own, which a replay cannot hold
-        self._chunks: list[tuple[int, int, int, int, int]] = []  # offset, size, frames, rows, gates
+        self._chunks: list[tuple[int, ...]] = []  # offset, size, frames, rows, gates, claims
         self._firsts: list[int] = []
         self._unpacked: dict[int, Packed] = {}
         with _reading(self.path) as file:
@@ -156,10 +160,11 @@ class Replay:
     def frame(self, index: int) -> Frame:
         number = bisect.bisect_right(self._firsts, index) - 1
         if number not in self._unpacked:
-            offset, size, frames, people, gates = self._chunks[number]
+            offset, size, frames, people, gates, claims = self._chunks[number]
             with _reading(self.path) as file:
                 file.seek(offset)
-                fields = expand(file.read(size), frames, people, gates, len(self.level.table.exits))
+                exits = len(self.level.table.exits)
+                fields = expand(file.read(size), frames, people, gates, claims, exits)
                 self._check_indices(Frame(*fields))
             neighbours = {n: kept for n, kept in self._unpacked.items() if abs(n - number) == 1}
             self._unpacked = {**neighbours, number: fields}
@@ -172,6 +177,7 @@ class Replay:
         built = len(site.gates())
         gates = built + len(self.barriers)
         self.spots += chunk.spots
+        self.disputed += chunk.disputed
         self.behaviours += chunk.behaviours
         goals, kinds = len(table.exits) + len(self.spots), len(Behaviour) + len(self.behaviours)
         ticks = [*self.ticks[-1:], *chunk.ticks]
@@ -179,6 +185,7 @@ class Replay:
             ticks == sorted(set(ticks))
             and len(chunk.out) == len(chunk.ticks)
             and len(self.hashes) + len(chunk.hashes) >= chunk.ticks[-1] + 1
+            and len(self.disputed) == len({*self.disputed} & {*range(len(table.exits))})
             and built <= chunk.gates <= gates <= limits.GATES
             and all(floor < len(table.floors) for _, floor, _ in chunk.barriers)
             and all(layer < len(site.building.layers) for layer, _, _ in chunk.spots)
@@ -189,9 +196,8 @@ class Replay:
         for _, floor, line in chunk.barriers:
             site.check_line(floor, line, ())
         self._firsts.append(len(self.ticks))
-        self._chunks.append(
-            (record.offset, record.size, len(chunk.ticks), chunk.people, chunk.gates)
-        )
+        shape = len(chunk.ticks), chunk.people, chunk.gates, 1 + 2 * len(self.disputed)
+        self._chunks.append((record.offset, record.size, *shape))
         self.ticks += chunk.ticks
         self.out += chunk.out
         self.hashes += chunk.hashes
@@ -221,6 +227,9 @@ class Replay:
             (frames.leader, -1, frames.group.shape[1]),
             (frames.exit, -1, len(table.exits)),
             (frames.plan, -1, len(self.plans)),
+            (frames.option, 0, len(table.exits) + len(COMPASS)),
+            (frames.role, 0, len(Role)),
+            (frames.partner, -1, frames.group.shape[1]),
         ):
             if values.size and not least <= values.min() <= values.max() < count:
                 raise DamageError("it is damaged: a frame refers to something that is not there")

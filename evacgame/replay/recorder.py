@@ -49,7 +49,7 @@ class Recorder:
         self._outcries: list[Mark] = []
         self._systems = systems
         self._written: dict[str, int] = {}
-        self._shape = (0, 0)
+        self._shape = (0, 0, 0)
         self._last_frame = -1
         write_preamble(self._file)
         about = {
@@ -94,7 +94,7 @@ class Recorder:
         self._file.close()
 
     def _take_frame(self, world: World) -> None:
-        shape = (len(world.people), len(world.gates))
+        shape = (len(world.people), len(world.gates), len(world.disputed))
         if shape != self._shape:
             self._write_frames(world)
         self._shape, self._last_frame = shape, world.tick
@@ -111,6 +111,7 @@ class Recorder:
             "out": self._out,
             "people": self._shape[0],
             "gates": self._shape[1],
+            "disputed": self._new("disputed", world.disputed[: self._shape[2]]),
             "hashes": self._hashes,
             "marks": self._new("marks", self._commands.marks) + self._outcries,
             "sent": [vars(sent) for sent in self._new("sent", self._commands.sent)],

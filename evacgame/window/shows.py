@@ -156,6 +156,7 @@ class LiveShow(Show):
             world.signs,
             world.choices,
             world.own_behaviours,
+            world.disputed,
             frame,
             self._marks,
             now,
@@ -258,9 +259,18 @@ class ReplayShow(Show):
         if after and self.time < self.times[after]:
             start, end = self.times[after - 1], self.times[after]
             frame = blend(self.replay.frame(after - 1), frame, (self.time - start) / (end - start))
-        replay, place = (
-            self.replay,
-            (self.level.site.building, self._gates, self._exits, self._layout),
+        replay = self.replay
+        return Scene(
+            self.level.site.building,
+            self._gates,
+            self._exits,
+            self._layout,
+            replay.crowds,
+            replay.signs,
+            replay.choices,
+            replay.behaviours,
+            replay.disputed,
+            frame,
+            self._marks,
+            self.time,
         )
-        minds = (replay.crowds, replay.signs, replay.choices, replay.behaviours)
-        return Scene(*place, *minds, frame, self._marks, self.time)

@@ -8,6 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from components.aid import Role
 from components.behaviour import Behaviour, Choice, DecisionType
 from components.columns import NONE, Bools, Floats, Ints
 from components.mind import Activity, Minds, Reason
@@ -17,7 +18,7 @@ from components.person import Persons
 from components.route import Routes
 from components.world import World
 from systems.base import System
-from systems.decision import exits, exploring, following, jams, ties
+from systems.decision import exits, exploring, fleeing, following, jams, ties
 from systems.decision.going import LOOK_AGAIN, stand
 from systems.decision.own import OwnBehaviour, OwnRoutine
 from systems.decision.stress import STEP, interpret
@@ -41,11 +42,14 @@ ROUTINES: dict[int, Routine] = {
     Behaviour.FOLLOW_STAFF: exits.follow_staff,
     Behaviour.KEEP_TOGETHER: ties.keep_together,
     Behaviour.SEEK_MISSING: ties.seek_missing,
+    Behaviour.HELP: ties.help_casualty,
 }
 REASONS = np.zeros(len(News), np.int32)
 for news, reason in (
     (News.GATE_OPEN, Reason.GATE_OPEN),
     (News.TOLD_OF_EXIT, Reason.ASKED),
+    (News.HEARD_OPEN, Reason.HEARD_OPEN),
+    (News.HEARD_BLOCKED, Reason.HEARD_BLOCKED),
     (News.EXIT_SEEN, Reason.SAW_EXIT),
     (News.WARNED_OF_EXIT, Reason.WARNED_OF_EXIT),
     (News.WARNED_OF_GATE, Reason.WARNED_OF_GATE),
@@ -66,6 +70,12 @@ class Decision(System):
         people, p, rows = world.people, world.parameters, world.thinking()
         minds, senses, routes = people.minds, people.perceptions, people.routes
         interpret(people.bodies, people.gaits, senses, minds, routes, rows, world.time, p.stress)
+        thinking, rows = rows, rows[people.aids.role[rows] != int(Role.HELPED)]
+        if people.beliefs.intention.shape[1] > len(world.exits):
+            unled = fleeing.unled(world, rows)
+            self._remember(world, fleeing.flee(world, rows[unled]))
+            rows = rows[~unled]
+            people.beliefs.direction[rows] = NONE
         cause, due = np.zeros(len(rows), np.int32), np.zeros(len(rows), np.bool_)
         _take_stock(
             people.persons,
@@ -82,7 +92,7 @@ class Decision(System):
         )
         if due.any():
             self._decide(world, rows[due], cause[due])
-        people.perceptions.news[rows] = News.NOTHING
+        people.perceptions.news[thinking] = News.NOTHING
 
     def _decide(self, world: World, rows: Ints, cause: Ints) -> None:
         people, p = world.people, world.parameters.stress
@@ -100,7 +110,8 @@ class Decision(System):
                     undecided = undecided[taken[undecided] == 0]
             return undecided
 
-        free = go_down(self._first, rows)
+        paired = people.aids.role[rows] == int(Role.HELPING)  # they have one tie, and no other
+        free = np.sort(np.append(go_down(self._first, rows[~paired]), rows[paired]))
         bands = np.searchsorted((p.medium, p.competing), people.minds.urge[free], "right")
         keys = people.minds.decision_type[free] * 3 + bands
         for key in np.flatnonzero(np.bincount(keys)).tolist():
@@ -116,12 +127,12 @@ class Decision(System):
         changed = (now != was) | ~same_exit | (minds.subject[rows] != subject_was)
         rerouted = ~np.isclose(routes.remaining[rows], walk_was, rtol=0.1, atol=DETOUR)
         changed |= rerouted & (cause >= Reason.GATE_SHUT) & (cause != Reason.TRYING_AGAIN)
-        self._remember(world, rows, changed | (now >= len(Behaviour)))
+        self._remember(world, rows[changed | (now >= len(Behaviour))])
+        people.perceptions.ordered[rows[now != Behaviour.HELP]] = True
         _plan_ahead(world, rows)
 
-    def _remember(self, world: World, rows: Ints, changed: Bools) -> None:
-        minds, rows = world.people.minds, rows[changed]
-        about = world.people.perceptions.news_of
+    def _remember(self, world: World, rows: Ints) -> None:
+        minds, about = world.people.minds, world.people.perceptions.news_of
         columns = (minds.behaviour, minds.exit, minds.reason, about, minds.subject, minds.number)
         for row, *cells in zip(rows.tolist(), *(c[rows].tolist() for c in columns), strict=True):
             choice = Choice(world.tick, row, *cells)
@@ -171,7 +182,8 @@ def _take_stock(
     for n, i in enumerate(rows):
         if minds.activity[i] < Activity.LEAVING:
             if time + 1e-9 >= senses.noticed[i] + minds.premovement[i]:
-                persons.started[i], due[n], cause[n] = time, True, Reason.NEAREST.value
+                persons.started[i] = persons.started[i] if persons.started[i] < time else time
+                due[n], cause[n] = True, Reason.NEAREST.value
             elif time >= senses.noticed[i]:
                 minds.activity[i] = Activity.PREPARING.value
         elif senses.news[i] != News.NOTHING:

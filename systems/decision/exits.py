@@ -6,6 +6,7 @@ Like every routine, each is given people who might do it, and returns those who 
 import numpy as np
 
 from components.behaviour import Behaviour
+from components.belief import UNDECIDED
 from components.columns import NONE, Bools, Floats, Ints, Keys
 from components.layout import Access
 from components.mind import Activity, Reason
@@ -154,6 +155,8 @@ def _weights(world: World, rows: Ints) -> Floats:
     people, p = world.people, world.parameters.decision
     headings = count_headings(world, rows)[0]
     weight = 1 - p.social_proof * headings / np.maximum(headings.sum(axis=1, keepdims=True), 1)
+    intention = people.beliefs.intention[rows, : len(world.exits)]
+    weight *= 1 - world.parameters.options.sway * (intention / UNDECIDED - 1)
     _misjudge(people.persons.key[rows], p.misjudging, weight)
     weight[people.perceptions.familiar[rows]] *= p.familiarity
     weight[np.arange(len(world.exits)) == people.minds.exit[rows, None]] *= p.loyalty

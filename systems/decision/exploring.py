@@ -18,7 +18,7 @@ from systems.decision.going import head_for, stand
 from systems.draws import Purpose, uniform
 from systems.kernels import kernel
 from systems.spatial.atlas import atlas_of
-from systems.spatial.bits import count_beyond, has, put
+from systems.spatial.bits import count_beyond, has, lowest, put
 from systems.spatial.dijkstra import OUTWARD, first_legs, spread
 from systems.spatial.eye import take_in
 from systems.spatial.fields import believed_blocks, goal_at
@@ -145,7 +145,7 @@ def _pick(world: World, i: int, sweeping: bool) -> int:
     assert atlas is not None
     vision = world.parameters.vision
     reach = vision.checked if sweeping else atlas.patches.reach
-    take_in(atlas.patches, walls, layout.opaque, bodies, senses, i, reach, vision)
+    take_in(atlas.patches, walls, layout.opaque, bodies, senses, i, reach, not sweeping, vision)
     shut = [*np.flatnonzero(senses.shut[i]).tolist(), *layout.lift_doors]
     blocks, floor = believed_blocks(layout, shut, people.routes.access[i]), int(bodies.floor[i])
     x, y, _ = with_room(
@@ -176,6 +176,24 @@ def _inclination(world: World, i: int) -> tuple[float, float]:
     lean = world.parameters.vision.ray_spread * (left - right) / max(left + middle + right, 0.1)
     bearing = float(people.bodies.angle[i]) + lean
     return math.cos(bearing), math.sin(bearing)
+
+
+@kernel
+def _to_unseen(patches: Patches, sights: Sights, senses: Perceptions, i: int, c: int) -> float:
+    """Roughly how far a patch is from what it would show. The back of a room shows much through
+    the doorway, and brings nobody nearer to it.
+    """
+    least = math.inf
+    for word in range(sights.visible.shape[1]):
+        unseen = sights.visible[c, word] & ~senses.explored[i, word]
+        if unseen:
+            other = 64 * word + lowest(unseen)
+            dx, dy = (
+                patches.position[other, 0] - patches.position[c, 0],
+                patches.position[other, 1] - patches.position[c, 1],
+            )
+            least = min(least, length(dx, dy))
+    return least
 
 
 @kernel
@@ -217,7 +235,9 @@ def _best_patch(
             if new == 0:
                 put(senses.visited, i, c, True)
                 continue
-            cost += p.curiosity * (1 - new / enough)
+            cost += p.curiosity * (1 - new / enough) + min(
+                _to_unseen(patches, sights, senses, i, c), p.peering
+            )
         if cost + far >= least:
             continue
         if patches.floor[seen] != floor or not can_walk(walls, blocks, floor, who.x, who.y, dx, dy):

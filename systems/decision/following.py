@@ -10,13 +10,13 @@ from components.behaviour import Behaviour, DecisionType
 from components.columns import NONE, Bools, Floats, Ints
 from components.mind import Activity
 from components.perception import News
+from components.route import ALL_BUT_OUT
 from components.world import World
 from systems.decision.exits import usable
 from systems.decision.going import follow_plans, head_for, nobody, plans_to
 from systems.decision.others import count_headings, find_leaders, most_alike
 
 SWAYED_BY = 3  # people, who must also be twice as many as go one's own way
-ALL_BUT_OUT = 5.0  # m
 
 
 def follow_crowd(world: World, rows: Ints) -> Ints:

@@ -1,17 +1,18 @@
-"""What keeps someone from simply leaving: their companions, or their duty as staff."""
+"""What keeps someone from simply leaving: a companion, a casualty, or their duty as staff."""
 
 import math
 
 import numpy as np
 import shapely
 
+from components.aid import Role
 from components.behaviour import Behaviour, Duty
 from components.columns import NONE, Ints
 from components.mind import Activity
 from components.world import World
 from systems.decision.exits import best_routes, usable
 from systems.decision.exploring import NEARLY, go_somewhere_new
-from systems.decision.going import LOOK_AGAIN, head_for, nobody, spot, stand
+from systems.decision.going import LOOK_AGAIN, follow_plans, head_for, nobody, plans_to, spot, stand
 from systems.spatial.atlas import atlas_of
 
 MOVED = 2.0  # m that someone must have moved, before those who are going to them change course
@@ -69,6 +70,23 @@ def seek_missing(world: World, rows: Ints) -> Ints:
     return np.asarray(rows)
 
 
+def help_casualty(world: World, rows: Ints) -> Ints:
+    """Go to whom they have chosen to help, or give up if they know of no short way there."""
+    people, p = world.people, world.parameters.helping
+    aids, bodies = people.aids, people.bodies
+    rows = rows[aids.role[rows] == int(Role.SEEKING)]
+    goes = np.zeros(len(rows), np.bool_)
+    for n, (i, j) in enumerate(zip(rows.tolist(), aids.partner[rows].tolist(), strict=True)):
+        goal = np.array([spot(world, int(bodies.floor[j]), *bodies.position[j].tolist())], np.int32)
+        plan, walk = plans_to(world, rows[n : n + 1], goal, people.perceptions.shut[[i]])
+        goes[n] = walk[0] < p.detour * p.awareness
+        if goes[n]:
+            follow_plans(world, rows[n : n + 1], goal, plan, walk, Activity.OCCUPIED)
+    aids.gives_up_at[rows[~goes]] = world.time
+    people.minds.subject[rows[goes]] = aids.partner[rows[goes]]
+    return np.asarray(rows[goes])
+
+
 def _go_to_person(world: World, i: int, j: int) -> None:
     bodies = world.people.bodies
     x, y = bodies.position[j].tolist()
@@ -106,6 +124,11 @@ def do_duty(world: World, rows: Ints) -> Ints:
         _go_to(world, i, int(bodies.floor[i]), *bodies.position[i].tolist())
     for i in rows[beginning & sweeping].tolist():
         _mark_round(world, i)
+    # A marshal knows that their floor has yet to come.
+    inside = people.inside()
+    coming = bodies.storey[inside[minds.activity[inside] == int(Activity.PREPARING)]]
+    waits = rows[np.isin(bodies.storey[rows], coming)]
+    minds.duty_until[waits] = np.maximum(minds.duty_until[waits], world.time + 2 * p.lingering)
     busy = world.time < minds.duty_until[rows]
     if sweeping.any():
         busy[sweeping] = go_somewhere_new(world, rows[sweeping], Activity.OCCUPIED, sweeping=True)

@@ -10,7 +10,7 @@ LOW, MEDIUM, HIGH = range(3)  # urge
 Tree = tuple[B, ...]
 
 # What comes before a person's own way out. Users' own behaviours follow these.
-TIES: Tree = (B.DO_DUTY, B.SEEK_MISSING, B.KEEP_TOGETHER)
+TIES: Tree = (B.DO_DUTY, B.HELP, B.SEEK_MISSING, B.KEEP_TOGETHER)
 
 ORDERS: Tree = (B.FOLLOW_STAFF, B.GO_TO_GOAL)
 LOST: Tree = (B.WAIT, B.FOLLOW_SIGN, B.FOLLOW_LEADER, B.FOLLOW_PERSON, B.EXPLORE)

@@ -4,6 +4,8 @@ import math
 
 import numpy as np
 
+from components.aid import Aids, Role
+from components.belief import STAND
 from components.body import Bodies
 from components.building import CLEARANCE
 from components.clock import MIND_TICKS, TICKS_PER_SECOND
@@ -34,6 +36,8 @@ AFRESH_TICKS = 2 * TICKS_PER_SECOND  # the crowd may have carried someone to a b
 SETBACK = 0.15  # m by which the straight way may lengthen before another is looked for
 SHOULDER_ROOM = 0.3  # m
 BEYOND = 0.75  # m past a seam, which is short of the wall that ends the layer
+OPEN_WAY = 3.0  # m ahead that someone who flees aims
+FAR_OFF = 1e9  # m: past any level's edge
 WIDEST_SWING = 0.45  # rad off the straight line to a waypoint
 
 
@@ -61,6 +65,9 @@ class Navigation(System):
         position, exits = people.bodies.position, len(world.exits)
         injuries, minds, groups = people.injuries, people.minds, people.groups
         _point(layout.waypoints, position, injuries, minds, groups, routes, rows, exits)
+        _point_without_plans(
+            position, people.beliefs.direction, injuries, people.aids, routes, rows
+        )
 
 
 @kernel
@@ -189,3 +196,25 @@ def _point(
                 if (dx * ey - dy * ex) * lane > 0:  # the wider of the two
                     dx, dy = ex, ey
         routes.direction[i, 0], routes.direction[i, 1] = dx, dy
+
+
+@kernel
+def _point_without_plans(
+    position: Floats, direction: Ints, injuries: Injuries, aids: Aids, routes: Routes, rows: Ints
+) -> None:
+    """Those who flee in the open, and those who are helped along. Both need a right of way."""
+    for i in rows:
+        if aids.role[i] == Role.HELPED:
+            helper = aids.partner[i]
+            ex, ey = routes.direction[helper, 0], routes.direction[helper, 1]
+            routes.remaining[i] = routes.remaining[helper] + 0.01
+        elif direction[i] > STAND and not injuries.fallen[i] and injuries.harm[i] < Harm.SEVERE:
+            ex, ey = rotate(1.0, 0.0, (direction[i] - 1) * math.pi / 4)
+            routes.remaining[i] = FAR_OFF - position[i, 0] * ex - position[i, 1] * ey
+        else:
+            continue
+        routes.direction[i, 0], routes.direction[i, 1], routes.pace[i] = ex, ey, math.inf
+        routes.aim[i, 0], routes.aim[i, 1] = (
+            position[i, 0] + OPEN_WAY * ex,
+            position[i, 1] + OPEN_WAY * ey,
+        )

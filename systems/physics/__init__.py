@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from components.aid import Role
 from components.body import Bodies, Gaits
 from components.clock import DT
 from components.columns import Floats, Ints
@@ -28,7 +29,7 @@ class Physics(System):
         bodies, rows = people.bodies, people.inside()
         self._space.follow(world, rows)
         self._easing.start(world, rows)
-        fallen = people.injuries.fallen
+        fallen = people.injuries.fallen | (people.aids.role == int(Role.HELPED))  # or held up
         self._space.excuse(self._easing.rows, np.flatnonzero(fallen).tolist())
         effort = np.empty((len(people), 3))
         _drive(bodies, people.gaits, rows, p, effort)

@@ -1,5 +1,7 @@
 """Sets of small numbers, as rows of 64-bit words."""
 
+import math
+
 import numpy as np
 
 from components.columns import Bits
@@ -20,6 +22,12 @@ def put(sets: Bits, row: int, member: int, present: bool) -> None:
     bit = np.uint64(1) << np.uint64(member & 63)
     word = sets[row, member >> 6]
     sets[row, member >> 6] = word | bit if present else word & ~bit
+
+
+@kernel
+def lowest(word: np.uint64) -> int:
+    """The least member of a word that has any."""
+    return int(math.log2(word & (~word + np.uint64(1))))
 
 
 @kernel

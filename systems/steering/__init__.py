@@ -28,5 +28,6 @@ class Steering(System):
         flights, p = world.layout.flights, world.parameters.footing
         bodies, gaits, injuries = people.bodies, people.gaits, people.injuries
         minds, routes, pace = people.minds, people.routes, people.groups.pace
-        set_free_speeds(flights, bodies, gaits, minds, routes, injuries, pace, rows, p)
+        resolve = people.beliefs.resolve
+        set_free_speeds(flights, bodies, gaits, minds, routes, injuries, pace, resolve, rows, p)
         self._steer(world, rows)

@@ -22,6 +22,7 @@ def set_free_speeds(
     routes: Routes,
     injuries: Injuries,
     pace: Floats,
+    resolve: Floats,
     rows: Ints,
     p: FootingParameters,
 ) -> None:
@@ -30,6 +31,8 @@ def set_free_speeds(
         speed, belt = gaits.speed[i] + urge * (gaits.run[i] - gaits.speed[i]), 0.0
         if minds.activity[i] == Activity.SEARCHING:
             speed *= p.unsure
+        elif minds.activity[i] == Activity.FLEEING:
+            speed = gaits.run[i] * max(resolve[i], 0.01)
         if f != NONE:
             left_x, left_y = left_normal(flights.segment, f)
             onward = routes.direction[i, 0] * left_y - routes.direction[i, 1] * left_x

@@ -18,6 +18,7 @@ from components.world import World
 from systems.draws import Purpose, uniform
 from systems.kernels import kernel
 from systems.spatial.geometry import clamp, length, rotate, wrap
+from systems.spatial.walls import cast, nearest_wall
 from systems.steering.anticipation import SWERVES, choose_swerves
 from systems.steering.clearance import find_doorways, gap_to_wall, keep_off_walls, shoulder_turn
 from systems.steering.headway import WEDGED, give_way, room_ahead
@@ -26,6 +27,7 @@ STILL = 0.12  # m/s: slower progress than this counts as being held
 SQUIRM = 0.6  # rad each way by which the wedged work their shoulders
 STRENGTH = (1.0, 0.4, 0.0, 0.0)  # share of their push that is left, by harm
 SIDESTEP = 0.3  # share of the free speed at which one steps square across the route
+ROW = 0.8  # m between two walls, below which two people abreast are wedged
 SIDEWAYS = 1.3  # rad: how far the shoulders turn to edge past someone
 
 
@@ -171,10 +173,30 @@ def _walk(
         # Even a gentle lean adds up through a large crowd, but the pressed brace and stop leaning.
         bearable = p.bearable + p.desperation * minds.urge[i] ** 2 * STRENGTH[harm[i]]
         effort = clamp(2 - bodies.load[i] / bearable, 0.0, 1.0)
+        if effort < 1 and _pinned(walls, solid, bodies, before, minds, i, p):
+            effort = 1.0
         speed, push = max(speed * effort, gaits.belt[i]), push * effort
         gaits.wanted[i, 0] = speed * gaits.heading[i, 0]
         gaits.wanted[i, 1] = speed * gaits.heading[i, 1]
         gaits.push[i] = push
+
+
+@kernel
+def _pinned(
+    walls: Walls,
+    solid: Bools,
+    bodies: Bodies,
+    gaits: Gaits,
+    minds: Minds,
+    i: int,
+    p: SteeringParameters,
+) -> bool:
+    """Two abreast in a row of seats load each other with no crowd's help, and must work free."""
+    if gaits.held[i] < 2 * p.give_way_after or minds.activity[i] == Activity.TRAPPED:
+        return False
+    floor, x, y = bodies.floor[i], bodies.position[i, 0], bodies.position[i, 1]
+    gap, away_x, away_y = nearest_wall(walls, solid, floor, x, y)
+    return bool(gap + cast(walls, solid, floor, x, y, away_x, away_y, ROW) < ROW)
 
 
 @kernel

@@ -46,7 +46,11 @@ class Vision(System):
         gauge_crowd(walls, opaque, bodies, senses, rows, world.tick)
         _look_at_people(grid, walls, opaque, people.persons, bodies, senses, rows, world.tick, p)
         _notice_flight(bodies, senses, minds, rows, world.time, p)
-        _look_at_exits(walls, opaque, layout.goals, world.closed(), bodies, senses, rows, p)
+        disputed = np.zeros(len(world.exits), np.bool_)
+        disputed[world.disputed] = True
+        _look_at_exits(
+            walls, opaque, layout.goals, world.closed(), disputed, bodies, senses, rows, p
+        )
         heeded = np.arange(len(layout.solid)) >= FIRST_GATE
         heeded[[FIRST_GATE + g for g in (*layout.leaves.values(), *layout.lift_doors)]] = False
         gate_segments = np.flatnonzero(heeded[walls.owner]).astype(np.int32)
@@ -163,12 +167,15 @@ def _notice_flight(
         eye = eye_of(bodies, senses, i, p)
         for at in range(NEAR + SEEN):
             j = in_sight(senses, i, at)
-            if j == NONE or minds.activity[j] < Activity.LEAVING or senses.cue[j] == Cue.ARRIVAL:
+            if j == NONE or minds.activity[j] < Activity.LEAVING:
+                continue
+            if senses.cue[j] == Cue.ARRIVAL or senses.cue[j] == Cue.ALL_CLEAR:
                 continue
             dx, dy = bodies.position[j, 0] - eye.x, bodies.position[j, 1] - eye.y
             fleeing = length(bodies.velocity[j, 0], bodies.velocity[j, 1]) > p.fleeing_speed
             if length(dx, dy) < p.touch or (fleeing and in_cone(eye, dx, dy, p.people_range)):
                 senses.noticed[i], senses.cue[i] = time, Cue.OTHERS_FLEEING.value
+                senses.ordered[i] |= minds.activity[j] == Activity.LEAVING
 
 
 @kernel
@@ -177,6 +184,7 @@ def _look_at_exits(
     opaque: Bools,
     goals: Outlines,
     closed: Bools,
+    disputed: Bools,
     bodies: Bodies,
     senses: Perceptions,
     rows: Ints,
@@ -185,14 +193,19 @@ def _look_at_exits(
     for i in rows:
         for e in range(len(closed)):
             up_to_date = senses.knows[i, e] and senses.closed[i, e] == closed[e]
-            if up_to_date or goals.floor[e] != bodies.floor[i]:
+            senses.in_view[i, e] = False
+            if (up_to_date and not disputed[e]) or goals.floor[e] != bodies.floor[i]:
                 continue
             eye = eye_of(bodies, senses, i, p)
             for s in range(goals.start[e], goals.start[e + 1]):
                 if _sees_segment(walls, opaque, eye, goals.segment, s, p):
                     senses.knows[i, e], senses.closed[i, e] = True, closed[e]
+                    senses.in_view[i, e] = disputed[e]
                     senses.last_closed[i] = e if closed[e] else senses.last_closed[i]
-                    report(senses, i, (News.EXIT_CLOSED if closed[e] else News.EXIT_SEEN).value, e)
+                    if not up_to_date:
+                        report(
+                            senses, i, (News.EXIT_CLOSED if closed[e] else News.EXIT_SEEN).value, e
+                        )
                     break
 
 

@@ -1,75 +1,20 @@
-"""Hearing: whoever hears an alarm, scream or bang above the background is alerted."""
+"""How loud a sound is at each listener."""
 
 import math
 
 import numpy as np
 
 from components.body import Bodies
-from components.clock import TICKS_PER_SECOND
-from components.columns import NONE, Bools, Floats, Ints, Point
+from components.columns import NONE, Bools, Floats, Ints
 from components.layout import FIRST_GATE, WALL, Walls, Waypoints
-from components.parameters import HearingParameters
 from components.perception import Cue
 from components.sound import Sound
 from components.world import World
-from systems.base import System
 from systems.kernels import kernel
 from systems.spatial.dijkstra import SOUND, first_legs, spread
 from systems.spatial.geometry import length
 from systems.spatial.walls import is_clear, sum_crossed
 from systems.spatial.waypoints import distance_to, is_taut
-
-
-class Hearing(System):
-    def process(self, world: World) -> None:
-        world.heard, world.sounds = world.sounds, []
-        for sound in world.heard:
-            _hear(world, sound, world.people.inside())
-        if world.alarms and world.tick % TICKS_PER_SECOND == 0:  # doors open, and people arrive
-            rows = world.people.inside()
-            unaware = rows[np.isinf(world.people.perceptions.noticed[rows])]
-            for alarm in world.alarms if len(unaware) else ():
-                _hear(world, alarm, unaware)
-
-
-def _hear(world: World, sound: Sound, rows: Ints) -> None:
-    p, people = world.parameters.hearing, world.people
-    senses, minds, part = people.perceptions, people.minds, world.layout.part
-    if sound.where is not None:
-        rows = rows[(part[people.bodies.floor[rows]] == part[sound.floor]) & (rows != sound.source)]
-        matters = _least_that_matters(world, sound, rows)
-        level = sound_levels(world, sound, rows, matters)
-        rows, level = rows[level > matters], level[level > matters]
-        if sound.cue != Cue.ALARM:
-            _startle(world, sound.where, rows, fright(level, p))
-    minds.threat[rows] = np.maximum(minds.threat[rows], p.alarm_threat)
-    alerted = rows[np.isinf(senses.noticed[rows])]
-    senses.noticed[alerted], senses.cue[alerted] = world.time, sound.cue
-
-
-def fright(level: Floats, p: HearingParameters) -> Floats:
-    share = (level - p.frightens_from) / (p.terrifies_at - p.frightens_from)
-    return np.clip(share, 0, p.greatest_fright)
-
-
-def _least_that_matters(world: World, sound: Sound, rows: Ints) -> Floats:
-    """The level below which a sound changes nothing: it is masked, or no worse than the last."""
-    p, people = world.parameters.hearing, world.people
-    background = np.array([layer.background for layer in world.building.layers])
-    background = background[people.bodies.floor[rows]]
-    felt = np.minimum(people.minds.threat[rows], people.minds.fear[rows])
-    worse = p.frightens_from + felt * (p.terrifies_at - p.frightens_from)
-    unaware = np.isinf(people.perceptions.noticed[rows])
-    return np.where(unaware, background, np.maximum(background, worse))
-
-
-def _startle(world: World, where: Point, rows: Ints, shock: Floats) -> None:
-    people = world.people
-    people.minds.threat[rows] = np.maximum(people.minds.threat[rows], shock)
-    people.minds.fear[rows] = np.maximum(people.minds.fear[rows], shock)
-    offset = np.asarray(where) - people.bodies.position[rows]
-    people.perceptions.glance[rows] = np.arctan2(offset[:, 1], offset[:, 0])
-    people.perceptions.glance_until[rows] = world.time + world.parameters.hearing.glance
 
 
 def sound_levels(world: World, sound: Sound, rows: Ints, least: Floats) -> Floats:
@@ -78,7 +23,7 @@ def sound_levels(world: World, sound: Sound, rows: Ints, least: Floats) -> Float
     A level that cannot pass `least` is not worked out exactly.
     """
     p, layout, bodies = world.parameters.hearing, world.layout, world.people.bodies
-    source = {Cue.ALARM: p.alarm, Cue.SCREAM: p.scream, Cue.BANG: p.bang}[sound.cue] - sound.softer
+    source = {Cue.SCREAM: p.scream, Cue.BANG: p.bang}.get(sound.cue, p.alarm) - sound.softer
     loss = np.zeros(len(layout.opaque))
     loss[WALL] = p.wall_loss / 2  # at each face
     loss[FIRST_GATE:] = layout.opaque[FIRST_GATE:] * p.door_loss

@@ -1,0 +1,44 @@
+"""The constants that a level may set, with the least and the most for each."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from components.parameters import Parameters
+
+TUNABLE: dict[str, dict[str, tuple[float, float]]] = {
+    "contagion": {
+        "channel": (0, 20),
+        "reach": (0.1, 12),
+        "sight": (0, 1),
+        "sight_reach": (5, 100),
+        "devices": (0, 20),
+        "attention": (0.01, 100),
+        "social_weight": (0, 1),
+        "own_rate": (0, 10),
+        "scream_rate": (0, 5),
+        "steadying": (0, 10),
+    },
+    "beliefs": {
+        "talk": (0, 10),
+        "adaptation": (0, 10),
+        "afraid": (0, 1),
+        "forgetting": (1, 1e6),
+        "jading": (1, 1e6),
+    },
+    "options": {"own_rate": (0.01, 20), "sway": (0, 0.9), "bias": (0, 1)},
+    "helping": {"speed": (0.05, 3), "stair_speed": (0.05, 2), "awareness": (1, 50)},
+    "stress": {"hurries_from": (0, 1), "hurrying": (0, 0.69)},
+    "steering": {
+        "caution": (0, 2),
+        "wariness": (0, 2),
+        "urgent_headway": (0.2, 2),
+        "wall_comfort": (0, 0.5),
+        "push": (0, 1000),
+    },
+    "social_force": {"strength": (10, 10_000), "range": (0.01, 1), "relaxation": (0.1, 5)},
+}
+
+
+def tuned(parameters: Parameters, constants: Mapping[str, Mapping[str, float]]) -> Parameters:
+    groups = {name: getattr(parameters, name)._replace(**keys) for name, keys in constants.items()}
+    return replace(parameters, **groups)
