@@ -41,6 +41,7 @@ class Frame(NamedTuple):
     group: Ints  # the row of its first member
     leader: Ints
     duty: Ints
+    child: Bools
     exit: Ints  # making for, or left by
     plan: Ints
     belief: Floats  # by claim
@@ -59,6 +60,17 @@ class Mark(NamedTuple):
     floor: int
     where: Point | None
     caption: str
+
+
+def ringing(marks: list[Mark]) -> list[Mark]:
+    """The alarms among some marks that no all clear has ended."""
+    alarms: list[Mark] = []
+    for mark in marks:
+        if mark.kind == "alarm":
+            alarms.append(mark)
+        elif mark.kind == "all-clear":
+            alarms.clear()
+    return alarms
 
 
 @dataclass

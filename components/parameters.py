@@ -25,7 +25,7 @@ class HearingParameters(NamedTuple):
     warning: float = 0.35  # the belief in danger that a loudspeaker's warning gives
     insists: float = 20.0  # s for which those who first hear a message are sure of it
     reassured: float = 60.0  # s for which someone who has seen or been told it is safe holds to it
-    credence: float = 0.9  # share of a belief in danger that a call for calm takes away
+    credence: float = 0.97  # share of a belief in danger that a call for calm takes away
     soothing: float = 0.5  # and of fear
 
 
@@ -69,6 +69,7 @@ class BeliefParameters(NamedTuple):
     sharpness: float = 100.0  # its sigma
     afraid: float = 0.5  # its tau: the fear from which information is taken differently
     talk: float = 0.5  # share of the voice channel that carries a belief
+    conspicuous: float = 3.0  # the weight of someone plainly terrified, as a sign of danger
     forgetting: float = 30.0  # s: the time constant of belief in a danger
     staleness: float = 300.0  # s: and of hearsay about an exit
     jading: float = 25.0  # s of fear, over which talk of danger stops being magnified

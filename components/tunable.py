@@ -20,6 +20,7 @@ TUNABLE: dict[str, dict[str, tuple[float, float]]] = {
     },
     "beliefs": {
         "talk": (0, 10),
+        "conspicuous": (0, 20),
         "adaptation": (0, 10),
         "afraid": (0, 1),
         "forgetting": (1, 1e6),

@@ -7,7 +7,7 @@ from components.person import Outcome
 from components.world import World
 from evacgame.spawning import put_down, spawn
 from levels.placement import Ground, Sampler, stream
-from levels.schema import StreamTable
+from levels.schema.people import StreamTable
 from systems.base import System
 
 TRIES = 8  # spots that each arrival looks at on a tick

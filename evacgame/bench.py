@@ -19,6 +19,7 @@ from levels.level import Level, load_level
 DENSITY = 1.0  # persons/m² at the start
 DOOR = 2.0  # m
 STRANGERS = {"familiarity": "medium", "group_size": 3}
+REGULARS = {"injured": 0.02, "devices": 0.2}
 WINDOW = (1920, 1080)
 
 
@@ -48,11 +49,18 @@ def hall(people: int, seconds: int) -> Level:
             "floors": [{"id": "hall", "walkable": walkable}],
             "exits": [{"id": n, "area": a} for n, a in zip(names, all_round(street), strict=True)],
             "crowds": [
-                {"id": "regulars", "count": people - people // 2, "area": area},
+                {"id": "regulars", "count": people - people // 2, "area": area, **REGULARS},
                 {"id": "strangers", "count": people // 2, "area": area, **STRANGERS},
             ],
             "events": [
                 {"at": 0, "do": "alarm"},
+                {
+                    "at": seconds / 4,
+                    "do": "rumour",
+                    "where": [0, 0],
+                    "says": "blocked",
+                    "about": "north",
+                },
                 {"at": seconds / 2, "do": "scream", "where": [half / 2, 0]},
             ],
         }

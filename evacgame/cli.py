@@ -3,6 +3,7 @@
 Commands import what they need themselves, so that none waits for another's libraries.
 """
 
+import math
 import os
 import sys
 from pathlib import Path
@@ -29,6 +30,9 @@ LevelName = Annotated[
     str, typer.Argument(metavar="LEVEL", help="A bundled name, a path, or a validation case.")
 ]
 Seed = Annotated[int, typer.Option(min=0, max=2**63 - 1, metavar="N", help="One seed, one run.")]
+Jobs = Annotated[
+    int, typer.Option(min=0, max=256, metavar="N", help="Processes; 0 for one a core.")
+]
 Settings = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="KEY=VALUE", help="Change a key: crowds.guests.count=50."),
@@ -175,9 +179,7 @@ def validate(
         typer.Option(metavar="DIR", help="Also write the table and plots to a new folder."),
     ] = None,
     seed: Annotated[int, typer.Option(min=0, max=2**62, metavar="N", help="The first seed.")] = 1,
-    jobs: Annotated[
-        int, typer.Option(min=0, max=256, metavar="N", help="Processes; 0 for one a core.")
-    ] = 0,
+    jobs: Jobs = 0,
 ) -> None:
     """Set the product beside standards, experiments and papers. `play NAME` shows a case."""
     from evacgame.validation import command
@@ -186,6 +188,44 @@ def validate(
         output.print(command.listing(names or []))
     elif not command.validate(names or [], data, report, seed, jobs, as_json, output):
         raise typer.Exit(1)
+
+
+@app.command()
+def fit(
+    level: LevelName,
+    tracks: Annotated[Path, typer.Argument(metavar="TRACKS", help="Rows of id, frame, x and y.")],
+    vary: Annotated[
+        list[str] | None,
+        typer.Option(metavar="KEY[=LOW,HIGH]", help="A key to fit. Default: speed and urge."),
+    ] = None,
+    settings: Settings = None,
+    hold_out: Annotated[
+        float,
+        typer.Option(min=0, max=0.9, metavar="SHARE", help="Of people, kept from the search."),
+    ] = 0.3,
+    rounds: Annotated[int, typer.Option(min=1, max=200, metavar="N", help="Of the search.")] = 8,
+    seed: Annotated[int, typer.Option(min=0, max=2**62, metavar="N", help="The first seed.")] = 1,
+    seeds: Annotated[int, typer.Option(min=1, max=100, metavar="N", help="To average over.")] = 1,
+    frame_rate: Annotated[
+        float | None, typer.Option(min=0.01, max=1e4, metavar="N", help="If the file gives none.")
+    ] = None,
+    units: Annotated[
+        str | None, typer.Option(metavar="U", help="Of the tracks: m, cm or mm.")
+    ] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON, not a table.")] = False,
+    jobs: Jobs = 0,
+) -> None:
+    """Fit a level's parameters to tracked paths, and report the error beside other models'."""
+    from evacgame.fitting import command
+    from evacgame.fitting.paths import read_paths
+
+    if math.isnan(hold_out + (frame_rate or 0)):
+        raise InputError("--hold-out and --frame-rate need numbers, not nan")
+    loaded, paths = _load(level, settings), read_paths(tracks, frame_rate, units)
+    scores = command.fit_level(
+        loaded, paths, vary or [], hold_out, range(seed, seed + seeds), rounds, jobs
+    )
+    command.report(scores, as_json, output)
 
 
 @app.command()

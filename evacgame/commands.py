@@ -20,7 +20,7 @@ from levels.behaviours import check_named
 from levels.errors import LevelFault
 from levels.level import Level, reporting
 from levels.placement import ground_of, place_people
-from levels.schema import (
+from levels.schema.events import (
     COMMAND,
     AddEvent,
     AlarmEvent,

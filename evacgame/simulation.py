@@ -35,7 +35,7 @@ from levels.behaviours import check_named, namings
 from levels.errors import InputError, quoted, unknown
 from levels.level import Level, load_level, plain, reporting
 from levels.placement import place_people
-from levels.schema import AddEvent
+from levels.schema.events import AddEvent
 from levels.source import Source
 from systems.base import System
 from systems.decision.own import OwnBehaviour

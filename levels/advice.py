@@ -9,7 +9,7 @@ from components.building import PASSABLE_GAP
 from components.columns import Floats
 from levels.errors import Place, near
 from levels.level import Level
-from levels.schema import AddEvent, AlarmEvent, MessageEvent, NoiseEvent
+from levels.schema.events import AddEvent, AlarmEvent, MessageEvent, NoiseEvent
 from levels.shapes import polygons_of
 
 MOST_GAPS = 8
@@ -32,9 +32,42 @@ def warnings_for(level: Level) -> list[str]:
         if in_time < coming.size:
             cause = f"only {in_time:,} of its {coming.size:,} are due before the run ends"
             found.append((("streams", n), cause))
+    found += _sign_warnings(level) + _crowd_warnings(level)
     late = [n for n, event in enumerate(events) if event.at >= level.duration]
     found += [(("events", n, "at"), "the run has ended by then") for n in late[:5]]
     return [level.source.message(place, cause) for place, cause in found]
+
+
+def _sign_warnings(level: Level) -> list[tuple[Place, str]]:
+    found: list[tuple[Place, str]] = []
+    for n, (table, sign) in enumerate(zip(level.table.signs, level.site.signs, strict=True)):
+        room, (x, y) = level.site.floors[sign.floor].room, table.where
+        if sign.faces is not None:
+            if not shapely.contains_xy(
+                room,
+                sign.where[0] + 0.3 * math.cos(sign.faces),
+                sign.where[1] + 0.3 * math.sin(sign.faces),
+            ):
+                found.append((("signs", n, "facing"), "it faces a wall, so nobody can read it"))
+        elif not shapely.contains_xy(room, x, y):
+            sides = polygons_of(shapely.intersection(room, shapely.Point(x, y).buffer(0.15)))
+            if len(sides) > 1:
+                found.append(
+                    (("signs", n), "it is in a wall: give `facing`, to say which side reads it")
+                )
+    return found
+
+
+def _crowd_warnings(level: Level) -> list[tuple[Place, str]]:
+    found: list[tuple[Place, str]] = []
+    for ground in level.grounds:
+        table, given = ground.table, ground.table.model_fields_set
+        if 0 < table.size < table.group_size:
+            cause = f"there are only {table.size:,}, so they make one smaller group"
+            found.append(((*ground.place[:2], "group_size"), cause))
+        for key in sorted(given & {"intimacy", "compliance"}) if "group_size" not in given else ():
+            found.append(((*ground.place[:2], key), "it does nothing without a `group_size`"))
+    return found
 
 
 def plan_warnings(level: Level) -> list[str]:

@@ -4,7 +4,8 @@ from collections.abc import Collection, Iterator
 
 from components.behaviour import BEHAVIOURS
 from levels.errors import LevelFault, Place, unknown
-from levels.schema import LevelTable, ModelTable, PeopleTable
+from levels.schema import LevelTable, ModelTable
+from levels.schema.people import PeopleTable
 
 Naming = tuple[Place, ModelTable | PeopleTable]
 
@@ -23,4 +24,4 @@ def check_named(naming: Naming, own: Collection[str]) -> None:
     for name in table.behaviours:
         if name not in BEHAVIOURS and name not in own:
             cause = unknown("behaviour", name, [*BEHAVIOURS, *own])
-            raise LevelFault((*place, "behaviours"), f"{cause}; your own are added from Python")
+            raise LevelFault((*place, "behaviours"), f"{cause} (your own are added from Python)")

@@ -20,7 +20,8 @@ from components.building import (
 from components.columns import Point
 from levels import lifts, stairs
 from levels.errors import LevelFault, Place, near, unknown
-from levels.schema import DoorTable, EscalatorTable, LevelTable, LiftTable, StairTable
+from levels.schema import LevelTable
+from levels.schema.plan import DoorTable, EscalatorTable, LiftTable, StairTable
 from levels.shapes import common
 
 WALL_THICKNESS = 0.02  # m for a wall drawn as a line: too thin to narrow anything

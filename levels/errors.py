@@ -30,11 +30,14 @@ def quoted(value: Any) -> str:
 def unknown(what: str, word: Any, valid: Iterable[str]) -> str:
     choices = list(valid)
     nearest = difflib.get_close_matches(str(word)[:100].lower(), choices, n=1, cutoff=0.55)
-    if nearest:
+    if nearest and (
+        len(choices) > 4
+        or difflib.SequenceMatcher(None, str(word)[:100].lower(), nearest[0]).ratio() > 0.7
+    ):
         return f"unknown {what} {quoted(word)}; did you mean {quoted(nearest[0])}?"
     if not choices:
         return f"unknown {what} {quoted(word)}; there are none"
-    listed = ", ".join(choices[:20]) + (", ..." if len(choices) > 20 else "")
+    listed = ", ".join(choices[:50]) + (", ..." if len(choices) > 50 else "")
     return f"unknown {what} {quoted(word)}; the choices are {listed}"
 
 

@@ -14,7 +14,8 @@ from levels import limits
 from levels.errors import InputError, LevelFault, quoted, unknown
 from levels.overrides import override
 from levels.placement import Ground, ground_of
-from levels.schema import FORMAT, Event, LevelTable
+from levels.schema import FORMAT, LevelTable
+from levels.schema.events import Event
 from levels.script import Script, check_head_count
 from levels.site import Site
 from levels.source import BUNDLED, Source, bundled_names, read_source

@@ -6,7 +6,7 @@ from shapely import Geometry
 
 from components.columns import Point
 from levels.errors import LevelFault, Place
-from levels.schema import LiftTable
+from levels.schema.plan import LiftTable
 from levels.stairs import JOIN, SIDE, strip
 
 STANDING = 0.28  # m² of a car for each adult: the 3 ft² at which Fruin's people begin to touch

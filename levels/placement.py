@@ -14,7 +14,7 @@ from levels import limits
 from levels.errors import LevelFault, Place, near, unknown
 from levels.gathering import gather
 from levels.profiles import Shares
-from levels.schema import PeopleTable, StreamTable
+from levels.schema.people import PeopleTable, StreamTable
 from levels.shapes import polygons_of
 from levels.site import Site
 
@@ -52,6 +52,10 @@ def ground_of(site: Site, table: PeopleTable, name: str, place: Place) -> Ground
         for wanted in names:
             if wanted not in site.exit_ids:
                 raise LevelFault((*place, key), unknown("exit", wanted, site.exit_ids))
+    if table.sweeps is not None and not shapely.intersects(
+        table.sweeps, site.floors[floor].walkable
+    ):
+        raise LevelFault((*place, "sweeps"), "none of it is walkable floor")
     kinds = site.profiles.of(table.profile, table, (*place, "profile"))
     served = site.served(floor, table.exit)
     goal = f"the exit {table.exit!r}" if table.exit else "any exit"

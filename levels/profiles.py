@@ -8,7 +8,7 @@ from components.columns import Ints
 from components.profiles import MIXES, PROFILES, Profile
 from levels.errors import LevelFault, Place, unknown
 from levels.quantities import Quantity
-from levels.schema import GaitTable, Mix, ProfileTable
+from levels.schema.people import GaitTable, Mix, ProfileTable
 
 MOST_KINDS = 100  # in one mix
 

@@ -5,7 +5,7 @@ import itertools
 from levels import limits
 from levels.errors import LevelFault, Place, unknown
 from levels.placement import ground_of
-from levels.schema import (
+from levels.schema.events import (
     AddEvent,
     AlarmEvent,
     BarrierEvent,
@@ -42,11 +42,7 @@ class Script:
                 raise LevelFault((*place, "about"), unknown("exit", event.about, site.exit_ids))
         elif isinstance(event, SwitchEvent):
             if event.target not in self._targets:
-                cause = unknown(
-                    "door, exit or sign" if self._signs else "door or exit",
-                    event.target,
-                    self._targets,
-                )
+                cause = unknown("door, exit, barrier or sign", event.target, self._targets)
                 raise LevelFault((*place, "target"), cause)
             if event.at < self._targets[event.target]:
                 cause = f"it is not put up until {self._targets[event.target]:g} s"

@@ -13,7 +13,8 @@ from levels import limits
 from levels.building import KINDS, build, floor_named, shrunk
 from levels.errors import LevelFault, Place, near
 from levels.profiles import Profiles
-from levels.schema import ExitTable, LevelTable, SignKeys
+from levels.schema import LevelTable
+from levels.schema.plan import ExitTable, SignKeys
 from levels.shapes import common, polygons_of
 
 TOUCHING = 0.25  # m from an exit too shallow to stand in, at which someone has reached it

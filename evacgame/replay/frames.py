@@ -49,6 +49,7 @@ FIELDS: dict[str, tuple[str, float | None]] = {
     "group": ("<i4", None),
     "leader": ("<i4", None),
     "duty": ("u1", None),
+    "child": ("u1", None),
     "exit": ("<i2", None),
     "plan": ("<i4", None),
     "belief": ("u1", 0.02),
@@ -58,7 +59,7 @@ FIELDS: dict[str, tuple[str, float | None]] = {
     "role": ("u1", None),
     "partner": ("<i4", None),
 }
-FLAGS = ("shut", "closed", "on_steps", "wheelchair", "fallen")
+FLAGS = ("shut", "closed", "on_steps", "wheelchair", "fallen", "child")
 Packed = list[NDArray[Any]]
 
 
@@ -102,6 +103,7 @@ def frame_of(world: World) -> Frame:
         group=people.groups.first,
         leader=people.groups.leader,
         duty=minds.duty,
+        child=people.groups.child,
         exit=np.where(persons.exit >= 0, persons.exit, minds.exit),
         plan=people.routes.plan,
         belief=beliefs.level,

@@ -71,6 +71,12 @@ def _stander_moves(simulation: Simulation) -> bool:
     return False
 
 
+def _ends_further_east(simulation: Simulation) -> bool:
+    start = simulation.people()["position"][0, 0]
+    simulation.run()
+    return bool(simulation.people()["position"][0, 0] > start + 3)
+
+
 def _turns_before_the_door(simulation: Simulation) -> bool:
     """The first person heads east, and never gets far enough west to see why."""
     while not simulation.finished and simulation.people()["making_for"][0] != "east":
@@ -145,6 +151,19 @@ SCENES = {
         "A parent goes back for a child",
         _hall({"positions": [[-2.2, 3], [27, 10]], **_PAIR}, duration=120),
         _leave_together,
+    ),
+    "help": Scene(
+        "Brings out a stranger who cannot walk",
+        _hall(_at(10, 6, shares_identity=1), _at(14, 6, injured=1)),
+        _gets_out,
+    ),
+    "flee": Scene(
+        "In the open, runs from a bang and not to an exit",
+        {
+            **_hall(_at(8, 6), events=[{"at": 0, "do": "bang", "where": [6, 6]}], duration=5),
+            "floors": [{**_hall()["floors"][0], "outdoors": True}],
+        },
+        _ends_further_east,
     ),
     "queue": Scene("The calm do not push", _hall(_QUEUE, duration=20), partial(_peak_load, 0, 350)),
     "compete": Scene(

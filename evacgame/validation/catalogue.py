@@ -4,13 +4,17 @@ from functools import cache
 
 from evacgame.validation import (
     arching,
+    ascribe,
     behaviours,
     corridors,
     crush,
+    dam,
     doors,
+    fits,
     minds,
     papers,
     recorded,
+    sima,
     standards,
 )
 from evacgame.validation.case import Case, DataCase, Document
@@ -24,7 +28,7 @@ FAMILIES = ("imo", "rimea", "nist")
 def catalogue() -> dict[str, Case | DataCase]:
     cases: list[Case | DataCase] = [*standards.CASES, *doors.CASES, *recorded.CASES]
     cases += [*corridors.CASES, *crush.CASES, *arching.CASES, *papers.cases(), *behaviours.CASES]
-    cases += minds.cases()
+    cases += [*minds.cases(), *ascribe.cases(), *dam.cases(), *sima.cases(), *fits.CASES]
     return {case.name: case for case in cases}
 
 

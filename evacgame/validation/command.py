@@ -1,7 +1,6 @@
 """What `evacgame validate` does."""
 
 import json
-import os
 import sys
 from pathlib import Path
 
@@ -14,8 +13,6 @@ from evacgame.validation.case import Case, Verdict
 from evacgame.validation.catalogue import select
 from evacgame.validation.runner import run_cases
 from levels.errors import InputError
-
-MOST_JOBS = 16  # unless more are asked for
 
 
 def listing(names: list[str]) -> Table:
@@ -52,7 +49,7 @@ def validate(
         outcomes = run_cases(
             cases,
             data,
-            jobs or min(os.cpu_count() or 1, MOST_JOBS),
+            jobs,
             seed,
             lambda done, total: update(done / total, f"run {done:,} of {total:,}"),
         )

@@ -60,8 +60,13 @@ def steady(times: Floats) -> Floats:
     return times[len(times) // 10 : len(times) - len(times) // 10]
 
 
-def density_and_speed(tracks: "TrajectoryData", area: Geometry) -> Floats:
-    """A row a frame: the time, the classic density in the area, and the mean speed there."""
+def density_and_speed(
+    tracks: "TrajectoryData", area: Geometry, along: Point | None = None
+) -> Floats:
+    """A row a frame: the time, the classic density in the area, and the mean speed there.
+
+    Given a direction, only movement along it counts.
+    """
     import pedpy
 
     where: Any = pedpy.MeasurementArea(area)
@@ -69,6 +74,7 @@ def density_and_speed(tracks: "TrajectoryData", area: Geometry) -> Floats:
     each = pedpy.compute_individual_speed(
         traj_data=tracks,
         frame_step=round(SPEED_STEP * tracks.frame_rate),
+        movement_direction=None if along is None else np.array(along),
         speed_calculation=pedpy.SpeedCalculation.BORDER_SINGLE_SIDED,
     )
     speed = pedpy.compute_mean_speed_per_frame(

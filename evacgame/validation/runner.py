@@ -1,15 +1,14 @@
 """Running cases, on several processes."""
 
-import multiprocessing
-import signal
 from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor, as_completed
+from concurrent.futures import as_completed
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from evacgame.simulation import Simulation
 from evacgame.validation.case import Case, Check, DataCase, Document, Results, Verdict
+from evacgame.workers import pool_of
 from levels.level import Level
 
 
@@ -32,10 +31,6 @@ class Outcome:
 def _measure(measure: Callable[[Simulation], Any], level: Document, seed: int) -> Any:
     with Simulation(level, seed) as simulation:
         return measure(simulation)
-
-
-def _ignore_interrupts() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent reports it, once
 
 
 def run_cases(
@@ -64,14 +59,11 @@ def run_cases(
             measured[key] = _measure(*run)
             on_progress(len(measured), len(runs))
     else:
-        pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _ignore_interrupts)
-        try:
+        with pool_of(jobs) as pool:
             pending = {pool.submit(_measure, *run): key for key, run in runs.items()}
             for future in as_completed(pending):
                 measured[pending[future]] = future.result()
                 on_progress(len(measured), len(runs))
-        finally:
-            pool.shutdown(cancel_futures=True)
 
     def outcome(case: Case | DataCase) -> Outcome:
         if isinstance(case, DataCase):

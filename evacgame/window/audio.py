@@ -42,6 +42,13 @@ def _thud(seconds: float, pitch: float, crack: float) -> Floats:
     return np.asarray(wave * np.exp(-7 * t / seconds))
 
 
+def _chime(first: float, second: float) -> Floats:
+    t = _time(0.45)
+    return np.concatenate(
+        [0.2 * np.sin(2 * np.pi * f * t) * np.exp(-9 * t) for f in (first, second)]
+    )
+
+
 def waves() -> dict[str, Floats]:
     """By the kind of mark that each goes with."""
     scream, knock = _scream(), _thud(0.2, 90, 0.1)
@@ -50,6 +57,9 @@ def waves() -> dict[str, Floats]:
         "scream": scream,
         "outcry": 0.3 * scream,
         "bang": _thud(1.0, 50, 0.5),
+        "blast": _thud(1.8, 40, 0.55),
+        "announce": _chime(660, 523),
+        "all-clear": _chime(523, 784),
     }
     return made | dict.fromkeys(("close", "open", "barrier"), knock)
 

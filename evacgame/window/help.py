@@ -16,7 +16,7 @@ CAVEAT = "evacgame is a tool for teaching and research. It certifies no building
 
 def draw_help(surface: pygame.Surface, actions: list[Action], unit: float) -> None:
     surface.fill((110, 110, 110), special_flags=pygame.BLEND_RGB_MULT)
-    sheet = pygame.Rect(0, 0, 1160 * unit, 620 * unit).move_to(center=surface.get_rect().center)
+    sheet = pygame.Rect(0, 0, 1160 * unit, 690 * unit).move_to(center=surface.get_rect().center)
     pygame.draw.rect(surface, theme.PANEL, sheet, border_radius=round(12 * unit))
     inner = sheet.inflate(-60 * unit, -44 * unit)
     write(surface, "How to play", 24 * unit, theme.TEXT, bold=True, topleft=inner.topleft)
@@ -24,7 +24,7 @@ def draw_help(surface: pygame.Surface, actions: list[Action], unit: float) -> No
     per_column = (len(actions) + 1) // 2
     for n, action in enumerate(actions):
         x = inner.left + n // per_column * inner.width * 0.52
-        y = inner.top + (56 + 28 * (n % per_column)) * unit
+        y = inner.top + (52 + 26 * (n % per_column)) * unit
         image = icon(action.icon, round(20 * unit), theme.TEXT)
         surface.blit(image, image.get_rect(midleft=(x, y)))
         theme.tag(surface, action.key, 12 * unit, theme.HOVERED, center=(x + 56 * unit, y))

@@ -4,7 +4,7 @@ import pygame
 
 from components.frame import Scene
 from systems.rendering import theme
-from systems.rendering.casualties import injury_mark
+from systems.rendering.casualties import helper_mark, injury_mark
 from systems.rendering.guidance import one_way_mark, sign_mark, staff_mark
 from systems.rendering.overlays import PALETTE, Categories, Overlay
 from systems.rendering.plan import barrier
@@ -20,10 +20,11 @@ KEY = (
     "one way",
     "barrier",
     "furniture",
-    "scream",
+    "helper",
     "injured",
     "severe",
     "dead",
+    "scream",
 )
 
 
@@ -34,9 +35,10 @@ def draw_colours(
     scene: Scene,
     unit: float,
 ) -> float:
+    title = f"Colour: {overlay.title[:1].lower()}{overlay.title[1:]}"
     write(
         surface,
-        f"Colour shows: {overlay.title.lower()}",
+        shortened(title, round(14 * unit), rect.width, bold=True),
         14 * unit,
         TEXT,
         bold=True,
@@ -77,10 +79,10 @@ def draw_key(surface: pygame.Surface, rect: pygame.Rect, unit: float) -> float:
             stroke(surface, theme.SHUT, a, b, 4 * unit)
         elif name == "barrier":
             barrier(surface, a, b, 3 * unit)
+        elif name == "helper":
+            helper_mark(surface, swatch.center, 5 * unit, unit)
         elif name == "scream":
-            pygame.draw.aacircle(
-                surface, theme.SOUNDS[name], swatch.center, 6 * unit, round(2 * unit)
-            )
+            pygame.draw.aacircle(surface, theme.SOUNDS[name], swatch.center, 7 * unit, round(unit))
         elif name == "sign":
             sign_mark(surface, swatch.center, 0.0, None, 7 * unit)
         elif name == "staff":
@@ -92,4 +94,4 @@ def draw_key(surface: pygame.Surface, rect: pygame.Rect, unit: float) -> float:
         elif name in ("injured", "severe"):
             injury_mark(surface, swatch.center, 7 * unit, name == "severe")
         write(surface, name, 13 * unit, DIM, midleft=(swatch.right + 5 * unit, swatch.centery))
-    return 19 * len(KEY) / 3
+    return 19 * ((len(KEY) + 2) // 3)

@@ -1,10 +1,12 @@
 """The side panel: counts, the live curve, and the selected person's mind."""
 
 import bisect
+from itertools import groupby
 
 import numpy as np
 import pygame
 
+from components.aid import Role
 from components.clock import TICKS_PER_SECOND
 from components.frame import Scene
 from components.injury import Harm
@@ -12,7 +14,7 @@ from components.mind import Activity
 from components.person import Outcome
 from evacgame.window.legend import draw_colours, draw_key
 from evacgame.window.shows import ReplayShow, Show
-from evacgame.window.thoughts import choices_of, in_words, knowledge_of, mind_of
+from evacgame.window.thoughts import beliefs_of, choices_of, in_words, knowledge_of, mind_of
 from evacgame.window.words import clock
 from systems.rendering import Rendering, theme
 from systems.rendering.overlays import RAMP
@@ -72,18 +74,21 @@ def _counts(surface: pygame.Surface, rect: pygame.Rect, scene: Scene, unit: floa
         write(surface, figure, size, colour, bold=True, bottomleft=(x, rect.top + 38 * unit))
         write(surface, name, 13 * unit, DIM, topleft=(x, rect.top + 34 * unit))
     dead, arrived = frame.outcome == int(Outcome.DEAD), frame.outcome != int(Outcome.DUE)
+    helped = inside & (frame.role == int(Role.HELPED))
     able = inside & ~frame.fallen & (frame.harm < int(Harm.SEVERE))
     doing = np.bincount(frame.activity[able], minlength=len(Activity)).tolist()
     hurt = (frame.harm >= int(Harm.MINOR)) & arrived & ~dead
-    doing += [int(people.sum()) for people in (inside & ~able, hurt, dead)]
+    doing += [int(people.sum()) for people in (inside & ~able & ~helped, helped, hurt, dead)]
     names = (
         "unaware",
         "getting ready",
         "leaving",
         "searching",
         "cut off",
-        "staying for others",
+        "busy",
+        "fleeing",
         "down",
+        "being helped",
         "injured",
         "dead",
     )
@@ -132,7 +137,7 @@ def _person(
     pygame.draw.rect(surface, theme.RAISED, card, border_radius=round(8 * unit))
     rect, frame = card.inflate(-20 * unit, -14 * unit), scene.frame
     if row is None:
-        words = "Click a person to see what they see, where they are going, and why."
+        words = "Click a person to read their mind."
         write(surface, words, 14 * unit, DIM, wrap=rect.width, topleft=rect.topleft)
         return
     surface.set_clip(rect)
@@ -144,13 +149,16 @@ def _person(
             surface, words, size * unit, colour, bold=bold, wrap=rect.width, topleft=(rect.left, y)
         ).bottom
 
-    who = f"Person {row + 1:,} ({scene.crowds[frame.crowd[row]]})"
+    who = f"Person {row + 1:,} ({scene.crowds[frame.crowd[row]]})" + ", a child" * bool(
+        frame.child[row]
+    )
     line(shortened(who, round(13 * unit), rect.width), 13, DIM)
     doing, why = mind_of(scene, row)
     line(doing, 16, TEXT, bold=True)
     line(why, 14, TEXT)
     if frame.outcome[row] == Outcome.INSIDE:
         line(knowledge_of(scene, row), 13, GOOD)
+        line(beliefs_of(scene, row), 13, theme.WARNING)
         for name, value, top in (
             ("Fear", frame.fear, 1),
             ("Stress", frame.stress, 2),
@@ -166,11 +174,13 @@ def _person(
             y += 17 * unit
         speed, density, load = frame.speed[row], frame.density[row], frame.load[row]
         line(f"{speed:.1f} m/s · {density:.1f} per m² · load {load:,.0f} N", 13, DIM)
-        line("Tint: view. Orange: rays. Dashes: route.", 12, DIM)
+        key = "Tint: view. Orange: rays. Dashes: route."
+        line(key + " Pink: companions." * bool(frame.group[row] >= 0), 12, DIM)
     y += 4 * unit
-    for choice in choices_of(scene, row)[:-7:-1]:
+    past = [(choice.tick, in_words(scene, choice)[0]) for choice in choices_of(scene, row)[-20:]]
+    for tick, doing in [next(same) for _, same in groupby(past, lambda pair: pair[1])][::-1]:
         if y + 17 * unit < rect.bottom:
-            words = f"{clock(choice.tick / TICKS_PER_SECOND)}  {in_words(scene, choice)[0]}"
+            words = f"{clock(tick / TICKS_PER_SECOND)}  {doing}"
             line(shortened(words, round(13 * unit), rect.width), 13, TEXT)
     surface.set_clip(None)
 

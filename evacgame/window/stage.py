@@ -9,7 +9,7 @@ import shapely
 
 from components.clock import TICKS_PER_SECOND
 from components.columns import Point
-from components.frame import Scene
+from components.frame import Scene, ringing
 from evacgame.window import toolbar, tools
 from evacgame.window.display import unit_for
 from evacgame.window.floors import WIDTH, draw_floors, floor_rects, from_the_top
@@ -208,7 +208,7 @@ class Stage:
             if now - mark.tick < TICKS_PER_SECOND and not self._scrubbing:
                 self.host.audio.play(mark.kind)
         self._heard = reached
-        self._ringing = any(mark.kind == "alarm" for mark in scene.marks[:reached])
+        self._ringing = bool(ringing(scene.marks[:reached]))
         self.host.audio.ring(self._ringing and running)
 
     def _draw_banners(self, surface: pygame.Surface, scene: Scene) -> None:
@@ -261,7 +261,7 @@ class Stage:
             return "This is a replay. Drag along the timeline, and click anyone to read their mind."
         if show.ended:
             return "The run is over. Press R to watch the replay, or N to try again."
-        if scene.frame.activity.any():
+        if scene.frame.activity.any() or scene.frame.cue.any():
             return Tool.INSPECT.value
         alarms = [mark.tick for mark in show.upcoming() if mark.kind == "alarm"]
         due = (

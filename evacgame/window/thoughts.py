@@ -2,14 +2,17 @@
 
 import numpy as np
 
+from components.aid import Role
 from components.behaviour import Behaviour, Choice, Duty
+from components.belief import COMPASS, DANGER, STAND
 from components.building import Barrier
 from components.clock import TICKS_PER_SECOND
-from components.frame import Scene
+from components.frame import Frame, Scene
 from components.injury import Harm
 from components.mind import Activity, Reason
 from components.perception import Cue
 from components.person import Outcome
+from systems.rendering.overlays import claims_of
 
 CUES = {
     Cue.NOTHING: "Was alerted",
@@ -20,6 +23,9 @@ CUES = {
     Cue.ARRIVAL: "Is passing through",
     Cue.STAFF: "Was alerted by staff",
     Cue.COMPANION: "Was alerted by a companion",
+    Cue.RUMOUR: "Heard talk of danger",
+    Cue.LOUDSPEAKER: "Heard an announcement",
+    Cue.ALL_CLEAR: "Heard the all clear",
 }
 NEWS = {
     Reason.SAW_EXIT: "saw it, and knows of none nearer",
@@ -30,8 +36,13 @@ NEWS = {
     Reason.TRYING_AGAIN: "hopes that the way has been opened by now",
     Reason.WARNED_OF_GATE: "was warned that {gate} is {shut}",
     Reason.WARNED_OF_EXIT: "was warned that the {about} exit is closed",
+    Reason.HEARD_BLOCKED: "has heard, and believes, that the {about} exit is blocked",
+    Reason.HEARD_OPEN: "has heard, and believes, that the {about} exit is open",
 }
-SETBACKS = (Reason.GATE_SHUT, Reason.EXIT_CLOSED, Reason.WARNED_OF_GATE, Reason.WARNED_OF_EXIT)
+SETBACKS = (
+    *(Reason.GATE_SHUT, Reason.EXIT_CLOSED),
+    *(Reason.WARNED_OF_GATE, Reason.WARNED_OF_EXIT, Reason.HEARD_BLOCKED),
+)
 PHRASES = {
     Behaviour.NOTHING: ("Staying put", "knows no way out"),
     Behaviour.WAIT: ("Cut off", "every way they know is blocked"),
@@ -54,9 +65,11 @@ PHRASES = {
         "is unsure, and they are the most alike in sight",
     ),
     Behaviour.FOLLOW_LEADER: ("Following {person}", "was lost, and they know the {exit} exit"),
-    Behaviour.FOLLOW_STAFF: ("Making for the {exit} exit", "was sent there by a member of staff"),
-    Behaviour.KEEP_TOGETHER: ("Keeping with their group", "{person} leads it{to}"),
+    Behaviour.FOLLOW_STAFF: ("Making for the {exit} exit", "was sent there by {staff}"),
+    Behaviour.KEEP_TOGETHER: ("Keeping with their group", "{person} leads them{to}"),
     Behaviour.SEEK_MISSING: ("Going back for {person}", "will not leave without a companion"),
+    Behaviour.HELP: ("Going to help {person}", "they are hurt, and nobody is with them"),
+    Behaviour.FLEE: ("Running", "means to get away from the danger"),
 }
 MANNERS = {
     Behaviour.QUEUE: " Queuing.",
@@ -64,6 +77,12 @@ MANNERS = {
     Behaviour.GIVE_WAY: " Giving way.",
 }
 DUTIES = {Duty.DIRECT: "Directing people", Duty.SWEEP: "Checking every room"}
+ROLES = {
+    Role.APART: " Feels no bond with strangers.",
+    Role.WILLING: " Would help a stranger.",
+    Role.HOLDING_BACK: " Knows that someone is hurt, and waits for another to act.",
+}
+WORTH_SAYING = 0.1  # the least belief that the inspector lists
 HARMS = {Harm.WINDED: " Winded by the crush.", Harm.MINOR: " Injured, and slowed by it."}
 
 
@@ -76,19 +95,29 @@ def mind_of(scene: Scene, row: int) -> tuple[str, str]:
         return "Has died", "The load on their chest kept them from breathing."
     if frame.outcome[row] == Outcome.ESCAPED:
         return "Safe", f"Left by the {_exit(scene, frame.exit[row])} exit."
+    partner, running = f"person {frame.partner[row] + 1:,}", frame.option[row] - len(scene.exits)
+    if frame.role[row] == Role.HELPED:
+        return f"Helped by {partner}", "Is severely injured, and cannot walk unaided."
     if frame.harm[row] == Harm.SEVERE:
         return "Severely injured", "Cannot walk unaided."
     choices, cue = choices_of(scene, row), CUES[Cue(frame.cue[row])]
     if frame.fallen[row]:
         doing, why = "Has fallen", "Will get up when there is room."
     elif frame.activity[row] == Activity.UNAWARE:
-        doing, why = "Staying put", "Has noticed nothing wrong."
+        over = frame.cue[row] == Cue.ALL_CLEAR
+        doing, why = "Staying put", f"{cue}." if over else "Has noticed nothing wrong."
+    elif running == STAND:
+        doing, why = "Standing their ground", f"{cue}, and has too little cause, or room, to run."
     elif frame.activity[row] == Activity.PREPARING or not choices:
         doing, why = "Getting ready to leave", f"{cue}, and has not yet set off."
     else:
         doing, why = in_words(scene, choices[-1])
         if choices[-1].behaviour == Behaviour.DO_DUTY:
             doing = DUTIES.get(Duty(frame.duty[row]), doing)
+        elif running > STAND:
+            doing = f"Running {COMPASS[running]}"
+        elif frame.role[row] == Role.HELPING:
+            doing, why = f"Helping {partner} out", f"{doing[:1].lower()}{doing[1:]}: {why}"
         why = f"{cue}. {why[:1].upper()}{why[1:]}." + MANNERS.get(Behaviour(frame.manner[row]), "")
     return doing, why + HARMS.get(Harm(frame.harm[row]), "")
 
@@ -107,6 +136,10 @@ def in_words(scene: Scene, choice: Choice) -> tuple[str, str]:
     doing, why = PHRASES.get(behaviour, PHRASES[Behaviour.NOTHING])
     if reason == Reason.STEPS:
         doing, why = "Waiting for help", "every way out has steps, or is too narrow"
+    elif behaviour == Behaviour.SEEK_MISSING and _waits_to_be_found(scene.frame, choice):
+        doing, why = "Waiting for {person}", "is a child, and stays put when lost"
+    elif behaviour == Behaviour.NOTHING and choice.subject == STAND:
+        doing = "Stopped running"
     elif behaviour in (Behaviour.FAMILIAR_EXIT, Behaviour.VISIBLE_EXIT):
         why = NEWS.get(reason, why)
     elif reason in SETBACKS:
@@ -124,8 +157,26 @@ def in_words(scene: Scene, choice: Choice) -> tuple[str, str]:
         "person": f"person {choice.subject + 1:,}",
         "people": "one person" if choice.number == 1 else f"{choice.number} people",
         "number": choice.number,
+        "staff": "a member of staff" if choice.subject >= 0 else "loudspeaker",
     }
     return doing.format(**blanks), why.format(**blanks)
+
+
+def _waits_to_be_found(frame: Frame, choice: Choice) -> bool:
+    known = 0 <= choice.subject < len(frame.child)
+    return bool(known and frame.child[choice.row] and not frame.child[choice.subject])
+
+
+def beliefs_of(scene: Scene, row: int) -> str:
+    """Their belief in danger, the strongest two about exits, and what they most intend."""
+    frame, claims = scene.frame, claims_of(scene)
+    level, option = frame.belief[row], int(frame.option[row])
+    held = [k for k in np.argsort(-level).tolist() if k != DANGER and level[k] >= WORTH_SAYING]
+    words = "Believes: " + ", ".join(f"{claims[k]} {level[k]:.0%}" for k in (DANGER, *held[:2]))
+    if option >= len(scene.exits) or (held and frame.knows[row].any()):
+        name = [*(way_out.id for way_out in scene.exits), *COMPASS][option]
+        words += f". Intends: {name} {frame.intention[row]:.0%}"
+    return words + "." + ROLES.get(Role(frame.role[row]), "")
 
 
 def knowledge_of(scene: Scene, row: int) -> str:

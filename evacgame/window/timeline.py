@@ -9,8 +9,8 @@ from evacgame.window.shows import Show
 from evacgame.window.words import clock
 from systems.rendering import theme
 
-ICONS = {"close": "door", "open": "door", "add": "people"}
-KINDS = ("alarm", "scream", "bang", "barrier", *ICONS, "sign")
+ICONS = {"close": "door", "open": "door", "add": "people", "announce": "speak"}
+KINDS = ("alarm", "scream", "bang", "barrier", *ICONS, "sign", "blast", "rumour", "all-clear")
 STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 1800, 3600, 14400)  # s between labels
 
 

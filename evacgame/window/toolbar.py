@@ -8,16 +8,17 @@ import pygame
 from evacgame.window.controls import Action, Controls
 from evacgame.window.shows import LiveShow
 from evacgame.window.tools import Tool
-from systems.rendering.overlays import OVERLAYS
+from systems.rendering.overlays import OVERLAYS, next_belief
 
 if TYPE_CHECKING:
     from evacgame.window.stage import Stage
 
 BAR = 64  # the height of each bar, at 1280×720
 CHIPS = 30  # and of the row of colours
-CHIP = 104
-BUTTON = (60, 50)
+CHIP = 86
+BUTTON = (58, 50)
 GAP, GROUP_GAP, MARGIN = 2, 12, 8
+COLOUR_KEYS = "123456789qk"
 
 
 def lay_out(stage: "Stage", size: tuple[int, int], unit: float) -> tuple[Controls, pygame.Rect]:
@@ -59,8 +60,25 @@ def _events(stage: "Stage") -> list[Action]:
     return [
         inspect,
         Action("Alarm", "alarm", ("a",), "Sound the alarm everywhere", partial(show.send, "alarm")),
+        Action(
+            "Voice",
+            "voice",
+            ("y",),
+            "Sound a voice alarm, which people heed sooner",
+            partial(show.send, "alarm", voice=True),
+        ),
         tool("Scream", "s", "Make someone scream"),
         tool("Bang", "b", "Set off a loud bang"),
+        tool("Blast", "x", "Set off a blast that injures those near it"),
+        tool("Rumour", "o", "Start a rumour of danger, or that an exit is blocked"),
+        tool("Speak", "e", "Call for calm, or direct people, by loudspeaker"),
+        Action(
+            "All clear",
+            "all-clear",
+            ("c",),
+            "Stop the alarm, and say that it is over",
+            partial(show.send, "all-clear"),
+        ),
         tool("Door", "d", "Shut or open a door or exit; remove a barrier or sign"),
         tool("Barrier", "w", "Draw a barrier across the floor"),
         tool("People", "p", "Add people"),
@@ -71,15 +89,23 @@ def _events(stage: "Stage") -> list[Action]:
 
 def _colours(stage: "Stage") -> list[Action]:
     def showing(number: int) -> bool:
-        return stage.rendering.overlay == OVERLAYS[number]
+        return stage.rendering.overlay.field == OVERLAYS[number].field
+
+    def choose(number: int) -> None:
+        overlay = OVERLAYS[number]
+        if overlay.field == "belief":
+            overlay = next_belief(stage.show.scene(), stage.rendering.overlay)
+        stage.rendering.overlay = overlay
 
     return [
         Action(
             overlay.field.capitalize(),
             overlay.field,
-            (str(number + 1),),
-            f"Colour people by {overlay.title.lower()}",
-            partial(setattr, stage.rendering, "overlay", overlay),
+            (COLOUR_KEYS[number],),
+            "Colour people by a belief; again for the next"
+            if overlay.field == "belief"
+            else f"Colour people by {overlay.title.lower()}",
+            partial(choose, number),
             partial(showing, number),
         )
         for number, overlay in enumerate(OVERLAYS)

@@ -20,6 +20,7 @@ from systems.rendering.strokes import stroke
 ADDED = 10  # people for a click
 ADDED_DENSITY = 1.5  # persons/m² in a dragged box
 MOST_ADDED = 2000
+SLIP = 1.5  # m: a shorter drag with the staff tool was meant as a click
 SNAP = 0.5  # m from a wall, within which a barrier's end goes to it
 
 
@@ -29,6 +30,11 @@ class Tool(Enum):
     INSPECT = "Click someone to see what they see and why they act. Drag to pan; scroll to zoom."
     SCREAM = "Click where someone screams."
     BANG = "Click where the bang goes off."
+    BLAST = "Click where the blast goes off, or drag out how far it injures severely."
+    RUMOUR = (
+        "Click to start a rumour of danger. Drag from a crowd to an exit to say that it is blocked."
+    )
+    SPEAK = "Click an open exit to send everyone there, a shut one to warn of it, or else for calm."
     DOOR = "Click a door or an exit to shut or open it, or a barrier or a sign to take it away."
     BARRIER = "Drag across the floor to put up a barrier."
     PEOPLE = f"Click to add {ADDED} people, or drag a box to fill it."
@@ -39,7 +45,7 @@ class Tool(Enum):
 
     @property
     def drags(self) -> bool:
-        return self in (Tool.BARRIER, Tool.PEOPLE, Tool.SIGN, Tool.STAFF)
+        return self in (Tool.BARRIER, Tool.PEOPLE, Tool.SIGN, Tool.STAFF, Tool.BLAST, Tool.RUMOUR)
 
 
 def person_at(scene: Scene, camera: Camera, where: Point, reach: float) -> int | None:
@@ -81,6 +87,11 @@ def use(tool: Tool, show: LiveShow, camera: Camera, start: Point, end: Point, re
         row = person_at(scene, camera, end, reach) if tool == Tool.SCREAM else None
         where = end if row is None else tuple(scene.frame.position[row].tolist())
         show.send(tool.name.lower(), where=_rounded(where), floor=floor.id)
+    elif tool == Tool.BLAST:
+        size = {"radius": round(min(max(math.dist(start, end), 0.1), 100), 2)} if dragged else {}
+        show.send("blast", where=_rounded(start), floor=floor.id, **size)
+    elif tool in (Tool.RUMOUR, Tool.SPEAK):
+        _say(tool, show, camera, start, end if dragged else None, reach)
     elif tool == Tool.DOOR:
         if found := switch_at(scene, camera, end, reach):
             show.send("open" if found[1] else "close", target=found[0])
@@ -96,7 +107,7 @@ def use(tool: Tool, show: LiveShow, camera: Camera, start: Point, end: Point, re
     elif tool == Tool.SIGN:
         _put_sign(show, camera, start, end if dragged else None, reach)
     elif tool == Tool.STAFF:
-        _post_staff(show, camera.floor, start, end if dragged else None)
+        _post_staff(show, camera.floor, start, end if math.dist(start, end) > SLIP else None)
     elif tool == Tool.PEOPLE:
         (x1, y1), (x2, y2) = (start, end) if dragged else (np.subtract(end, 1.5), np.add(end, 1.5))
         area = shapely.box(*_rounded((x1, y1)), *_rounded((x2, y2)))
@@ -106,6 +117,36 @@ def use(tool: Tool, show: LiveShow, camera: Camera, start: Point, end: Point, re
             show.send("add", count=count, area=area, floor=floor.id)
         else:
             show.notices.append("People can only be added on the floor.")
+
+
+def _exit_at(scene: Scene, floor: int, where: Point, reach: float) -> int | None:
+    far = [
+        shapely.distance(e.area, shapely.Point(where)) if e.floor == floor else math.inf
+        for e in scene.exits
+    ]
+    return int(np.argmin(far)) if min(far) <= max(reach, 2 * SNAP) else None
+
+
+def _say(
+    tool: Tool, show: LiveShow, camera: Camera, at: Point, to: Point | None, reach: float
+) -> None:
+    scene = show.scene()
+    e = _exit_at(scene, camera.floor, to or at, reach / camera.zoom)
+    place = {"where": _rounded(at), "floor": scene.building.floors[camera.floor].id}
+    if tool == Tool.SPEAK and e is None:
+        show.send("announce", says="calm")
+    elif tool == Tool.SPEAK and e is not None:
+        show.send(
+            "announce",
+            says="blocked" if scene.frame.closed[e] else "leave",
+            about=scene.exits[e].id,
+        )
+    elif to is None:
+        show.send("rumour", says="danger", **place)
+    elif e is not None:
+        show.send("rumour", says="blocked", about=scene.exits[e].id, **place)
+    else:
+        show.notices.append("End the drag on an exit, to say that it is blocked. Exits are green.")
 
 
 def _signs_on(scene: Scene, floor: int) -> list[Sign]:
@@ -135,10 +176,11 @@ def _put_sign(show: LiveShow, camera: Camera, at: Point, to: Point | None, reach
 def _post_staff(show: LiveShow, floor: int, at: Point, to: Point | None) -> None:
     scene = show.scene()
     keys = {"id": "staff", "floor": scene.building.floors[floor].id, "positions": [_rounded(at)]}
-    here = [way_out for way_out in scene.exits if way_out.floor == floor and to is not None]
-    exits = [e.id for e in here if shapely.dwithin(e.area, shapely.Point(to or at), 2 * SNAP)]
-    if to is None or exits:
-        show.send("add", **keys, duty="direct", **({"exit": exits[0]} if exits else {}))
+    e = None if to is None else _exit_at(scene, floor, to, 0.0)
+    if to is None or e is not None:
+        show.send(
+            "add", **keys, duty="direct", **({} if e is None else {"exit": scene.exits[e].id})
+        )
     else:
         show.send("add", **keys, duty="sweep", sweeps=shapely.box(*_rounded(at), *_rounded(to)))
 
@@ -147,6 +189,10 @@ def draw_drag(surface: pygame.Surface, tool: Tool, start: Point, end: Point, uni
     """The outline of what a drag will make, given in pixels."""
     if tool == Tool.BARRIER:
         barrier(surface, start, end, 4 * unit)
+    if tool == Tool.BLAST:
+        pygame.draw.aacircle(surface, theme.SHUT, start, math.dist(start, end), round(2 * unit))
+    if tool == Tool.RUMOUR:
+        stroke(surface, theme.SOUNDS["rumour"], start, end, 3 * unit)
     if tool in (Tool.SIGN, Tool.STAFF):
         stroke(surface, theme.EXIT, start, end, 3 * unit)
     if tool in (Tool.PEOPLE, Tool.STAFF):

@@ -22,13 +22,23 @@ from systems.spatial.geometry import length
 # The columns. From OPTIONS on, an emotion and an intention for each option in play; then a weight
 # and a weighted level for each claim. Those last are spoken, and all the others can be seen.
 WEIGHT, FEAR, ALARM_WEIGHT, ALARM, OPTIONS = range(5)
+UNREMARKABLE = 0.15  # fear times alarm, below which nobody looks twice
 
 
 def show(world: World, options: Ints) -> Floats:
     people = world.people
     shown = np.zeros((len(people), OPTIONS + 2 * len(options) + 2 * people.beliefs.level.shape[1]))
     rows = people.inside()
-    _show(people.perceptions, people.minds, people.beliefs, options, rows, world.time, shown)
+    _show(
+        people.perceptions,
+        people.minds,
+        people.beliefs,
+        options,
+        rows,
+        world.time,
+        world.parameters.beliefs.conspicuous,
+        shown,
+    )
     return shown
 
 
@@ -40,6 +50,7 @@ def _show(
     options: Ints,
     rows: Ints,
     time: float,
+    conspicuous: float,
     shown: Floats,
 ) -> None:
     spoken = OPTIONS + 2 * len(options)
@@ -55,9 +66,13 @@ def _show(
             weight = expressiveness * (1.0 if time < beliefs.sure_until[i, k] else level**2)
             if alerted if k == DANGER else minds.repertoire[i, Behaviour.TELL.value]:
                 shown[i, spoken + 2 * k], shown[i, spoken + 2 * k + 1] = weight, weight * level
-        if alerted:
-            shown[i, ALARM_WEIGHT] = expressiveness * beliefs.level[i, DANGER] * minds.fear[i]
-            shown[i, ALARM] = shown[i, ALARM_WEIGHT] * beliefs.level[i, DANGER]
+        if alerted:  # fresh fright is taken as a sign of danger, whatever lies behind it
+            fear, danger = minds.fear[i], beliefs.level[i, DANGER]
+            alarm = danger + max(fear - danger, 0.0) * (1 - beliefs.jaded[i])
+            shown[i, ALARM_WEIGHT] = (
+                expressiveness * conspicuous * max(alarm * fear - UNREMARKABLE, 0.0)
+            )
+            shown[i, ALARM] = shown[i, ALARM_WEIGHT] * alarm
 
 
 @kernel

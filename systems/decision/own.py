@@ -38,6 +38,9 @@ class Occupant:
         self.position: Point = (x, y)
         self.fear, self.urge = float(people.minds.fear[row]), float(people.minds.urge[row])
         self.knows = [way_out.id for way_out, k in zip(world.exits, known, strict=True) if k]
+        self.profile = world.profiles[people.persons.profile[row]]
+        first, size = int(people.groups.first[row]), int(people.groups.size[row])
+        self.companions = [j + 1 for j in range(first, first + size) if first >= 0 and j != row]
         self.memory = memory
 
     def distance_to(self, where: Point) -> float:
@@ -48,15 +51,23 @@ class Occupant:
         names, name = [f.id for f in floors], floor or self.floor
         if name not in names:
             raise ValueError(f"go_to: there is no floor {name!r}; there are {', '.join(names)}")
+        if isinstance(where, str):
+            raise ValueError(
+                f"go_to: expected a point (x, y), not {where!r}; leave_by takes an exit"
+            )
         x, y = map(float, where)
         if not shapely.contains_xy(floors[names.index(name)].walkable, x, y):
             raise ValueError(f"go_to: ({x:g}, {y:g}) is not on the walkable part of {name!r}")
         return Intent(why, place=(names.index(name), x, y))
 
-    def leave_by(self, way_out: str, why: str) -> Intent:
-        if way_out not in self.knows:
-            raise ValueError(f"leave_by: person {self.id} knows no open exit {way_out!r}")
-        return Intent(why, exit=[e.id for e in self._world.exits].index(way_out))
+    def leave_by(self, way_out: str, why: str) -> Intent | None:
+        """None, so that their tree goes on, if they do not know of it or believe it closed."""
+        names = [e.id for e in self._world.exits]
+        if way_out not in names:
+            raise ValueError(
+                f"leave_by: there is no exit {way_out!r}; there are {', '.join(names)}"
+            )
+        return Intent(why, exit=names.index(way_out)) if way_out in self.knows else None
 
     def wait(self, why: str) -> Intent:
         return Intent(why)

@@ -6,7 +6,7 @@ import pygame
 from components.frame import Scene
 from components.person import Outcome
 from systems.rendering.camera import Camera
-from systems.rendering.casualties import draw_injuries, draw_wheels
+from systems.rendering.casualties import draw_helpers, draw_injuries, draw_wheels
 from systems.rendering.crowd import draw_people
 from systems.rendering.guidance import draw_guidance
 from systems.rendering.overlays import OVERLAYS
@@ -40,6 +40,7 @@ class Rendering(esper.Processor):
         draw_gates(surface, scene, camera, unit)
         draw_people(surface, frame, camera, self.overlay)
         draw_wheels(surface, frame, camera)
+        draw_helpers(surface, frame, camera, unit)
         draw_injuries(surface, frame, camera, unit)
         draw_guidance(surface, scene, camera, unit)
         if row is not None:

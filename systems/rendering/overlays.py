@@ -1,10 +1,11 @@
 """What people can be coloured by."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from components.behaviour import Behaviour
+from components.belief import DANGER
 from components.columns import Bytes, Ints
 from components.frame import Frame, Scene
 from components.mind import Activity
@@ -30,10 +31,11 @@ def level_of_service(frame: Frame) -> Ints:
 
 @dataclass(frozen=True)
 class Overlay:
-    field: str  # of a frame, or "service"
+    field: str  # of a frame, or "service" or "wave"
     title: str
     top: float  # the value at the far end of the ramp
     labels: tuple[str, ...]  # three along a ramp, or one for each step
+    claim: int = DANGER  # that "belief" shows
 
     @property
     def ramp(self) -> Bytes:
@@ -41,7 +43,17 @@ class Overlay:
         return RAMP[steps] if self.field == "service" else RAMP
 
     def colours(self, frame: Frame) -> Bytes:
-        values = level_of_service(frame) if self.field == "service" else getattr(frame, self.field)
+        if self.field == "wave":  # the front is brightest
+            age = np.clip(1 - frame.afraid_for / self.top, 0, 1)
+            return np.where(
+                frame.afraid_for[:, None] > 0, RAMP[(age * 255).astype(np.intp)], PALETTE[0]
+            )
+        if self.field == "belief":  # a replay may be at a moment before the claim was made
+            values = frame.belief[:, self.claim : self.claim + 1].sum(axis=1)
+        else:
+            values = (
+                level_of_service(frame) if self.field == "service" else getattr(frame, self.field)
+            )
         return np.asarray(RAMP[(np.clip(values / self.top, 0, 1) * 255).astype(np.intp)])
 
 
@@ -49,7 +61,7 @@ class Overlay:
 PALETTE: Bytes = np.array(
     [
         *((170, 174, 182), (0, 114, 178), (230, 159, 0), (0, 158, 115), (204, 121, 167)),
-        *((86, 180, 233), (240, 228, 66), (213, 94, 0), (40, 40, 40)),
+        *((86, 180, 233), (200, 186, 20), (213, 94, 0), (40, 40, 40)),
     ],
     np.uint8,
 )
@@ -64,9 +76,9 @@ DOINGS = {
     "exploring": (Behaviour.EXPLORE,),
     "following a sign": (Behaviour.FOLLOW_SIGN,),
     "following others": (Behaviour.FOLLOW_CROWD, Behaviour.FOLLOW_PERSON, Behaviour.FOLLOW_LEADER),
-    "with their group": (Behaviour.KEEP_TOGETHER, Behaviour.SEEK_MISSING),
-    "staff, or directed": (Behaviour.DO_DUTY, Behaviour.FOLLOW_STAFF),
-    "competing": (Behaviour.COMPETE,),
+    "directed, or staff": (Behaviour.DO_DUTY, Behaviour.FOLLOW_STAFF),
+    "group, or helping": (Behaviour.KEEP_TOGETHER, Behaviour.SEEK_MISSING, Behaviour.HELP),
+    "pushing, or fleeing": (Behaviour.COMPETE, Behaviour.FLEE),
     "cut off, or other": (Behaviour.WAIT,),
 }
 _DOING = np.full(256, len(DOINGS) - 1)
@@ -107,4 +119,26 @@ OVERLAYS: tuple[Overlay | Categories, ...] = (
     Categories("behaviour", "Behaviour"),
     Categories("group", "Group"),
     Categories("exit", "Chosen exit"),
+    Overlay("wave", "The wave of fear", 20.0, ("20 s ago", "grey: calm", "just now")),
+    Overlay("belief", "Belief in danger", 1.0, ("none", "half", "certain")),
 )
+
+
+def claims_of(scene: Scene) -> list[str]:
+    """Each claim so far, in words."""
+    ids = [scene.exits[e].id for e in scene.disputed]
+    said = [f"{name} is {state}" for name in ids for state in ("blocked", "open")]
+    return ["there is danger", *said][: scene.frame.belief.shape[1]]
+
+
+def next_belief(scene: Scene, showing: Overlay | Categories) -> Overlay:
+    """The claim that most people hold of an exit, and after that each of the others in turn."""
+    belief, claims = OVERLAYS[-1], claims_of(scene)
+    assert isinstance(belief, Overlay)
+    if isinstance(showing, Overlay) and showing.field == "belief":
+        claim = (showing.claim + 1) % len(claims)
+    else:
+        claim = (
+            1 + int(scene.frame.belief[:, 1:].sum(axis=0).argmax()) if len(claims) > 1 else DANGER
+        )
+    return replace(belief, claim=claim, title=f"Belief that {claims[claim]}")

@@ -5,12 +5,15 @@ import bisect
 import pygame
 
 from components.clock import TICKS_PER_SECOND
-from components.frame import Scene
+from components.frame import Mark, Scene, ringing
 from systems.rendering import theme
 from systems.rendering.camera import Camera
 
 LASTS = 1.6  # s
 REACH = {"alarm": 14.0, "scream": 12.0, "outcry": 1.3, "bang": 30.0}  # m that each ring grows to
+REACH |= {"blast": 30.0, "rumour": 3.0, "announce": 14.0}
+SPOKEN = ("rumour", "announce", "all-clear")
+CAPTIONED = 6.0  # s for which what was said stays up
 MOST = 60  # rings at once
 
 
@@ -19,7 +22,7 @@ def draw_sounds(surface: pygame.Surface, scene: Scene, camera: Camera, unit: flo
     start = bisect.bisect_left(scene.marks, now - LASTS * TICKS_PER_SECOND, key=lambda m: m.tick)
     end = bisect.bisect_right(scene.marks, now, key=lambda mark: mark.tick)
     recent = [mark for mark in scene.marks[max(start, end - MOST) : end] if mark.kind != "alarm"]
-    alarms = [mark for mark in scene.marks[:end] if mark.kind == "alarm"]
+    alarms = ringing(scene.marks[:end])
     recent.sort(key=lambda mark: mark.kind != "outcry")  # so that no small ring covers a caption
     for mark in [*alarms[-MOST:], *recent]:
         age = (now - mark.tick) / TICKS_PER_SECOND / LASTS
@@ -37,6 +40,35 @@ def draw_sounds(surface: pygame.Surface, scene: Scene, camera: Camera, unit: flo
                     faded = pygame.Color(colour).lerp(theme.FLOOR, min(share**2, 1))
                     width = max(1, round(unit * (2 if mark.kind == "outcry" else 4) * (1 - share)))
                     pygame.draw.aacircle(surface, faded, centre, radius, width)
-            if mark.kind != "outcry":
+            if mark.kind != "outcry" and mark.kind not in SPOKEN:
                 at = (centre[0], centre[1] - 12 * unit)
                 theme.tag(surface, mark.caption[:20], 13 * unit, colour, midbottom=at)
+    since = bisect.bisect_left(
+        scene.marks, now - CAPTIONED * TICKS_PER_SECOND, key=lambda m: m.tick
+    )
+    _draw_words(surface, [m for m in scene.marks[since:end] if m.kind in SPOKEN], camera, unit)
+
+
+def _draw_words(surface: pygame.Surface, said: list[Mark], camera: Camera, unit: float) -> None:
+    """Where it was said; or along the top, if it is heard everywhere."""
+    view = camera.view
+    for mark in said[-MOST:]:
+        words, colour = (
+            theme.shortened(mark.caption, round(15 * unit), view.width // 2),
+            theme.SOUNDS[mark.kind],
+        )
+        if (
+            mark.where is not None
+            and mark.floor == camera.floor
+            and view.collidepoint(at := camera.pixel(mark.where))
+        ):
+            theme.tag(surface, words, 15 * unit, colour, view, midbottom=(at[0], at[1] - 12 * unit))
+    for mark in [mark for mark in said if mark.where is None][-1:]:
+        words = theme.shortened(f"Loudspeaker: {mark.caption}", round(20 * unit), view.width // 2)
+        theme.tag(
+            surface,
+            words,
+            20 * unit,
+            theme.SOUNDS[mark.kind],
+            midtop=(view.centerx, view.top + 12 * unit),
+        )

@@ -39,10 +39,13 @@ def _corridor(width: float, per_metre: float) -> Document:
 
 
 def _in_corridor(simulation: Simulation) -> Floats:
-    """The mean density and speed from 10 to 70 s, over three areas of 2 by 2 m."""
+    """The mean density and speed from 10 to 70 s, over three areas of 2 by 2 m.
+
+    Speed is taken along the corridor: the tightly packed jostle, and get nowhere by it.
+    """
     tracks = tracks_of(simulation, box(MIDDLE - 3, -WIDTH, MIDDLE + 9, WIDTH))
     areas = [box(x, -1, x + 2, 1) for x in (MIDDLE, MIDDLE + 2, MIDDLE + 4)]
-    samples = np.vstack([density_and_speed(tracks, area) for area in areas])
+    samples = np.vstack([density_and_speed(tracks, area, (1, 0)) for area in areas])
     _, density, speed = samples[samples[:, 0] >= 10].T
     return np.array([density.mean(), np.average(speed, weights=density)])
 

@@ -6,7 +6,17 @@ import numpy as np
 from shapely import box
 
 from evacgame.simulation import Simulation
-from evacgame.validation.case import Case, Check, Document, Results, check, rises, series, spread
+from evacgame.validation.case import (
+    Case,
+    Check,
+    Document,
+    Results,
+    check,
+    rises,
+    series,
+    shown,
+    spread,
+)
 from evacgame.validation.measuring import (
     crossing_times,
     density_and_speed,
@@ -124,10 +134,10 @@ def _two_rooms(
     way_out = box(neck + goal, -5, neck + goal + 0.5, 5)
     if second:
         walkable += [
-            box(neck + 10, -width / 2, 2 * neck + 10, width / 2),
-            box(2 * neck + 10, -5, 2 * neck + 13, 5),
+            box(neck + 10, -width / 2, neck + 10.2, width / 2),
+            box(neck + 10.2, -5, neck + 13, 5),
         ]
-        way_out = box(2 * neck + 12, -5, 2 * neck + 13, 5)
+        way_out = box(neck + 12, -5, neck + 13, 5)
     return level(walkable, {"out": way_out}, {"count": 150, "area": box(-10, -5, -4, 5)})
 
 
@@ -160,7 +170,7 @@ def _judge_necks(results: Results) -> list[Check]:
             "b. Neck 0.2 and 5 m long", series(necks, 0, "s"), "", "longer is slower", rises(necks)
         ),
         check(
-            "c. Jam before each of two necks",
+            "c. Jam before the neck, and before the 1 m exit",
             series(jams, 0, "s"),
             "",
             "at the first alone",
@@ -176,25 +186,23 @@ def _judge_necks(results: Results) -> list[Check]:
     ]
 
 
-def _bend(kind: str) -> Document:
-    """Corridors 6 m wide. The straights' lengths are those of the bend's two walls; chosen."""
-    crowd = {"count": 500, "area": box(-40, 0, -14, 6)}
+def _bend(kind: str, width: float) -> Document:
+    """The guideline's, 20 m wide: 44 m along the inner wall, and 75.4 m round the outer edge."""
+    back = -14 - max(120 / width, 6)
+    crowd = {"count": 500, "area": box(back, 0, -14, width)}
     if kind == "corner":
-        return level([box(-40, 0, 6, 6), box(0, 0, 6, 27)], {"out": box(0, 26, 6, 27)}, crowd)
-    end = 20 if kind == "short" else 32
-    return level([box(-40, 0, end + 1, 6)], {"out": box(end, 0, end + 1, 6)}, crowd)
+        legs = [box(back, 0, width, width), box(0, 0, width, width + 31)]
+        return level(legs, {"out": box(0, width + 30, width, width + 31)}, crowd)
+    end = 30 + (kind == "long") * np.pi / 2 * width
+    return level([box(back, 0, end + 1, width)], {"out": box(end, 0, end + 1, width)}, crowd)
 
 
 def _judge_bend(results: Results) -> list[Check]:
-    times = np.mean([*results.values()], axis=1)
+    wide, narrow = np.mean([*results.values()], axis=1).reshape(2, 3)
+    what = "Short straight, corner, long straight"
     return [
-        check(
-            "Short straight, corner, long straight",
-            series(times, 0, "s"),
-            "",
-            "the corner lies between",
-            rises(times),
-        )
+        check(what, series(wide, 0, "s"), "", "the corner lies between", rises(wide)),
+        shown("The same, 6 m wide", series(narrow, 0, "s")),
     ]
 
 
@@ -272,7 +280,11 @@ CASES = [
     Case(
         "rimea-15",
         "Five hundred people round a corner",
-        {kind: _bend(kind) for kind in ("short", "corner", "long")},
+        {
+            f"{kind}-{width}": _bend(kind, width)
+            for width in (20, 6)
+            for kind in ("short", "corner", "long")
+        },
         evacuation_time,
         _judge_bend,
     ),

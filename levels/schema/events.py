@@ -1,0 +1,119 @@
+"""The events of a script, which are also the commands of a run."""
+
+from typing import Annotated, Any, Self
+
+from pydantic import PlainValidator, TypeAdapter, ValidationInfo, model_validator
+
+from levels import limits
+from levels.errors import quoted
+from levels.schema.people import PeopleTable
+from levels.schema.plan import OnFloor, SignKeys
+from levels.values import (
+    At,
+    Id,
+    Line,
+    Table,
+    at_key,
+    between,
+    one_of,
+)
+
+
+class Event(Table):
+    """A command. A level's script, a click, an API call and a line of a replay all make these."""
+
+    at: Annotated[float, between(0, limits.DURATION)]
+    do: str
+
+
+class AlarmEvent(Event, OnFloor):
+    where: At | None = None
+    voice: bool = False
+
+
+class NoiseEvent(Event, OnFloor):
+    where: At
+    loudness: Annotated[float, between(40, 160)] | None = None
+    harmless: bool = False
+
+
+class BlastEvent(NoiseEvent):
+    radius: Annotated[float, between(0.1, 100)] = 2.0
+
+
+class MessageEvent(Event, OnFloor):
+    where: At | None = None
+    says: str
+    about: Id | None = None
+
+    @model_validator(mode="after")
+    def _names_an_exit(self) -> Self:
+        if self.about is None and self.says in ("blocked", "open"):
+            raise at_key("about", f"this key is needed, to say which exit is {self.says}")
+        if self.about is not None and self.says in ("danger", "calm"):
+            raise at_key("about", f"{self.says!r} is about no exit")
+        return self
+
+
+class RumourEvent(MessageEvent):
+    where: At
+    says: Annotated[str, PlainValidator(one_of("rumour", ["danger", "blocked", "open"]))]
+
+
+class AnnounceEvent(MessageEvent):
+    says: Annotated[
+        str, PlainValidator(one_of("announcement", ["calm", "danger", "blocked", "open", "leave"]))
+    ]
+
+
+class AllClearEvent(Event):
+    pass
+
+
+class SwitchEvent(Event):
+    target: Id
+
+
+class BarrierEvent(Event, OnFloor):
+    line: Line
+    id: Id | None = None
+
+
+class SignEvent(Event, SignKeys):
+    id: Id | None = None
+
+
+class AddEvent(Event, PeopleTable):
+    id: Id = "added"
+
+
+EVENTS: dict[str, type[Event]] = {
+    "alarm": AlarmEvent,
+    "scream": NoiseEvent,
+    "bang": NoiseEvent,
+    "blast": BlastEvent,
+    "rumour": RumourEvent,
+    "announce": AnnounceEvent,
+    "all-clear": AllClearEvent,
+    "close": SwitchEvent,
+    "open": SwitchEvent,
+    "barrier": BarrierEvent,
+    "sign": SignEvent,
+    "add": AddEvent,
+}
+
+
+def _event(value: Any, info: ValidationInfo) -> Event:
+    if not isinstance(value, dict):
+        raise ValueError(f"expected a table of keys, not {quoted(value)}")
+    if "do" not in value:
+        raise at_key("do", f"this key is needed, to say which of {', '.join(EVENTS)} happens")
+    try:
+        kind = one_of("event", EVENTS, later=["fire"])(value["do"])
+    except ValueError as error:
+        raise at_key("do", str(error)) from None
+    return EVENTS[kind].model_validate(value, context=info.context)
+
+
+AnyEvent = Annotated[Event, PlainValidator(_event)]
+COMMAND: TypeAdapter[Event] = TypeAdapter(AnyEvent)
