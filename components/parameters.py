@@ -69,12 +69,12 @@ class BeliefParameters(NamedTuple):
     sharpness: float = 100.0  # its sigma
     afraid: float = 0.5  # its tau: the fear from which information is taken differently
     talk: float = 0.5  # share of the voice channel that carries a belief
-    conspicuous: float = 3.0  # the weight of someone plainly terrified, as a sign of danger
+    conspicuous: float = 4.0  # the weight of someone plainly terrified, as a sign of danger
     forgetting: float = 30.0  # s: the time constant of belief in a danger
     staleness: float = 300.0  # s: and of hearsay about an exit
     jading: float = 25.0  # s of fear, over which talk of danger stops being magnified
     freshening: float = 180.0  # s of calm, over which it begins again
-    worry: float = 0.05  # omega: a blocked exit's weight in fear, where danger's is 1
+    worry: float = 0.5  # omega: a blocked exit's weight in fear, where danger's is 1
     alerting: float = 0.3  # the belief in danger at which someone takes it for an emergency
     convinced: float = 0.5  # the lead over its opposite at which a claim is acted on
     doubting: float = 0.2  # and below which it no longer is
@@ -113,8 +113,8 @@ class HelpingParameters(NamedTuple):
     stair_speed: float = 0.31  # m/s along the slope: frail residents going down (NIST)
     detour: float = 3.0  # times the range of awareness: the longest walk to a casualty
     patience: float = 15.0  # s without getting nearer, after which a seeker gives up
-    large_crowd: int = 6  # people in sight, from whom on bystanders hold back
-    initiative: float = 0.05  # 1/s at which a bystander acts, over the number in sight
+    large_crowd: int = 5  # people within that range of a casualty, above which they hold back
+    initiative: float = 0.05  # 1/s at which one of them acts, however many they are
 
 
 class StressParameters(NamedTuple):

@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from components.belief import Belief as Belief
     from components.body import Body as Body
     from components.group import Group as Group
     from components.injury import Injury as Injury
@@ -19,6 +20,7 @@ __version__ = "0.1.0"
 
 # Imported on first use, so that `evacgame --help` does not wait for numba.
 _HOMES = {
+    "Belief": "components.belief",
     "Body": "components.body",
     "Group": "components.group",
     "Injury": "components.injury",

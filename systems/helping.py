@@ -85,6 +85,9 @@ class Helping(System):
         known &= (bodies.storey[rows, None] == bodies.storey[casualties]) & (
             companion | willing[:, None]
         )
+        onlookers = (
+            _onlookers(world, casualties) if self._bystanders else np.zeros(len(casualties), int)
+        )
         cost = np.where(known, far - 1e3 * companion, np.inf)
         for n in np.flatnonzero(known.any(axis=1)).tolist():
             i = int(rows[n])
@@ -92,9 +95,9 @@ class Helping(System):
                 j = int(casualties[c])
                 if j in self._given_up.get(i, ()) and not _within(world, i, j, p.arm):
                     continue
-                timid = self._bystanders and not companion[n, c]
+                timid = not companion[n, c] and onlookers[c] > p.large_crowd
                 if timid and _holds_back(
-                    people.persons, people.perceptions, aids, i, world.tick, p
+                    people.persons, people.perceptions, aids, i, onlookers[c], world.tick, p
                 ):
                     aids.role[i] = Role.HOLDING_BACK
                 else:
@@ -116,21 +119,36 @@ def _settle_identity(
 
 @kernel
 def _holds_back(
-    persons: Persons, senses: Perceptions, aids: Aids, i: int, tick: int, p: HelpingParameters
+    persons: Persons,
+    senses: Perceptions,
+    aids: Aids,
+    i: int,
+    others: int,
+    tick: int,
+    p: HelpingParameters,
 ) -> bool:
-    """Responsibility is shared out among all in sight, until one acts (MASSEgress 3.3.2)."""
-    others = 0
+    """Responsibility is shared out among the onlookers, until one acts (MASSEgress 3.3.2)."""
     for at in range(NEAR + SEEN):
         j = in_sight(senses, i, at)
         if j != NONE:
-            others += 1
             aids.emboldened[i] |= aids.role[j] == Role.SEEKING or aids.role[j] == Role.HELPING
-    if others < p.large_crowd or aids.emboldened[i]:
+    if aids.emboldened[i]:
         return False
     aids.emboldened[i] = uniform(persons.key[i], Purpose.INITIATIVE, tick) < (
         p.initiative * MIND_DT / others
     )
     return not aids.emboldened[i]
+
+
+def _onlookers(world: World, casualties: Ints) -> Ints:
+    """How many people are within range of each casualty, and on their feet."""
+    bodies, rows = world.people.bodies, world.people.inside()
+    rows = rows[world.people.injuries.harm[rows] < int(Harm.SEVERE)]
+    far = np.linalg.norm(bodies.position[rows, None] - bodies.position[casualties], axis=2)
+    near = (far < world.parameters.helping.awareness) & (
+        bodies.storey[rows, None] == bodies.storey[casualties]
+    )
+    return np.asarray(near.sum(axis=0))
 
 
 def _free_to_help(world: World, rows: Ints) -> Bools:

@@ -34,12 +34,12 @@ class Injury(System):
         rows, minds = people.inside(), people.minds
         while world.blasts:
             _blast(world, world.blasts.pop(0), rows)
+        own_feet = rows[people.aids.role[rows] != int(Role.HELPED)]
         covered, heaped = np.zeros((2, len(people)), np.bool_)
         injuries.trodden[:] = injuries.underfoot[:] = 0.0
         if injuries.fallen.any():
-            _tread(bodies, people.perceptions, minds, injuries, rows, p, covered, heaped)
+            _tread(bodies, people.perceptions, minds, injuries, own_feet, p, covered, heaped)
         flights, tick = world.layout.flights, world.tick
-        own_feet = rows[people.aids.role[rows] != int(Role.HELPED)]
         _fall_and_rise(
             flights, persons, bodies, minds, injuries, covered, heaped, own_feet, tick, p
         )

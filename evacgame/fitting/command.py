@@ -36,7 +36,7 @@ def fit_level(
         raise InputError(f"--vary: more than the limit of {MOST_VARIED} parameters")
     parameters = [*{p.key: p for p in (varied(key, trial) for key in keys)}.values()]
     compile_engine()
-    most, done = 2 * rounds * (2 * len(parameters) + 2) * len(seeds), 0
+    most, done = 2 * rounds * (2 * len(parameters) + 3) * len(seeds), 0
     with pool_of(jobs) as pool, progress("Fitting", most) as update:
 
         def counted(run: Callable[..., Floats], *arguments: Iterable[Any]) -> Iterator[Floats]:

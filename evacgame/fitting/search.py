@@ -26,15 +26,18 @@ def search(errors_at: Callable[[Floats], Floats], start: Floats, rounds: int) ->
     stops paying, and the points tried for them count too.
     """
     best, reach, axes = start, FIRST_REACH, np.eye(len(start))
-    (error,) = errors_at(best[None])
+    (error,), trail = errors_at(best[None]), [start, start]
     for _ in range(rounds):
         up, down = (np.clip(best + sign * reach / 2 * axes, 0, 1) for sign in (1, -1))
         probed = errors_at(np.vstack([up, down]))
         sensitivity = np.subtract(*probed.reshape(2, -1)) / (up - down).diagonal()
         steps = np.clip([best + change(error, sensitivity, speed, reach) for speed in SPEEDS], 0, 1)
+        # Going on the way of the last two rounds follows a valley, where single steps zigzag.
+        steps = np.vstack([steps, np.clip(2 * best - trail[-2], 0, 1)])
+        trail.append(best)
         points, errors = np.vstack([up, down, steps]), np.append(probed, errors_at(steps))
         if errors.min() >= error * (1 - GAIN):
-            reach /= 3
+            reach /= 2
         if errors.min() < error:
             best, error = points[errors.argmin()], errors.min()
         if reach < LEAST_REACH:

@@ -36,9 +36,8 @@ LINKED = 1.5  # m: a longer gap back from the exit ends the arch
 
 def _corridor(count: int, width: int, breadth: int, steering: str) -> Document:
     half = breadth * PERSON / 2
-    length = LENGTH * 19 / breadth  # so that the control starts as dense
-    crowd = {"count": count, "area": box(-length - 3, -half, -3, half), "facing": 0}
-    room = (length + 3, 2 * half)
+    crowd = {"count": count, "area": box(-LENGTH - 3, -half, -3, half), "facing": 0}
+    room = (LENGTH + 3, 2 * half)
     return bottleneck(width * PERSON, 0.2, room, crowd, duration=70, model={"steering": steering})
 
 

@@ -135,7 +135,7 @@ def _judge_states(results: Results) -> list[Check]:
 
 
 def office(devices: float = 1.0, danger: float | None = None) -> Document:
-    """Six floors, and three teams of three who talk for a minute before they go."""
+    """Six floors, and three teams of three who talk for two minutes before they go."""
     believes: dict[str, Document] = {
         "ground": {"blocked": ["blocked"], "open": ["open"]},
         "middle": {},
@@ -148,7 +148,7 @@ def office(devices: float = 1.0, danger: float | None = None) -> Document:
             "floor": str(floor + 1),
             "positions": [[5, 5], [6, 6], [6.5, 4.5]],
             "fear": fear,
-            "premovement": 60,
+            "premovement": 120,
             "devices": devices,
             "believes": believes[name] | sure,
         }
@@ -183,8 +183,8 @@ def office(devices: float = 1.0, danger: float | None = None) -> Document:
     }
 
 
-def _after_a_minute(simulation: Simulation) -> dict[str, Any]:
-    simulation.run(59)
+def _after_talking(simulation: Simulation) -> dict[str, Any]:
+    simulation.run(119)
     world, people = simulation.world, simulation.people()
     beliefs = world.people.beliefs
     skyway, blocked = (
@@ -229,7 +229,7 @@ def _judge_office(results: Results) -> list[Check]:
         check(
             "For the blocked one", spread(blocked, 2), "low", "all under 0.25", blocked.max() < 0.25
         ),
-        check("Fear, believing it safe", spread(safe, 2), "0", "all under 0.2", safe.max() < 0.2),
+        check("Fear, believing it safe", spread(safe, 2), "0", "all under 0.05", safe.max() < 0.05),
         check(
             "Believing it dangerous",
             spread(dangerous, 2),
@@ -320,7 +320,7 @@ def cases() -> list[Case]:
     }
     return [
         Case("ascribe", "ASCRIBE's equations", rooms, _states, _judge_states, seeds=3),
-        Case("office", "ASCRIBE's office", offices, _after_a_minute, _judge_office),
+        Case("office", "ASCRIBE's office", offices, _after_talking, _judge_office, seeds=3),
         Case(
             "long-reach", "Sight by knots of people", crowds, _beside_the_exact_sum, _judge_sum, 2
         ),

@@ -37,7 +37,7 @@ class App:
         self.game: Stage | None = None  # the live run, which waits behind a replay or the menu
         self._level: Level | None = None  # as it was chosen, with its script
         self._behind_menu: Stage | None = None
-        self._bundled: list[LiveShow] = []
+        self._bundled: list[tuple[Level, LiveShow]] = []
         self._full_screen = False
         self._shown_anything = False
 
@@ -135,7 +135,7 @@ class App:
         if self.game is not None and isinstance(self.game.show, LiveShow):
             self.game.show.flush()
 
-        def begin(shows: list[LiveShow]) -> None:
+        def begin(shows: list[tuple[Level, LiveShow]]) -> None:
             self._bundled = shows
             self.screen = Menu(self, shows, notice)
 

@@ -18,27 +18,37 @@ from evacgame.window.screen import Host
 from evacgame.window.shows import LiveShow
 from evacgame.window.words import clock
 from levels.errors import InputError
-from levels.level import Level, load_bundled
+from levels.level import Level, load_bundled, load_level
 from systems.rendering import Rendering, theme
 from systems.rendering.camera import Camera
 from systems.rendering.theme import DIM, TEXT, shortened, write
 
 CARDS = 3  # levels on show at once
 FIRST = ("lecture-hall", "club", "concourse")  # on the first page; the papers' cases follow
+PICTURED = 4000  # people
 ROWS = 8  # replays on show at once, in two columns
 
 
-def bundled_shows() -> list[LiveShow]:
+def bundled_shows() -> list[tuple[Level, LiveShow]]:
     """Each bundled level at its start, to be pictured."""
     levels = sorted(load_bundled().items(), key=lambda pair: (pair[0] not in FIRST, pair[1].people))
-    shows = [LiveShow(Simulation(level), None) for _, level in levels]
+    shows = [LiveShow(Simulation(_thinned(level)), None) for _, level in levels]
     for show in shows:
         show.close()
-    return shows
+    return [(level, show) for (_, level), show in zip(levels, shows, strict=True)]
+
+
+def _thinned(level: Level) -> Level:
+    """Placing more people than a picture can show would only keep the menu waiting."""
+    if level.people <= PICTURED:
+        return level
+    counted = [crowd for crowd in level.table.crowds if crowd.area is not None]
+    counts = {f"crowds.{c.id}.count": c.size * PICTURED // level.people for c in counted}
+    return load_level(level.source.document, counts)
 
 
 class Menu:
-    def __init__(self, host: Host, shows: list[LiveShow], notice: str = "") -> None:
+    def __init__(self, host: Host, shows: list[tuple[Level, LiveShow]], notice: str = "") -> None:
         self._host, self._shows, self._notice = host, shows, notice
         self._folder = data_folder() / "replays"
         self._replays = sorted(
@@ -61,7 +71,7 @@ class Menu:
                     choose()
         elif event.type == pygame.KEYDOWN:
             if 0 <= event.key - pygame.K_1 < len(self._shows):
-                self._play(self._shows[event.key - pygame.K_1].level)
+                self._play(self._shows[event.key - pygame.K_1][0])
             elif event.key in (
                 pygame.K_RIGHT,
                 pygame.K_DOWN,
@@ -94,8 +104,8 @@ class Menu:
             theme.WARNING if self._notice else DIM,
             topleft=title.bottomleft,
         )
-        for n, show in list(enumerate(self._shows))[self._first :][:CARDS]:
-            self._level_card(surface, n, show.level)
+        for n, (level, _) in list(enumerate(self._shows))[self._first :][:CARDS]:
+            self._level_card(surface, n, level)
         write(
             surface, "Your replays", 19 * unit, TEXT, bold=True, topleft=self._box(40, 452).topleft
         )
@@ -117,7 +127,7 @@ class Menu:
     def _resize(self, surface: pygame.Surface) -> None:
         self._size, host = surface.get_size(), self._host
         self._unit = unit_for(self._size)
-        self._pictures = [self._picture(show, surface) for show in self._shows]
+        self._pictures = [self._picture(show, surface) for _, show in self._shows]
         self.controls = Controls(self._size, self._unit)
         buttons = [(Action("Quit", "door", ("q",), "Leave evacgame", host.quit), 1180, 30)]
         if host.can_go_back():

@@ -94,6 +94,8 @@ def by_voice(
                 alpha = p.channel * channel_strength(length(dx, dy), p.reach, p.steepness)
                 for column in range(shown.shape[1]):
                     received[n, column] += alpha * shown[j, column]
+        # A frightened neighbour is no proof of danger. It takes the sight of many.
+        received[n, ALARM_WEIGHT] = received[n, ALARM] = 0.0
 
 
 def by_devices(world: World, shown: Floats, rows: Ints, received: Floats) -> None:
@@ -110,6 +112,7 @@ def by_devices(world: World, shown: Floats, rows: Ints, received: Floats) -> Non
     ]
     who = rows[device[rows]]
     sums = p.devices * np.maximum(np.array(reached)[storey[who]] - shown[who], 0.0)
+    sums[:, [ALARM_WEIGHT, ALARM]] = 0.0
     take_in(sums, p.attention)
     received[device[rows]] += sums
 

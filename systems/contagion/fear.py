@@ -24,10 +24,12 @@ from systems.spatial.walls import is_clear
 
 @kernel
 def dread(beliefs: Beliefs, i: int, worry: float) -> float:
-    """Equation 8's sum. Every claim is relevant, and that an exit is open is good news."""
+    """Equation 8's sum. That an exit is open is good news, and that one is blocked is only as
+    relevant to fear as there is danger.
+    """
     total = beliefs.level[i, DANGER]
     for blocked in range(1, beliefs.level.shape[1], 2):
-        total += worry * beliefs.level[i, blocked]
+        total += worry * beliefs.level[i, DANGER] * beliefs.level[i, blocked]
     return float(min(total, 1.0))
 
 

@@ -18,7 +18,8 @@ from systems.kernels import kernel
 from systems.spatial.geometry import length
 from systems.spatial.walls import is_clear
 
-CELLS = 8  # across the reach of sight
+CELLS = 8  # across the reach of sight, in a crowd of MANY or more; a smaller one affords more
+MANY = 2000
 FADED = 4.0  # logistic units beyond the reach, where alpha is under 2% and the sum stops
 
 
@@ -26,7 +27,8 @@ def by_knots(world: World, shown: Floats) -> Floats:
     """For each person, the sum over all in sight of alpha times what they show."""
     layout, bodies, p = world.layout, world.people.bodies, world.parameters.contagion
     rows = world.people.inside()
-    cells = np.floor(bodies.position[rows] * (CELLS / p.sight_reach)).astype(np.int64)
+    across = CELLS * max(MANY / len(rows), 1) ** (1 / 3)
+    cells = np.floor(bodies.position[rows] * (across / p.sight_reach)).astype(np.int64)
     keys = np.column_stack([cells[:, 1], cells[:, 0], bodies.floor[rows]])
     order = np.lexsort(keys.T)
     rows, keys = rows[order], keys[order]

@@ -28,6 +28,7 @@ from systems.spatial.walls import can_walk, with_room
 
 NEARLY = 1.2  # m from a place, at which the next is chosen, so that nobody has to stop
 GIVES_UP = 3.0  # s held, on the way to a place that others stand on
+SIGN_WEIGHT = 4.0  # of the way that a sign pointed, against that of going straight on
 NO_DISTANCES = np.empty(0)
 
 
@@ -171,7 +172,7 @@ def _inclination(world: World, i: int) -> tuple[float, float]:
         sign = world.signs[people.minds.subject[i]]
         if sign.points is not None or sign.faces is not None:
             bearing = sign.points if sign.points is not None else (sign.faces or 0.0) + math.pi
-            return 2 * math.cos(bearing), 2 * math.sin(bearing)
+            return SIGN_WEIGHT * math.cos(bearing), SIGN_WEIGHT * math.sin(bearing)
     right, middle, left = people.perceptions.rays[i].tolist()
     lean = world.parameters.vision.ray_spread * (left - right) / max(left + middle + right, 0.1)
     bearing = float(people.bodies.angle[i]) + lean

@@ -47,7 +47,7 @@ def test_mistakes_are_named():
         Simulation(LEVEL, behaviours={"explore": print})
     for function, kind, says in (
         (lambda person: person.go_to((50, 5), ""), ValueError, "not on the walkable"),
-        (lambda person: person.leave_by("roof", ""), ValueError, "knows no open exit 'roof'"),
+        (lambda person: person.leave_by("roof", ""), ValueError, "there is no exit 'roof'"),
         (lambda person: (3, 4), TypeError, "must return None"),
     ):
         with pytest.raises(kind, match=says):

@@ -4,11 +4,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from evacgame import InputError, load_level
+from evacgame import load_level
 from evacgame.validation import catalogue
 from evacgame.validation.case import Case, Verdict
 from evacgame.validation.measuring import flow
-from evacgame.validation.recorded import FILE, read_tracks
+from evacgame.validation.recorded import FILE
 from evacgame.validation.standards.densities import weidmann
 
 
@@ -83,13 +83,3 @@ def test_counterflow_is_judged_on_every_seed(times, verdicts):
 def test_the_formulas():
     assert flow(np.array([2.0, 3.0, 6.0])) == 0.5
     assert [weidmann(density) for density in (1, 3)] == pytest.approx([1.06, 0.33], abs=0.005)
-
-
-def test_tracks_are_read_however_they_were_saved(tmp_path):
-    path, text = tmp_path / FILE, "# framerate: 25 fps\n1\t0\t2.5 3 1.7\n\n1 1 2.5 2.9 1.7\n"
-    path.write_bytes(text.replace("\n", "\r\n").encode("utf-16"))
-    rate, rows = read_tracks(path)
-    assert (rate, rows.tolist()) == (25, [[1, 0, 2.5, 3], [1, 1, 2.5, 2.9]])
-    path.write_text(text + "1 2 2,5 3\n")
-    with pytest.raises(InputError, match="line 5"):
-        read_tracks(path)

@@ -6,6 +6,7 @@ import numpy as np
 import pygame
 import pytest
 
+from components.aid import Role
 from components.building import signs_up
 from evacgame import load_level
 from evacgame.replay.reader import Replay
@@ -14,7 +15,7 @@ from evacgame.window.app import App
 from evacgame.window.loading import Loading
 from evacgame.window.menu import Menu
 from evacgame.window.shows import ReplayShow
-from evacgame.window.thoughts import mind_of
+from evacgame.window.thoughts import beliefs_of, mind_of
 from tests.helpers import ALARM, box, ran, stairwell, two_ways
 
 LEVEL = two_ways({"count": 60, "area": box(6, 1, 15, 11)}, events=[])
@@ -196,7 +197,7 @@ def test_the_menu_turns_to_the_other_levels(play):
     player.press("escape")
     player.button("More")
     player.click(player.stage.choices[0][0].center)
-    assert player.stage.show.level.name == "The museum"
+    assert player.stage.show.level.name == "Narrow gate"
 
 
 def test_floors_are_switched_by_key_and_by_click(play):
@@ -286,3 +287,36 @@ def test_signs_are_put_up_turned_and_taken_down_and_staff_are_posted(play):
     for key in "789":
         player.press(key)
     assert player.stage.rendering.overlay.title == "Chosen exit"
+
+
+def test_rumours_announcements_and_blasts_show_live_and_in_the_replay(play):
+    player = play()
+    player.press("o")
+    player.drag(player.at(10, 6), player.at(1, 0.5))
+    player.wait(3)
+    player.press("k")
+    assert player.stage.rendering.overlay.title == "Belief that west is blocked"
+    believer = int(player.scene.frame.belief[:, 1].argmax())
+    assert "west is blocked 100%" in beliefs_of(player.scene, believer)
+
+    player.press("x")
+    player.drag(player.at(10, 6), player.at(11.2, 6))
+    player.wait(5)
+    helped = int(np.flatnonzero(player.scene.frame.role == Role.HELPED)[0])
+    assert mind_of(player.scene, helped)[0].startswith("Helped by person")
+
+    player.press("e")
+    player.click(player.at(8, 6))
+    player.wait(0.2)
+    player.click(player.at(23.5, 6))
+    player.press("y")
+    player.press("c")
+    player.wait(0.5)
+    said = [mark.caption for mark in player.scene.marks if mark.kind != "outcry"]
+    assert said[2:] == ["“Please stay calm”", "“Leave by east”", "Voice alarm", "All clear"]
+
+    player.press("r")
+    assert player.scene.frame.belief.shape[1] == 1  # the rumour has yet to start
+    player.stage.seek(8)
+    assert mind_of(player.scene, helped)[0].startswith("Helped by person")
+    assert "west is blocked" in beliefs_of(player.scene, believer)

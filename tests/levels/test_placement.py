@@ -75,5 +75,5 @@ def test_a_doors_state_does_not_reshuffle_the_crowd():
 )
 def test_quantities_have_the_moments_of_their_distribution(quantity, mean, deviation):
     crowd = load_level(hall({"positions": [], "premovement": quantity})).table.crowds[0]
-    values = crowd.premovement.values((np.arange(20_000) + 0.5) / 20_000)
+    values = crowd.premovement.bell.values((np.arange(20_000) + 0.5) / 20_000)
     assert (values.mean(), values.std()) == pytest.approx((mean, deviation), rel=0.005)

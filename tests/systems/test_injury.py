@@ -55,7 +55,12 @@ def test_a_hard_shove_fells_and_the_fallen_get_up(speed, falls):
 def through_doorway(urge, casualties):
     lying = {"positions": [[16, 6]] * casualties, "injured": 1}
     return ran(
-        one_door({"count": 30, "area": box(11, 3, 15, 9), "urge": urge}, lying, width=0.9), 150
+        one_door(
+            {"count": 30, "area": box(11, 3, 15, 9), "urge": urge, "shares_identity": 0},
+            lying,
+            width=0.9,
+        ),
+        150,
     )
 
 
@@ -68,7 +73,9 @@ def test_the_calm_step_slowly_over_someone_fallen_and_the_desperate_tread_on_the
 
 
 def test_the_injured_share_cannot_walk_and_the_run_ends_without_them():
-    simulation = ran(hall({"count": 20, "area": box(10, 1, 20, 11), "injured": 0.25}))
+    simulation = ran(
+        hall({"count": 20, "area": box(10, 1, 20, 11), "injured": 0.25, "shares_identity": 0})
+    )
     summary, people = simulation.summary(), simulation.people()
     assert [summary[key] for key in ("escaped", "inside", "injured")] == [15, 5, 5]
     assert summary["evacuation_time"] is None

@@ -98,7 +98,7 @@ def test_a_sign_that_is_turned_sends_people_the_other_way_and_the_replay_keeps_i
         simulation.record(tmp_path / "run.evac")
         simulation.send("sign", id="sign", where=(10.5, 10.5), points=180, at=1)
         simulation.step(20)
-        assert track(simulation, 14)[-1, 0, 0] < 9.8
+        assert track(simulation, 7)[-1, 0, 0] < 9.8
         with pytest.raises(InputError, match="used twice"):
             simulation.send("sign", id="out", where=(10, 10))
     replay = Replay(tmp_path / "run.evac")
