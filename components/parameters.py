@@ -113,6 +113,7 @@ class HelpingParameters(NamedTuple):
     stair_speed: float = 0.31  # m/s along the slope: frail residents going down (NIST)
     detour: float = 3.0  # times the range of awareness: the longest walk to a casualty
     patience: float = 15.0  # s without getting nearer, after which a seeker gives up
+    enough: int = 3  # people on their way to a casualty, from whom those further off do not go
     large_crowd: int = 5  # people within that range of a casualty, above which they hold back
     initiative: float = 0.05  # 1/s at which one of them acts, however many they are
 

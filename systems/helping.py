@@ -25,6 +25,7 @@ from systems.news import in_sight
 from systems.spatial.walls import is_clear
 
 HEADWAY = 0.3  # m nearer, which counts as getting on
+MARGIN = 0.5  # m nearer that one must be to take another seeker's place
 AT_HAND = 1.5  # m within which even someone hemmed in, or who had given up, can help
 
 
@@ -45,6 +46,7 @@ class Helping(System):
         seekers = rows[aids.role[rows] == int(Role.SEEKING)]
         for i in seekers[np.argsort(people.routes.remaining[seekers], kind="stable")].tolist():
             self._seek(world, i, unaided)
+        _thin_out(world, seekers)
         holding = rows[aids.role[rows] == int(Role.HOLDING_BACK)]
         aids.role[holding] = Role.WILLING
         self._choose(
@@ -89,11 +91,19 @@ class Helping(System):
             _onlookers(world, casualties) if self._bystanders else np.zeros(len(casualties), int)
         )
         cost = np.where(known, far - 1e3 * companion, np.inf)
-        for n in np.flatnonzero(known.any(axis=1)).tolist():
+        going = _going(world)
+        for n in np.argsort(cost.min(axis=1, initial=np.inf), kind="stable")[
+            : known.any(axis=1).sum()
+        ].tolist():
             i = int(rows[n])
             for c in np.argsort(cost[n], kind="stable")[: known[n].sum()].tolist():
                 j = int(casualties[c])
                 if j in self._given_up.get(i, ()) and not _within(world, i, j, p.arm):
+                    continue
+                if (
+                    not companion[n, c]
+                    and sum(d <= far[n, c] + MARGIN for d in going[j]) >= p.enough
+                ):
                     continue
                 timid = not companion[n, c] and onlookers[c] > p.large_crowd
                 if timid and _holds_back(
@@ -103,6 +113,7 @@ class Helping(System):
                 else:
                     aids.role[i], aids.partner[i], aids.closest[i] = Role.SEEKING, j, np.inf
                     aids.gives_up_at[i] = world.time + p.patience
+                    going[j].append(far[n, c])
                     _prompt(world, i)
                 break
 
@@ -138,6 +149,28 @@ def _holds_back(
         p.initiative * MIND_DT / others
     )
     return not aids.emboldened[i]
+
+
+def _going(world: World) -> defaultdict[int, list[float]]:
+    """By casualty, how far off each is who is on their way to them."""
+    aids, position = world.people.aids, world.people.bodies.position
+    rows = np.flatnonzero((aids.role == int(Role.SEEKING)) & (world.people.persons.exit == NONE))
+    far = np.hypot(*(position[rows] - position[aids.partner[rows]]).T)
+    going = defaultdict(list)
+    for j, distance in zip(aids.partner[rows].tolist(), far.tolist(), strict=True):
+        going[j].append(distance)
+    return going
+
+
+def _thin_out(world: World, seekers: Ints) -> None:
+    """In SIMA all go. In a full room, that is a mob through which no pair can leave."""
+    people, going = world.people, _going(world)
+    aids, position, first = people.aids, people.bodies.position, people.groups.first
+    for i in seekers[aids.role[seekers] == int(Role.SEEKING)].tolist():
+        j = int(aids.partner[i])
+        nearer = sum(d < math.dist(position[i], position[j]) - MARGIN for d in going[j])
+        if nearer >= world.parameters.helping.enough and not first[i] == first[j] != NONE:
+            _let_go(world, i, Role.WILLING)
 
 
 def _onlookers(world: World, casualties: Ints) -> Ints:

@@ -12,8 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from components.behaviour import Behaviour
-from components.columns import Floats
+from components.columns import NONE, Floats
 from components.frame import Frame
+from components.injury import Harm
 from components.world import World
 from evacgame.replay.container import DamageError, inflate
 
@@ -105,7 +106,7 @@ def frame_of(world: World) -> Frame:
         duty=minds.duty,
         child=people.groups.child,
         exit=np.where(persons.exit >= 0, persons.exit, minds.exit),
-        plan=people.routes.plan,
+        plan=np.where(people.injuries.harm < int(Harm.SEVERE), people.routes.plan, NONE),
         belief=beliefs.level,
         afraid_for=np.where(minds.frightened_at < 0, 0.0, world.time - minds.frightened_at + 0.5),
         option=option,

@@ -7,6 +7,7 @@ import numpy as np
 import pygame
 
 from components.aid import Role
+from components.belief import STAND
 from components.clock import TICKS_PER_SECOND
 from components.frame import Scene
 from components.injury import Harm
@@ -36,12 +37,12 @@ def draw_panel(
         return pygame.Rect(inner.left, rect.top + top * unit, inner.width, height * unit)
 
     _heading(surface, band(0, 50), show, unit)
-    _counts(surface, band(50, 82), scene, unit)
+    more = max(_counts(surface, band(50, 82), scene, unit) - band(138, 0).top, 0) / unit
     row = rendering.selected
     row = row if row is not None and row < len(scene.frame.outcome) else None
-    top = 142.0
+    top = 142 + more
     if row is None:  # a mind needs the room of the curve and the key
-        _curve(surface, band(146, 100), show, scene, unit)
+        _curve(surface, band(146 + more, 100 - more), show, scene, unit)
         top = 254
     top += draw_colours(surface, band(top, 0), rendering.overlay, scene, unit)
     if row is None:
@@ -59,7 +60,8 @@ def _heading(surface: pygame.Surface, rect: pygame.Rect, show: Show, unit: float
     write(surface, words, 13 * unit, theme.WARNING if replay else DIM, topleft=below)
 
 
-def _counts(surface: pygame.Surface, rect: pygame.Rect, scene: Scene, unit: float) -> None:
+def _counts(surface: pygame.Surface, rect: pygame.Rect, scene: Scene, unit: float) -> int:
+    """Returns where they end, since a busy run takes more lines."""
     frame = scene.frame
     inside = frame.outcome == int(Outcome.INSIDE)
     out = int(np.count_nonzero(frame.outcome == int(Outcome.ESCAPED)))
@@ -76,9 +78,12 @@ def _counts(surface: pygame.Surface, rect: pygame.Rect, scene: Scene, unit: floa
     dead, arrived = frame.outcome == int(Outcome.DEAD), frame.outcome != int(Outcome.DUE)
     helped = inside & (frame.role == int(Role.HELPED))
     able = inside & ~frame.fallen & (frame.harm < int(Harm.SEVERE))
-    doing = np.bincount(frame.activity[able], minlength=len(Activity)).tolist()
+    standing = able & (frame.option == len(scene.exits) + STAND)
+    doing = np.bincount(frame.activity[able & ~standing], minlength=len(Activity)).tolist()
     hurt = (frame.harm >= int(Harm.MINOR)) & arrived & ~dead
-    doing += [int(people.sum()) for people in (inside & ~able & ~helped, helped, hurt, dead)]
+    doing += [
+        int(people.sum()) for people in (standing, inside & ~able & ~helped, helped, hurt, dead)
+    ]
     names = (
         "unaware",
         "getting ready",
@@ -87,6 +92,7 @@ def _counts(surface: pygame.Surface, rect: pygame.Rect, scene: Scene, unit: floa
         "cut off",
         "busy",
         "fleeing",
+        "standing",
         "down",
         "being helped",
         "injured",
@@ -97,9 +103,8 @@ def _counts(surface: pygame.Surface, rect: pygame.Rect, scene: Scene, unit: floa
         for count, name in zip(doing, names, strict=True)
         if count
     )
-    write(
-        surface, words, 13 * unit, TEXT, wrap=rect.width, topleft=(rect.left, rect.top + 54 * unit)
-    )
+    corner = (rect.left, rect.top + 54 * unit)
+    return write(surface, words, 13 * unit, TEXT, wrap=rect.width, topleft=corner).bottom
 
 
 def _curve(

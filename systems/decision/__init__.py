@@ -11,6 +11,7 @@ import numpy as np
 from components.aid import Role
 from components.behaviour import Behaviour, Choice, DecisionType
 from components.columns import NONE, Bools, Floats, Ints
+from components.injury import Harm
 from components.mind import Activity, Minds, Reason
 from components.parameters import DecisionParameters
 from components.perception import News, Perceptions
@@ -70,7 +71,7 @@ class Decision(System):
         people, p, rows = world.people, world.parameters, world.thinking()
         minds, senses, routes = people.minds, people.perceptions, people.routes
         interpret(people.bodies, people.gaits, senses, minds, routes, rows, world.time, p.stress)
-        thinking, rows = rows, rows[people.aids.role[rows] != int(Role.HELPED)]
+        thinking, rows = rows, rows[people.injuries.harm[rows] < int(Harm.SEVERE)]
         if people.beliefs.intention.shape[1] > len(world.exits):
             unled = fleeing.unled(world, rows)
             self._remember(world, fleeing.flee(world, rows[unled]))

@@ -94,6 +94,14 @@ def test_someone_out_of_reach_traps_no_helper(knows_it_is_shut):
     assert ran(level, 40).people()["outcome"].tolist() == [*["inside"] * 3, "escaped"]
 
 
+def test_a_casualty_in_a_full_room_draws_no_mob():
+    simulation = Simulation(hall(HURT, {"count": 200, "area": box(1, 1, 15, 11)}))
+    for _ in range(20):
+        simulation.step()
+        assert (simulation.world.people.aids.role == Role.SEEKING).sum() <= 12
+    assert simulation.people()["helped_by"][0]
+
+
 def test_bystanders_hold_back_in_a_crowd_until_they_see_someone_help():
     crowd = {"count": 40, "area": box(1, 1, 9, 11), "shares_identity": 1}
 
@@ -102,8 +110,8 @@ def test_bystanders_hold_back_in_a_crowd_until_they_see_someone_help():
         return np.isin(simulation.world.people.aids.role, (Role.SEEKING, Role.HELPING)).sum()
 
     hurt = {"positions": [[12, 6]], "injured": 1}
-    assert going(hurt, crowd, bystanders=False) > 20
+    assert going(hurt, crowd, bystanders=False) >= 3
     assert going(hurt, crowd) == 0
     assert going(hurt, helpers([8, 6])) == 1
     friends = {"positions": [[12, 6], [12, 9]], "group_size": 2, "injured": 0.5}
-    assert going(friends, {**crowd, "facing": 0}) > 5
+    assert going(friends, {**crowd, "facing": 0}) >= 2
