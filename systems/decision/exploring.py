@@ -28,6 +28,7 @@ from systems.spatial.walls import can_walk, with_room
 
 NEARLY = 1.2  # m from a place, at which the next is chosen, so that nobody has to stop
 GIVES_UP = 3.0  # s held, on the way to a place that others stand on
+LOOKS_ROUND = 1.5  # s before setting off, or they would miss a door behind them
 SIGN_WEIGHT = 4.0  # of the way that a sign pointed, against that of going straight on
 NO_DISTANCES = np.empty(0)
 
@@ -72,7 +73,10 @@ def follow_sign(world: World, rows: Ints) -> Ints:
 
 def explore(world: World, rows: Ints) -> Ints:
     """It always applies. Whoever has seen all that they can reach forgets it, and starts again."""
-    stuck = rows[~go_somewhere_new(world, rows, Activity.SEARCHING)]
+    people = world.people
+    looking = (people.routes.plan[rows] == NONE) & (people.minds.lost[rows] < LOOKS_ROUND)
+    stand(world, rows[looking], Activity.SEARCHING)
+    stuck = rows[~looking][~go_somewhere_new(world, rows[~looking], Activity.SEARCHING)]
     senses = world.people.perceptions
     senses.explored[stuck] = senses.visited[stuck] = 0
     senses.followed[stuck] = False
@@ -146,7 +150,7 @@ def _pick(world: World, i: int, sweeping: bool) -> int:
     assert atlas is not None
     vision = world.parameters.vision
     reach = vision.checked if sweeping else atlas.patches.reach
-    take_in(atlas.patches, walls, layout.opaque, bodies, senses, i, reach, not sweeping, vision)
+    take_in(atlas.patches, walls, layout.opaque, bodies, senses, i, reach, vision)
     shut = [*np.flatnonzero(senses.shut[i]).tolist(), *layout.lift_doors]
     blocks, floor = believed_blocks(layout, shut, people.routes.access[i]), int(bodies.floor[i])
     x, y, _ = with_room(

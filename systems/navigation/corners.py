@@ -18,6 +18,7 @@ from systems.spatial.waypoints import STAND_OFF, distance_to
 CLOSE = 1.0  # m: waypoints this near each other are one corner
 BERTH = 0.2  # m beyond the waypoint, by which someone alone rounds a corner
 CROWDED = 1.0  # persons/m², at which people keep fully to their lanes
+WALLED_IN = 4.0  # m of width, up to which a crowd fills a passage
 SHARP = 1.0  # rad: a slighter bend funnels a crowd less, and needs less spreading
 LANE_KEEPING = 0.97  # share of their distance from the corner that people keep
 ABREAST = 1.3  # m: a narrower gap has no room for lanes
@@ -124,7 +125,9 @@ def choose_lane(
         wall_x, wall_y = offset_to(dx, dy, end_x, end_y)
         from_wall = min(from_wall, length(wall_x, wall_y))
     room = max(graph.width[k] / 2, graph.width[k] - FAR_SIDE) - STAND_OFF
-    spread = min(density / CROWDED, 1.0) * min(abs(routes.bend[i]) / SHARP, 1.0)
+    # In a broad way a crowd has a flank, who have half the neighbours and see half the bend.
+    flank = clamp(WALLED_IN / graph.width[k], 0.5, 1.0)
+    spread = min(density / (CROWDED * flank), 1.0) * min(abs(routes.bend[i]) / (SHARP * flank), 1.0)
     lane = min(LANE_KEEPING * spread * from_wall, room)
     if lane > BERTH and graph.width[k] > ABREAST:
         lane = math.copysign(lane, routes.bend[i])

@@ -47,7 +47,6 @@ def take_in(
     senses: Perceptions,
     i: int,
     reach: float,
-    all_round: bool,
     p: VisionParameters,
 ) -> None:
     """Remember the patches in view."""
@@ -60,8 +59,6 @@ def take_in(
         for c in members_along(grid, row, eye.x - reach, eye.x + reach):
             if not has(senses.explored, i, c):
                 dx, dy = patches.position[c, 0] - eye.x, patches.position[c, 1] - eye.y
-                ahead = in_cone(eye, dx, dy, reach) or length(dx, dy) < (
-                    reach if all_round else UNDERFOOT
-                )
+                ahead = in_cone(eye, dx, dy, reach) or length(dx, dy) < UNDERFOOT
                 if ahead and is_clear(walls, opaque, eye.floor, eye.x, eye.y, dx, dy, 0.0):
                     put(senses.explored, i, c, True)

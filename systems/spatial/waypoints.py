@@ -16,7 +16,7 @@ from systems.spatial.walls import cast, is_clear, nearest_wall
 
 STAND_OFF = CLEARANCE + 0.005  # m: links along a wall must pass the clearance test safely
 SHARPEST_TURN = math.pi / 4  # rad at one waypoint; a sharper corner gets several
-WIDEST = 10.0  # m: more room than this beside a corner changes nothing
+WIDEST = 20.0  # m: more room than this beside a corner changes nothing
 
 
 def no_waypoints() -> Waypoints:

@@ -70,11 +70,11 @@ def _survey(
             continue
         if minds.duty[i] == Duty.SWEEP:
             if minds.behaviour[i] == Behaviour.DO_DUTY:
-                take_in(patches, walls, opaque, bodies, senses, i, p.checked, False, p)
+                take_in(patches, walls, opaque, bodies, senses, i, p.checked, p)
         elif (
             minds.activity[i] == Activity.SEARCHING or minds.behaviour[i] == Behaviour.SEEK_MISSING
         ):
-            take_in(patches, walls, opaque, bodies, senses, i, patches.reach, False, p)
+            take_in(patches, walls, opaque, bodies, senses, i, patches.reach, p)
 
 
 @kernel
