@@ -80,12 +80,16 @@ def unfinished(world: World) -> list[str]:
         "Severely injured, with nobody helping": disabled & ~helped,
         "Being helped out": helped,
         "Never alerted": unaware & ~over,
+        "Yet to set off": (activity == int(Activity.PREPARING))
+        & (people.beliefs.direction[rows] == NONE),
+        "On their way": (activity == int(Activity.LEAVING)) & (people.groups.pace[rows] > 0),
         "Stayed after the all clear": unaware & over,
         "In the open, with no order to leave": people.beliefs.direction[rows] != NONE,
         "Still searching for a way out": activity == int(Activity.SEARCHING),
         "Cut off by something shut": trapped & ~stepless,
         "In a wheelchair, with steps or a narrow gap on every way out": trapped & stepless,
-        "Staying for a companion, a casualty or a duty": activity == int(Activity.OCCUPIED),
+        "Staying for a companion, a casualty or a duty": (activity == int(Activity.OCCUPIED))
+        | (activity == int(Activity.LEAVING)) & (people.groups.pace[rows] == 0),
     }
     return [f"{what}: {who.sum():,}." for what, who in counts.items() if who.any()]
 

@@ -100,6 +100,7 @@ class Simulation:
         # Someone severely injured may yet die of a load, but not once nobody is left to press.
         return (
             bool((people.injuries.harm[rows] == int(Harm.SEVERE)).all())
+            and not (people.aids.role[rows] == int(Role.HELPED)).any()  # yet to be let go of
             and not (people.bodies.load[rows] > self.world.parameters.injury.tolerable).any()
         )
 

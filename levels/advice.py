@@ -23,6 +23,10 @@ def warnings_for(level: Level) -> list[str]:
     ]
     events = level.table.events
     alerting = any(isinstance(event, AlarmEvent | NoiseEvent | MessageEvent) for event in events)
+    alerting |= any(  # the terrified scream
+        g.table.fear.high > 0.5 or (g.table.believes and g.table.believes.danger)
+        for g in level.grounds
+    )
     if not alerting and (level.grounds or not level.streams):
         found.append((("events",), "nothing alerts anyone, so nobody moves until a player does"))
     if not level.people and not any(isinstance(event, AddEvent) for event in events):

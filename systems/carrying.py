@@ -21,6 +21,7 @@ from systems.spatial.walls import cast, is_clear, with_room
 
 BETWEEN = 0.17  # m between their torsos
 SWING = 1.6  # rad/s at which they are brought round
+UNDER_WAY = 0.4  # m/s: a pair that goes slower hardly changes its hold
 DRAW = 0.6  # m/s at which they are drawn in, or let out
 AHEAD = 1.2  # m of clear way that walking abreast needs
 CROWDED = 1.0  # persons/m², from which they go in file
@@ -67,7 +68,8 @@ def _carry(
             walls, solid, floor, x + side_x, y + side_y, ex * AHEAD, ey * AHEAD, bodies.radius[i]
         )
         turn = wrap(forward + side * (math.pi / 2 if abreast else math.pi) - bearing)
-        bearing += clamp(4 * turn, -SWING, SWING) * DT
+        going = min(length(bodies.velocity[h, 0], bodies.velocity[h, 1]) / UNDER_WAY, 1.0)
+        bearing += clamp(4 * turn, -SWING, SWING) * going**2 * DT
         to_x, to_y, far = (
             math.cos(bearing),
             math.sin(bearing),

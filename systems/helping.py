@@ -90,6 +90,9 @@ class Helping(System):
         onlookers = (
             _onlookers(world, casualties) if self._bystanders else np.zeros(len(casualties), int)
         )
+        # Nor for another companion, while a child of the group lies hurt.
+        child_hurt = (companion & groups.child[casualties]).any(axis=1, keepdims=True)
+        known &= ~child_hurt | groups.child[casualties]
         cost = np.where(known, far - 1e3 * companion, np.inf)
         going = _going(world)
         for n in np.argsort(cost.min(axis=1, initial=np.inf), kind="stable")[

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import asdict
 from typing import Any
 
+import numpy as np
 from rich.console import Console
 from rich.table import Table
 
@@ -36,7 +37,13 @@ def fit_level(
         raise InputError(f"--vary: more than the limit of {MOST_VARIED} parameters")
     parameters = [*{p.key: p for p in (varied(key, trial) for key in keys)}.values()]
     compile_engine()
-    most, done = 2 * rounds * (2 * len(parameters) + 3) * len(seeds), 0
+    for p in parameters:
+        if np.array_equal(*(trial.distances({p.key: end}, seeds[0]) for end in (p.low, p.high))):
+            raise InputError(
+                f"--vary {p.key}: it changes nobody's path, from {p.low:g} to {p.high:g}. "
+                "Does it bear on this level, and does anything alert the crowd?"
+            )
+    most, done = 2.5 * rounds * (2 * len(parameters) + 3) * len(seeds), 0
     with pool_of(jobs) as pool, progress("Fitting", most) as update:
 
         def counted(run: Callable[..., Floats], *arguments: Iterable[Any]) -> Iterator[Floats]:

@@ -13,6 +13,7 @@ from components.tunable import TUNABLE
 from evacgame.fitting.search import search
 from evacgame.fitting.trial import Trial
 from levels.errors import InputError, quoted
+from levels.schema import LevelTable
 
 MOST_VARIED = 12
 RIVALS = {
@@ -56,17 +57,28 @@ def varied(text: str, trial: Trial) -> Varied:
     try:
         low, high = map(float, span.split(",")) if span or usual is None else usual
     except ValueError:
-        trial.level({key: 0.5} if not span else {})  # a misspelt key is the likelier fault
+        if not span:  # a misspelt key is the likelier fault
+            _try(trial, key, 0.5)
         raise InputError(f"--vary {quoted(text)}: give its range, as in {key}=0.5,2") from None
     if not (math.isfinite(high - low) and low < high):
         raise InputError(f"--vary {quoted(text)}: the first number must be below the second")
     for end in (low, high):
-        trial.level({key: end})
+        _try(trial, key, end)
     present = _given(trial.document, key.split("."))
     if present is None and constant:
         present = getattr(getattr(Parameters(), group[-1]), name)
     start = present if isinstance(present, int | float) else (low + high) / 2
     return Varied(key, low, high, min(max(start, low), high))
+
+
+def _try(trial: Trial, key: str, value: float) -> None:
+    try:
+        trial.level({key: value})
+    except InputError as error:
+        whole = key.partition(".")[0] in LevelTable.model_fields
+        hint = f"; a whole key is like crowds.{trial.document['crowds'][0]['id']}.speed or model.constants.helping.speed"
+        words = str(error).replace("--set", "--vary")
+        raise InputError(words if whole else words.partition("; the choices")[0] + hint) from None
 
 
 def _given(node: Any, steps: list[str]) -> Any:
@@ -101,7 +113,7 @@ def fit(
 ) -> list[Score]:
     """Everyone is simulated, and the search sees the error of those not held out.
 
-    Each rival is fitted too, from where the first fit ended, for half as many rounds.
+    Each model then gets half as many rounds again, from where that search ended.
     """
     low, high, start = np.array([(p.low, p.high, p.start) for p in parameters]).T
     known: dict[str, Floats] = {}
@@ -133,7 +145,7 @@ def fit(
 
     best = tuned({}, (start - low) / (high - low), rounds)
     return [
-        score("fitted", at(best, {})),
+        score("fitted", at(tuned({}, best, (rounds + 1) // 2), {})),
         score("untuned", {}),
         score("standing still", {}, trial.standing_still()),
         *(

@@ -29,6 +29,7 @@ def read_paths(path: Path, rate: float | None = None, units: str | None = None) 
     if units is not None and units not in UNITS:
         raise InputError(f"--units: {unknown('unit', units, UNITS)}")
     text = read_text(path)
+    rows = _rows(path, text)
     header = "\n".join(re.findall(r"^\W*#.*", text[:20_000], re.MULTILINE)).lower()
     stated = re.search(r"frame ?rate\W*(\d+([.,]\d+)?)", header)
     rate = rate or (float(stated[1].replace(",", ".")) if stated else 0.0)
@@ -37,7 +38,6 @@ def read_paths(path: Path, rate: float | None = None, units: str | None = None) 
             f"{path}: its header gives no framerate; add a line like '# framerate: 25'"
         )
     named = re.search(r"\b(?:x/|in )(mm|cm|m)\b", header)
-    rows = _rows(path, text)
     rows = rows[np.lexsort((rows[:, 1], rows[:, 0]))]
     for n in np.flatnonzero((rows[1:, :2] == rows[:-1, :2]).all(axis=1))[:1].tolist():
         raise InputError(f"{path}: person {rows[n, 0]:.0f} has frame {rows[n, 1]:g} twice")
@@ -76,7 +76,11 @@ def _rows(path: Path, text: str) -> Floats:
 
 
 def _cells(line: str) -> list[str]:
-    """Where semicolons or tabs part the cells, a comma is a decimal point."""
-    if ";" in line or "\t" in line.strip():
-        line = line.replace(",", ".").replace(";", " ")
-    return line.replace(",", " ").split()
+    """Where semicolons or tabs part the cells, a comma is a decimal point. An empty cell between
+    others is kept, or the columns after it would shift.
+    """
+    line = line.strip().rstrip(",;\t ")
+    parts = (
+        re.split("[;\t]", line.replace(",", ".")) if re.search("[;\t]", line) else line.split(",")
+    )
+    return [cell for part in parts for cell in part.split() or [""]] if line else []

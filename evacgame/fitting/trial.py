@@ -19,6 +19,7 @@ from levels.overrides import override
 from levels.source import Source
 
 STEP = FRAME_TICKS * DT  # s between the moments that are compared
+LEAST_WALK = 0.3  # m
 ASTRAY = 0.5  # m from anywhere to stand, beyond which a start is no slip of the tracking
 
 
@@ -47,6 +48,8 @@ class Trial:
                 f"{level.source.name}; do the tracks share its coordinates and units?"
             )
         starts = shapely.get_coordinates(steps)[1::2].tolist()
+        if len(paths) > 1 and max(np.ptp(path.points, axis=0).max() for path in paths) < LEAST_WALK:
+            raise InputError(f"nobody in the tracks moves {LEAST_WALK} m; are their units right?")
         return cls(level.source.name, level.source.document, level.source.files, paths, starts)
 
     def level(self, settings: Mapping[str, Any]) -> Level:

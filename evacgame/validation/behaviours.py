@@ -116,7 +116,7 @@ SCENES = {
     "follow-sign": Scene(
         "Goes the way that the signs point",
         _hall(
-            _at(8, 2, **_LOST),
+            _at(8, 2, **_LOST, behaviours={"explore": 0}),
             signs=[{"id": f"at-{x}", "where": [x, 1], "points": 0} for x in (6, 18, 29)],
         ),
         _EAST,

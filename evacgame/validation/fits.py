@@ -52,7 +52,7 @@ def _recover(simulation: Simulation) -> list[float]:
         trial = Trial.of(simulation.level, paths_of(made))
     parameters = [varied(f"{key}={span}", trial) for key, (span, _) in hidden.items()]
     held = hold_out(len(trial.paths), 0.3, seed)
-    return [*fit(trial, parameters, held, range(seed, seed + 1), 16, {})[0].settings.values()]
+    return [*fit(trial, parameters, held, range(seed, seed + 1), 14, {})[0].settings.values()]
 
 
 def _judge_recovery(results: Results) -> list[Check]:
@@ -75,7 +75,7 @@ def _fit_gate(paths: list[Tracked], simulation: Simulation) -> tuple[list[Score]
     trial, seed = Trial.of(simulation.level, paths), simulation.seed
     parameters = [varied(f"crowds.queue.{key}", trial) for key in ("speed", "urge")]
     held = hold_out(len(paths), 0.3, seed)
-    scores = fit(trial, parameters, held, range(seed, seed + 1), 8)
+    scores = fit(trial, parameters, held, range(seed, seed + 1), 6)
     again = [np.sum([trial.distances(s.settings, n) for n in FRESH], axis=0) for s in scores[:2]]
     return scores, [mean_distance(totals, held) for totals in again]
 

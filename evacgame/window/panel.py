@@ -12,6 +12,7 @@ from components.clock import TICKS_PER_SECOND
 from components.frame import Scene
 from components.injury import Harm
 from components.mind import Activity
+from components.perception import Cue
 from components.person import Outcome
 from evacgame.window.legend import draw_colours, draw_key
 from evacgame.window.shows import ReplayShow, Show
@@ -85,7 +86,7 @@ def _counts(surface: pygame.Surface, rect: pygame.Rect, scene: Scene, unit: floa
         int(people.sum()) for people in (standing, inside & ~able & ~helped, helped, hurt, dead)
     ]
     names = (
-        "unaware",
+        "staying put" if (frame.cue == int(Cue.ALL_CLEAR)).any() else "unaware",
         "getting ready",
         "leaving",
         "searching",

@@ -158,6 +158,7 @@ class Stage:
         if self.tool == Tool.INSPECT:
             self.rendering.selected = tools.person_at(self.show.scene(), self.camera, where, reach)
         elif isinstance(self.show, LiveShow):
+            self._notice_left = 0.0
             tools.use(self.tool, self.show, self.camera, pressed[1], where, reach)
 
     def _drawing(self) -> bool:

@@ -176,7 +176,7 @@ def beliefs_of(scene: Scene, row: int) -> str:
     if option >= len(scene.exits) or (held and frame.knows[row].any()):
         name = [*(way_out.id for way_out in scene.exits), *COMPASS][option]
         words += f". Intends: {name} {frame.intention[row]:.0%}"
-    return words + "." + ROLES.get(Role(frame.role[row]), "")
+    return words + "." + ROLES.get(Role(frame.role[row]), "") * bool(frame.harm[row] < Harm.SEVERE)
 
 
 def knowledge_of(scene: Scene, row: int) -> str:
@@ -184,7 +184,7 @@ def knowledge_of(scene: Scene, row: int) -> str:
     known = np.unpackbits(frame.knows[row].astype(np.uint8))[: len(scene.exits)]
     names = [scene.exits[e].id for e in np.flatnonzero(known).tolist()]
     listed = "every exit" if len(names) == len(scene.exits) > 1 else ", ".join(names)
-    words = f"Knows: {listed or 'no open exit'}."
+    words = f"Takes to be open: {listed or 'no exit'}."
     if frame.group[row] >= 0:
         members = np.flatnonzero(frame.group == frame.group[row])
         inside = members[frame.outcome[members] == int(Outcome.INSIDE)]

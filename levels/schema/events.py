@@ -40,6 +40,12 @@ class NoiseEvent(Event, OnFloor):
 class BlastEvent(NoiseEvent):
     radius: Annotated[float, between(0.1, 100)] = 2.0
 
+    @model_validator(mode="after")
+    def _harms(self) -> Self:
+        if self.harmless:
+            raise at_key("harmless", 'a blast injures; for the sound alone, do = "bang"')
+        return self
+
 
 class MessageEvent(Event, OnFloor):
     where: At | None = None

@@ -14,6 +14,7 @@ from systems.hearing.acoustics import sound_levels
 from systems.hearing.messages import heed
 from systems.spatial.walls import is_clear
 
+FURTHEST = 10.0  # m from its place, beyond which a rumour finds nobody
 STARTLING = (Cue.SCREAM, Cue.BANG)
 ALERTING = (Says.NOTHING, Says.DANGER, Says.LEAVE)
 
@@ -83,7 +84,7 @@ def _close_to(
     for n in np.flatnonzero(close).tolist():
         dx, dy = offset[n]
         close[n] = is_clear(layout.walls, layout.opaque, sound.floor, x, y, dx, dy, 0.0)
-    if at_least_one and len(rows) and not close.any():
+    if at_least_one and not close.any() and far.min(initial=np.inf) < FURTHEST:
         close[far.argmin()] = True
     return np.asarray(rows[close])
 

@@ -76,9 +76,9 @@ DOINGS = {
     "exploring": (Behaviour.EXPLORE,),
     "following a sign": (Behaviour.FOLLOW_SIGN,),
     "following others": (Behaviour.FOLLOW_CROWD, Behaviour.FOLLOW_PERSON, Behaviour.FOLLOW_LEADER),
-    "directed, or staff": (Behaviour.DO_DUTY, Behaviour.FOLLOW_STAFF),
-    "group, or helping": (Behaviour.KEEP_TOGETHER, Behaviour.SEEK_MISSING, Behaviour.HELP),
-    "pushing, or fleeing": (Behaviour.COMPETE, Behaviour.FLEE),
+    "directed, staff": (Behaviour.DO_DUTY, Behaviour.FOLLOW_STAFF),
+    "group, helping": (Behaviour.KEEP_TOGETHER, Behaviour.SEEK_MISSING, Behaviour.HELP),
+    "pushing, fleeing": (Behaviour.COMPETE, Behaviour.FLEE),
     "cut off, or other": (Behaviour.WAIT,),
 }
 _DOING = np.full(256, len(DOINGS) - 1)

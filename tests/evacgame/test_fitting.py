@@ -1,3 +1,5 @@
+import json
+
 import numpy as np
 import pytest
 
@@ -64,6 +66,7 @@ def test_tracks_as_people_save_them(tmp_path, text):
         ("1 0 1 1\n", "no framerate"),
         ("# framerate: 10\n1 0 1 1\n1 1 1\n", "line 3"),
         ("# framerate: 10\n1 0 1 nan\n", "line 2"),
+        ("# framerate: 10\n1\t0\t\t2\t1.7\n", "line 2"),
         ("# framerate: 10\n1 0 1 1\n1 0 2 2\n", "person 1 has frame 0 twice"),
         ("# framerate: 10\n7 0 150 200\n", "person 7 starts at .* off the floor"),
     ],
@@ -87,3 +90,15 @@ def test_a_bad_parameter_is_refused_before_anything_runs(text, words):
     trial = Trial.of(load_level(HALL), [Tracked(1, np.array([0.0, 1]), np.ones((2, 2)))])
     with pytest.raises(InputError, match=words):
         varied(text, trial)
+
+
+def test_the_command_reports_every_model_and_refuses_an_idle_key(command, hall_file, tmp_path):
+    tracks = tmp_path / "t.txt"
+    tracks.write_text("# framerate: 1\n1 0 2 2\n1 2 4 2\n2 0 2 9\n2 2 4 9\n")
+    status, printed, _ = command("fit", hall_file, tracks, "--rounds", 1, "--jobs", 1, "--json")
+    scores = {score["model"]: score["held_out"] for score in json.loads(printed)}
+    assert status == 0
+    assert [*scores] == ["fitted", "untuned", "standing still", "social force", "no contagion"]
+    assert scores["standing still"] == pytest.approx(1, abs=0.06)
+    status, _, said = command("fit", hall_file, tracks, "--vary", "model.constants.helping.speed")
+    assert (status, "changes nobody's path" in " ".join(said.split())) == (2, True)

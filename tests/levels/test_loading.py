@@ -204,3 +204,18 @@ def test_junk_anywhere_is_refused_cleanly_or_runs(place, junk):
     with contextlib.suppress(InputError):
         summary = ran(document, 0.2).summary()
         assert summary["people"] == summary["inside"] + summary["escaped"]
+
+
+@pytest.mark.parametrize(
+    ("crowd", "sign", "words"),
+    [
+        ({}, {"where": [16, 2]}, "it is in a wall"),
+        ({}, {"where": [0, 2], "facing": 180}, "it faces a wall"),
+        ({"group_size": 9}, {"where": [16, 2], "facing": 180}, "one smaller group"),
+        ({"intimacy": 0.9}, {"where": [0, 2]}, "nothing without a `group_size`"),
+    ],
+)
+def test_signs_and_groups_that_would_do_nothing_are_warned_of(crowd, sign, words):
+    level = one_door({"count": 4, "area": box(1, 1, 5, 5), **crowd}, signs=[{"id": "s", **sign}])
+    (warning,) = warnings_for(load_level(level))
+    assert words in warning

@@ -74,3 +74,18 @@ def test_a_marshal_leaves_once_nobody_has_been_in_sight_for_a_while():
     level = hall({"positions": [[20, 6]], "duty": "direct"}, {"positions": [[2, 6]], "speed": 0.5})
     marshal, last = ran(level).people()["left_s"]
     assert marshal - last == pytest.approx(20 + 3, abs=2.5)
+
+
+def test_a_class_strings_out_through_a_door():
+    def time(**keys):
+        return ran(one_door({"count": 21, "area": box(8, 2, 14, 10), **keys})).time
+
+    # They lose 20% of their speed to company, and the quick wait for the slowest.
+    assert time(group_size=21) < 1.7 * time()
+
+
+def test_a_marshal_waits_for_those_who_are_slow_to_set_off():
+    slow = {"positions": [[14, 6]], "premovement": 60, "knows": ["west"], "facing": 180}
+    marshal = {"positions": [[20, 11]], "duty": "direct"}
+    people = ran(two_ways(slow, marshal), 60).people()
+    assert people["behaviour"][1] == "do-duty"

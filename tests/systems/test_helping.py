@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from components.aid import Role
+from components.injury import Harm
 from evacgame import Simulation
 from evacgame.headless import run_into, unfinished
 from tests.helpers import ALARM, box, hall, one_door, ran, stairwell, track
@@ -60,6 +61,25 @@ def test_identity_is_settled_on_recognising_the_emergency():
 def test_a_companion_helps_whatever_their_identity():
     pair = {"positions": [[5, 6], [7, 6]], "group_size": 2, "injured": 0.5, "shares_identity": 0}
     assert ran(hall(pair)).summary()["escaped"] == 2
+
+
+def test_a_hurt_child_comes_before_a_nearer_adult():
+    family = {
+        "positions": [[5, 6], [6, 6], [3, 6]],
+        "group_size": 3,
+        "profile": {"adult": 2, "child": 1},
+    }
+    simulation = Simulation(hall(family))
+    simulation.world.people.injuries.harm[1:] = Harm.SEVERE
+    simulation.run()
+    assert simulation.people()["helped_by"].tolist() == [0, 0, 1]
+
+
+def test_a_run_does_not_end_with_someone_held_by_a_casualty():
+    simulation = ran(hall(HURT, helpers([6, 6])), 6)
+    simulation.send("blast", where=simulation.people()["position"][1], radius=0.2)
+    simulation.run()
+    assert unfinished(simulation.world) == ["Severely injured, with nobody helping: 2."]
 
 
 @pytest.mark.parametrize(

@@ -107,3 +107,12 @@ def test_a_calm_queue_does_not_jitter():
     positions = track(simulation, 2)
     walked = np.linalg.norm(np.diff(positions, axis=0), axis=2).sum()
     assert walked < 1.15 * np.linalg.norm(positions[-1] - positions[0], axis=1).sum()
+
+
+def test_two_abreast_in_a_row_of_seats_work_free():
+    rows = [box(1, 5, 12, 5.7), box(1, 6.3, 12, 7)]
+    pair = {"positions": [[5, 5.9], [5.5, 6.1]], "profile": "male", "facing": 90}
+    simulation = Simulation(hall(pair, floor={"furniture": rows}))
+    simulation.world.people.bodies.position[:] = [[5, 5.85], [5.1, 6.15]]
+    simulation.run(40)
+    assert simulation.summary()["escaped"] == 2

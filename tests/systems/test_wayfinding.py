@@ -127,3 +127,9 @@ def test_nobody_goes_back_to_an_exit_that_they_have_turned_from():
         simulation.step(4)
         chosen.append(simulation.world.people.minds.exit.copy())
     assert np.count_nonzero(np.diff(chosen, axis=0), axis=0).max() == 1
+
+
+def test_strangers_in_a_bare_room_make_for_its_doorway_and_not_its_back_wall():
+    simulation = Simulation(one_door({"count": 12, "area": box(9, 1, 14, 11), "knows": []}))
+    furthest_back = track(simulation, 15)[:, :, 0].min(axis=0)
+    assert (furthest_back > 7).sum() >= 10
