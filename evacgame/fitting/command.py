@@ -38,7 +38,8 @@ def fit_level(
     parameters = [*{p.key: p for p in (varied(key, trial) for key in keys)}.values()]
     compile_engine()
     for p in parameters:
-        if np.array_equal(*(trial.distances({p.key: end}, seeds[0]) for end in (p.low, p.high))):
+        low, high = (trial.distances({p.key: end}, seeds[0]) for end in (p.low, p.high))
+        if np.array_equal(low, high):
             raise InputError(
                 f"--vary {p.key}: it changes nobody's path, from {p.low:g} to {p.high:g}. "
                 "Does it bear on this level, and does anything alert the crowd?"

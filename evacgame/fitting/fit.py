@@ -76,7 +76,7 @@ def _try(trial: Trial, key: str, value: float) -> None:
         trial.level({key: value})
     except InputError as error:
         whole = key.partition(".")[0] in LevelTable.model_fields
-        hint = f"; a whole key is like crowds.{trial.document['crowds'][0]['id']}.speed or model.constants.helping.speed"
+        hint = "; a whole key is like crowds.guests.speed or model.constants.helping.speed"
         words = str(error).replace("--set", "--vary")
         raise InputError(words if whole else words.partition("; the choices")[0] + hint) from None
 
