@@ -69,7 +69,7 @@ class BeliefParameters(NamedTuple):
     sharpness: float = 100.0  # its sigma
     afraid: float = 0.5  # its tau: the fear from which information is taken differently
     talk: float = 0.5  # share of the voice channel that carries a belief
-    conspicuous: float = 4.0  # the weight of someone plainly terrified, as a sign of danger
+    conspicuous: float = 3.5  # the weight of someone plainly terrified, as a sign of danger
     forgetting: float = 30.0  # s: the time constant of belief in a danger
     staleness: float = 300.0  # s: and of hearsay about an exit
     jading: float = 25.0  # s of fear, over which talk of danger stops being magnified

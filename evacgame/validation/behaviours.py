@@ -104,7 +104,7 @@ SCENES = {
     "go-to-goal": Scene("Goes to the far exit, as told", _hall(_at(8, 6, exit="east")), _EAST),
     "familiar-exit": Scene(
         "Goes to the far exit, which they know",
-        _hall(_at(5, 3, **{**_LOST, "knows": ["east"]})),
+        _hall(_at(5, 3, **{**_LOST, "knows": ["east"]}, behaviours={"explore": 0})),
         _EAST,
     ),
     "visible-exit": Scene(

@@ -12,15 +12,17 @@ from levels.level import Level, load_level
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-BANDS = 5  # of equal numbers of people, by distance from the scream
+BANDS = 5  # of equal numbers of people, by distance from the bang
 SETTLES = 10  # s after the announcement
 RIVALS = ("strongest", "epidemic")
 
 
 def _flight(simulation: Simulation) -> dict[str, Any]:
-    scream, _, announcement = simulation.level.table.events
+    scream, bang, announcement = simulation.level.table.events
     people = simulation.people()
-    far = np.hypot(*(people["position"] - getattr(scream, "where", None)).T)
+    to_scream, far = (
+        np.hypot(*(people["position"] - getattr(e, "where", None)).T) for e in (scream, bang)
+    )
     simulation.run(announcement.at + SETTLES)
     people = simulation.people()
     started, inside = (
@@ -28,7 +30,7 @@ def _flight(simulation: Simulation) -> dict[str, Any]:
         people["outcome"] == "inside",
     )
     bands = np.array_split(np.argsort(far), BANDS)
-    witnesses = far < simulation.world.parameters.hearing.harmless_within
+    witnesses = to_scream < simulation.world.parameters.hearing.harmless_within
     return {
         "distance": [np.median(far[band]) for band in bands],
         "start": [np.sort(started[band])[len(band) // 2] for band in bands],
@@ -54,7 +56,7 @@ def _judge(results: Results) -> list[Check]:
     )
     checks = [
         check(
-            f"Median start after the scream, at {distances}",
+            f"Median start after the scream, {distances} from the bang",
             series(start.mean(axis=0), 0, "s"),
             "",
             "later with distance",
@@ -114,7 +116,7 @@ def _plot(figure: "Figure", results: Results) -> None:
             "o-",
             label=name,
         )
-    axes.set(xlabel="Distance from the scream, m", ylabel="When half have run, s", ylim=(0, None))
+    axes.set(xlabel="Distance from the bang, m", ylabel="When half have run, s", ylim=(0, None))
     axes.legend()
 
 

@@ -19,6 +19,7 @@ CLOSE = 1.0  # m: waypoints this near each other are one corner
 BERTH = 0.2  # m beyond the waypoint, by which someone alone rounds a corner
 CROWDED = 1.0  # persons/m², at which people keep fully to their lanes
 WALLED_IN = 4.0  # m of width, up to which a crowd fills a passage
+ROUND_A_JAMB = 10.2  # m: the most room that is used at a corner between short walls
 SHARP = 1.0  # rad: a slighter bend funnels a crowd less, and needs less spreading
 LANE_KEEPING = 0.97  # share of their distance from the corner that people keep
 ABREAST = 1.3  # m: a narrower gap has no room for lanes
@@ -119,14 +120,16 @@ def choose_lane(
     if k == NONE:
         return
     dx, dy = graph.position[k, 0] - x, graph.position[k, 1] - y
-    from_wall = length(dx, dy)
+    from_wall, shorter_wall = length(dx, dy), math.inf
     for face in (0, 2):
         end_x, end_y = dx + graph.faces[k, face], dy + graph.faces[k, face + 1]
         wall_x, wall_y = offset_to(dx, dy, end_x, end_y)
         from_wall = min(from_wall, length(wall_x, wall_y))
-    room = max(graph.width[k] / 2, graph.width[k] - FAR_SIDE) - STAND_OFF
-    # In a broad way a crowd has a flank, who have half the neighbours and see half the bend.
-    flank = clamp(WALLED_IN / graph.width[k], 0.5, 1.0)
+        shorter_wall = min(shorter_wall, length(graph.faces[k, face], graph.faces[k, face + 1]))
+    width = min(graph.width[k], max(shorter_wall, ROUND_A_JAMB))
+    room = max(width / 2, width - FAR_SIDE) - STAND_OFF
+    # At a broad bend a crowd has a flank, who have half the neighbours and see half the turn.
+    flank = clamp(WALLED_IN / min(width, shorter_wall), 0.5, 1.0)
     spread = min(density / (CROWDED * flank), 1.0) * min(abs(routes.bend[i]) / (SHARP * flank), 1.0)
     lane = min(LANE_KEEPING * spread * from_wall, room)
     if lane > BERTH and graph.width[k] > ABREAST:
