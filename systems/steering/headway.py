@@ -8,7 +8,7 @@ so can ask room of others in turn.
 import math
 
 from components.body import Bodies, Gaits
-from components.columns import NONE, Bools, Floats
+from components.columns import NONE, Bools, Floats, Ints
 from components.parameters import SteeringParameters
 from components.perception import Perceptions
 from components.person import Persons
@@ -17,7 +17,9 @@ from systems.kernels import kernel
 from systems.spatial.geometry import clamp, length
 from systems.steering.lanes import meets
 
+STILL = 0.12  # m/s: slower progress than this counts as being held
 WEDGED = 20.0  # N of load on someone who is held
+IMPATIENT = 0.1  # urge
 BLOCKING = 0.13  # m beyond the standoff, within which someone ahead is what holds one up
 NEXT_RANK = 0.05  # m
 CLOSE_AHEAD = 1.6  # m
@@ -89,6 +91,41 @@ def room_ahead(
                 may_squeeze &= first
                 opposed |= facing_me and (first or routes.remaining[j] < math.inf)
     return gap, crowd, may_squeeze, opposed
+
+
+@kernel
+def find_wedged(
+    bodies: Bodies,
+    gaits: Gaits,
+    senses: Perceptions,
+    urge: Floats,
+    upright: Bools,
+    rows: Ints,
+    p: SteeringParameters,
+    wedged: Bools,
+    asks: Bools,
+) -> None:
+    """Those who are pressed, and will not put up with it.
+
+    The calm do, unless they are at the head of the jam. Stepping back anywhere else frees nobody,
+    and would drive the whole queue backwards.
+    """
+    for i in rows:
+        if bodies.load[i] > WEDGED / 4:
+            wedged[i] = urge[i] > IMPATIENT or _heads_a_jam(bodies, gaits, i, p)
+            for j in senses.near[i]:
+                wedged[i] |= j != NONE and upright[j] and _heads_a_jam(bodies, gaits, j, p)
+            asks[i] |= wedged[i] and bodies.load[i] > WEDGED
+
+
+@kernel
+def _heads_a_jam(bodies: Bodies, gaits: Gaits, i: int, p: SteeringParameters) -> bool:
+    """They are in a doorway; or have room ahead, or meet someone, and yet get nowhere."""
+    vx, vy = bodies.velocity[i, 0], bodies.velocity[i, 1]
+    still = vx * gaits.heading[i, 0] + vy * gaits.heading[i, 1] < STILL / 2
+    pressed = bodies.load[i] > WEDGED / 4 and gaits.held[i] >= p.give_way_after
+    stuck = still and pressed and gaits.asks[i] and not gaits.yielding[i]
+    return bool(stuck or gaits.in_doorway[i])
 
 
 @kernel

@@ -21,13 +21,14 @@ from systems.spatial.geometry import clamp, length, rotate, wrap
 from systems.spatial.walls import cast, nearest_wall
 from systems.steering.anticipation import SWERVES, choose_swerves
 from systems.steering.clearance import find_doorways, gap_to_wall, keep_off_walls, shoulder_turn
-from systems.steering.headway import WEDGED, give_way, room_ahead
+from systems.steering.headway import STILL, WEDGED, find_wedged, give_way, room_ahead
 
-STILL = 0.12  # m/s: slower progress than this counts as being held
 SQUIRM = 0.6  # rad each way by which the wedged work their shoulders
 STRENGTH = (1.0, 0.4, 0.0, 0.0)  # share of their push that is left, by harm
 SIDESTEP = 0.3  # share of the free speed at which one steps square across the route
 ROW = 0.8  # m between two walls, below which two people abreast are wedged
+# Persons/m² between which people give up the distance that they would keep, and shuffle on.
+PACKED, STANDSTILL = 3.0, 5.4  # the second is Weidmann's
 SIDEWAYS = 1.3  # rad: how far the shoulders turn to edge past someone
 
 
@@ -51,9 +52,11 @@ def walk(world: World, rows: Ints) -> None:
         asks=gaits.asks.copy(),
     )
     upright = (persons.outcome == int(Outcome.INSIDE)) & ~fallen
+    wedged = np.zeros(len(people), np.bool_)
+    find_wedged(bodies, gaits, senses, minds.urge, upright, rows, p, wedged, before.asks)
     _walk(
         walls, solid, persons, bodies, gaits, before, senses, minds, routes, upright,
-        people.injuries.harm, facing, rows, world.time, p,
+        people.injuries.harm, wedged, facing, rows, world.time, p,
     )  # fmt: skip
 
 
@@ -98,6 +101,7 @@ def _walk(
     routes: Routes,
     upright: Bools,
     harm: Ints,
+    wedged: Bools,
     facing: Floats,
     rows: Ints,
     time: float,
@@ -119,7 +123,7 @@ def _walk(
             vx, vy = bodies.velocity[i, 0], bodies.velocity[i, 1]
             progress = vx * ex + vy * ey
             haste = 1.0 if routes.borrowed_rank[i] < math.inf else min(urge / p.closed_up_at, 1.0)
-            standoff = gaits.standoff[i] * (1 - haste)
+            standoff = gaits.standoff[i] * (1 - haste) * _reserve(bodies, senses, minds, i)
             gap, crowd, may_squeeze, opposed = room_ahead(
                 persons, bodies, before, senses, routes, upright, facing, i, standoff, p
             )
@@ -133,7 +137,7 @@ def _walk(
             )
             headway = gaits.headway[i] + haste * min(p.urgent_headway - gaits.headway[i], 0.0)
             speed = max(gap - standoff, 0.0) / headway
-            gaits.asks[i] = may_squeeze or opposed or bodies.load[i] > WEDGED
+            gaits.asks[i] = may_squeeze or opposed
             if may_squeeze:
                 speed = max(speed, p.edging / headway * min(held, 1.0))
             speed = min(
@@ -160,7 +164,8 @@ def _walk(
         away_x, away_y, gaits.rank[i] = give_way(
             persons, bodies, before, senses, routes, upright, i, p
         )
-        if away_x == 0 and away_y == 0 and _steps_back(persons, bodies, before, minds, i, time, p):
+        unasked = away_x == 0 and away_y == 0
+        if unasked and wedged[i] and _steps_back(persons, before, minds, i, time, p):
             away_x, away_y = -route_x, -route_y
         yielding = (away_x != 0 or away_y != 0) and not routes.riding[i]
         yielding &= minds.repertoire[i, Behaviour.GIVE_WAY.value]
@@ -179,6 +184,18 @@ def _walk(
         gaits.wanted[i, 0] = speed * gaits.heading[i, 0]
         gaits.wanted[i, 1] = speed * gaits.heading[i, 1]
         gaits.push[i] = push
+
+
+@kernel
+def _reserve(bodies: Bodies, senses: Perceptions, minds: Minds, i: int) -> float:
+    """The share of their standoff that someone keeps. With all of it, a packed queue would freeze.
+
+    The touched and the cut off keep it all, or a calm crowd would go on compacting.
+    """
+    if minds.activity[i] == Activity.TRAPPED:
+        return 1.0
+    room = (STANDSTILL - senses.density[i]) / (STANDSTILL - PACKED)
+    return clamp(max(room, bodies.load[i] / WEDGED), 0.0, 1.0)
 
 
 @kernel
@@ -201,18 +218,12 @@ def _pinned(
 
 @kernel
 def _steps_back(
-    persons: Persons,
-    bodies: Bodies,
-    gaits: Gaits,
-    minds: Minds,
-    i: int,
-    time: float,
-    p: SteeringParameters,
+    persons: Persons, gaits: Gaits, minds: Minds, i: int, time: float, p: SteeringParameters
 ) -> bool:
     """Right of way is no use against someone pinned, so the long wedged ease off in turn."""
-    wedged = gaits.held[i] > 0.7 * p.stops_pushing_after and bodies.load[i] > WEDGED / 4
+    long = gaits.held[i] > 0.7 * p.stops_pushing_after
     return bool(
-        wedged and minds.activity[i] != Activity.TRAPPED and _rhythm(persons.key[i], time / 3) > 0
+        long and minds.activity[i] != Activity.TRAPPED and _rhythm(persons.key[i], time / 3) > 0
     )
 
 

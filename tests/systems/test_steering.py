@@ -116,3 +116,13 @@ def test_two_abreast_in_a_row_of_seats_work_free():
     simulation.world.people.bodies.position[:] = [[5, 5.85], [5.1, 6.15]]
     simulation.run(40)
     assert simulation.summary()["escaped"] == 2
+
+
+@pytest.mark.parametrize(("density", "weidmann"), [(4, 0.16), (6, 0.0)])
+def test_a_packed_calm_queue_shuffles_forwards_and_never_back(density, weidmann):
+    crowd = {"count": density * 3 * 36, "area": box(0, 0, 36, 3), "facing": 0}
+    simulation = ran(hall(crowd, size=(38, 3)), 18)
+    before = simulation.people()["position"][:, 0]
+    simulation.run(28)
+    speed = (simulation.people()["position"][:, 0] - before)[before < 12].mean() / 10
+    assert 0 < speed == pytest.approx(weidmann, abs=0.1)
