@@ -75,3 +75,9 @@ class Choices:
     def add(self, choice: Choice) -> None:
         self.all.append(choice)
         self.by_row.setdefault(choice.row, []).append(choice)
+
+    def first(self, count: int) -> "Choices":
+        earlier = Choices()
+        for choice in self.all[:count]:
+            earlier.add(choice)
+        return earlier

@@ -50,6 +50,12 @@ class Frame(NamedTuple):
     intention: Floats  # for it
     role: Ints
     partner: Ints
+    profile: Ints
+    z: Floats
+    started: Floats  # s, or -1
+    left: Floats  # likewise
+    peak_fear: Floats
+    peak_load: Floats
 
 
 class Mark(NamedTuple):
@@ -60,6 +66,7 @@ class Mark(NamedTuple):
     floor: int
     where: Point | None
     caption: str
+    player: bool = False  # it was sent to the run, and is not in the level's script
 
 
 def ringing(marks: list[Mark]) -> list[Mark]:

@@ -9,6 +9,7 @@ from components.behaviour import Choices
 from components.building import Building, Exit, Gate, Sign
 from components.clock import MIND_TICKS, TICKS_PER_SECOND
 from components.columns import Bools, Ints
+from components.control import Control
 from components.layout import Layout
 from components.parameters import Parameters
 from components.people import People
@@ -30,6 +31,7 @@ class World:
     own_behaviours: list[str] = field(default_factory=list)  # the names of users' own
     rounds: dict[int, Geometry] = field(default_factory=dict)  # what each sweeper is to check
     disputed: list[int] = field(default_factory=list)  # the exits that there are claims about
+    controlled: dict[int, Control] = field(default_factory=dict)  # by row
     tick: int = 0
     alarms: list[Sound] = field(default_factory=list)  # ringing until an all clear
     sounds: list[Sound] = field(default_factory=list)  # made, and not yet heard

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from components.injury import Injury as Injury
     from components.mind import MentalState as MentalState
     from components.person import Person as Person
+    from evacgame.replay.rewind import take_over as take_over
     from evacgame.simulation import Simulation as Simulation
     from levels.errors import InputError as InputError
     from levels.level import Level as Level
@@ -31,6 +32,7 @@ _HOMES = {
     "Simulation": "evacgame.simulation",
     "System": "systems.base",
     "load_level": "levels.level",
+    "take_over": "evacgame.replay.rewind",
 }
 __all__ = list(_HOMES)
 

@@ -8,7 +8,7 @@ from components.world import World
 from evacgame.spawning import put_down, spawn
 from levels.placement import Ground, Sampler, stream
 from levels.schema.people import StreamTable
-from systems.base import System
+from systems.base import Saved, System
 
 TRIES = 8  # spots that each arrival looks at on a tick
 ELBOW_ROOM = 0.02  # m
@@ -19,7 +19,7 @@ class Stream:
         assert isinstance(ground.table, StreamTable)
         self._table, self._floor = ground.table, ground.floor
         self._spots = Sampler(ground, stream(seed, ground.name, "place"))
-        self._first, self._arrived = len(world.people), 0
+        self._first, self._arrived, self._looks = len(world.people), 0, 0
         spawn(world, ground.name, ground, self._spots.draw(self._table.size), seed)
         world.people.persons.outcome[self._first :] = Outcome.DUE
 
@@ -31,7 +31,7 @@ class Stream:
     def let_in(self, world: World) -> bool:
         people, row = world.people, self._first + self._arrived
         bodies, others = people.bodies, people.present()
-        spots = self._spots.draw(TRIES)
+        spots, self._looks = self._spots.draw(TRIES), self._looks + 1
         others = others[bodies.floor[others] == self._floor]
         apart = np.linalg.norm(bodies.position[others] - spots[:, None], axis=2)
         free = (apart > bodies.radius[others] + bodies.radius[row] + ELBOW_ROOM).all(axis=1)
@@ -41,6 +41,15 @@ class Stream:
             people.perceptions.noticed[row], people.perceptions.cue[row] = world.time, Cue.ARRIVAL
             self._arrived += 1
         return bool(free.any())
+
+    @property
+    def progress(self) -> tuple[int, int]:
+        return self._arrived, self._looks
+
+    def resume(self, arrived: int, looks: int) -> None:
+        self._arrived, self._looks = arrived, looks
+        for _ in range(looks):
+            self._spots.draw(TRIES)
 
 
 class Arrivals(System):
@@ -54,3 +63,12 @@ class Arrivals(System):
         for coming in self._streams:
             while coming.next_at() <= world.time + 1e-9 and coming.let_in(world):
                 pass
+
+    def save_state(self) -> Saved:
+        return {"streams": np.array([coming.progress for coming in self._streams], np.int64)}
+
+    def restore_state(self, world: World, saved: Saved) -> None:
+        for coming, progress in zip(self._streams, saved["streams"].tolist(), strict=True):
+            if progress[1] > world.tick + len(world.people):
+                raise ValueError("a stream has looked for room too often")
+            coming.resume(*progress)

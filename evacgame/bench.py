@@ -86,12 +86,14 @@ def benchmark(people: int, seconds: int) -> Table:
             name = f"JuPedSim {version}, collision-free speed"
             table.add_row(name, f"{step:g}", f"{out:,}", f"{theirs:.2f}")
             ratio = f"Ratio: {ours / theirs:.1f} times JuPedSim's speed."
+        from evacgame.bench_rewind import rewind_figures
         from evacgame.window.measure import frame_rate
 
         rate, slowest = frame_rate(level, WINDOW, Path(folder, "window.evac"))
+        rewinding = rewind_figures(Path(folder, "rewind.evac"))
     table.caption = (
         f"{ratio}\nWindow, drawn off screen at {WINDOW[0]}×{WINDOW[1]} in real time: "
-        f"{rate:.0f} frames a second; the slowest took {slowest * 1000:.0f} ms."
+        f"{rate:.0f} frames a second; the slowest took {slowest * 1000:.0f} ms.\n{rewinding}"
     )
     table.title_justify = table.caption_justify = "left"
     table.min_width = 78

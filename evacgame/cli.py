@@ -14,6 +14,7 @@ from rich.console import Console
 from rich.table import Table
 
 from evacgame import __version__
+from evacgame.cli_replays import export, replay, report, video
 from evacgame.console import compile_engine, console, progress
 from levels.errors import InputError
 
@@ -88,45 +89,8 @@ def run(
     _run(loaded, seed, out)
 
 
-@app.command()
-def replay(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="A .evac file.")],
-    verify: Annotated[
-        bool, typer.Option("--verify", help="Simulate it again and compare every tick.")
-    ] = False,
-) -> None:
-    """Watch a replay, or verify it."""
-    from evacgame.replay.reader import Replay
-
-    recorded = Replay(file)
-    if not recorded.complete:
-        console.print(f"Warning: {file} was cut short. It holds the first {recorded.seconds:g} s.")
-    if verify:
-        from evacgame.replay.verify import first_difference, likely_cause
-
-        compile_engine()
-        with progress("Verifying", len(recorded.hashes)) as update:
-            tick = first_difference(recorded, lambda tick: update(tick, f"tick {tick:,}"))
-        if tick is not None:
-            seconds = tick / recorded.head.ticks_per_second
-            console.print(f"{file} first differs at tick {tick} ({seconds:g} s).")
-            console.print(likely_cause(recorded))
-            raise typer.Exit(1)
-        ticks, final = len(recorded.hashes) - 1, recorded.hashes[-1]
-        console.print(f"{file} is verified: all {ticks:,} ticks match, ending in {final}.")
-        return
-    from evacgame.window.display import has_screen
-
-    if has_screen():
-        from evacgame.window.app import App
-
-        App.watching(recorded).run()
-    else:
-        people = len(recorded.frame(len(recorded.ticks) - 1).outcome)
-        console.print(
-            f"There is no screen to show it on. {recorded.level.name}, seed {recorded.head.seed}: "
-            f"{recorded.out[-1]:,} of {people:,} out after {recorded.seconds:g} s."
-        )
+for command in (replay, report, video, export):
+    app.command()(command)
 
 
 @app.command()
@@ -284,6 +248,8 @@ def _run(level: "Level", seed: int, out: Path) -> None:
         console.print(words)
     if summary["injured"]:
         console.print(f"Injured: {summary['injured']:,}, of whom {summary['dead']:,} died.")
+    for goal in summary.get("goals", ()):
+        console.print(f"{'Met' if goal['met'] else 'Missed'}: {goal['goal']}. {goal['why']}")
     console.print(f"The results are in {out}")
 
 

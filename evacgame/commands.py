@@ -1,25 +1,32 @@
 """The one door for change: tick-stamped commands, carried out at the start of their tick."""
 
 import math
+from collections import deque
 from dataclasses import dataclass, replace
 from typing import Any
 
 import esper
+import numpy as np
 
+from components.behaviour import Behaviour
 from components.belief import Says
 from components.building import Barrier, Door, Gate, Sign
 from components.clock import TICKS_PER_SECOND
 from components.columns import NONE
+from components.control import Control
 from components.frame import Mark
+from components.mind import Activity
 from components.perception import Cue
 from components.sound import Blast, Sound
 from components.world import World
 from evacgame.believing import open_dispute
 from evacgame.spawning import spawn
 from levels.behaviours import check_named
+from levels.drill import check_allowed
 from levels.errors import LevelFault
 from levels.level import Level, reporting
 from levels.placement import ground_of, place_people
+from levels.schema.drill import action_of
 from levels.schema.events import (
     COMMAND,
     AddEvent,
@@ -27,16 +34,19 @@ from levels.schema.events import (
     AllClearEvent,
     BarrierEvent,
     BlastEvent,
+    ControlEvent,
     Event,
     MessageEvent,
     NoiseEvent,
     SignEvent,
+    SteerEvent,
     SwitchEvent,
 )
 from levels.source import Source
-from systems.base import System
+from systems.base import Saved, System
 from systems.spatial.layout import add_gate, follow_gates
 
+NO_ROOM = "No room to add people"
 CAPTIONS = {
     Says.DANGER: "There is danger",
     Says.BLOCKED: "{} is blocked",
@@ -66,6 +76,10 @@ class Commands(System):
         self.sent: list[Sent] = []
         self.marks: list[Mark] = []  # one for each command carried out
         self.notices: list[str] = []  # what could not be carried out in full
+        self.actions = 0  # that count against a drill's budget
+        self._outside: list[Event] = []  # those pending that were sent
+        self._placed: list[bool] = []  # whether each "add" found room
+        self._skipping = False
 
     def send(self, keys: dict[str, Any], source: Source, tick: int) -> None:
         with reporting(source):
@@ -75,16 +89,43 @@ class Commands(System):
                 raise LevelFault(("at",), f"{command.at:g} s has passed; it is now {now:g} s")
             if isinstance(command, AddEvent):
                 check_named(((), command), self._own)
-            self.pending.append(self._script.accept(command))
+            check_allowed(self._level.table.drill, command, self.actions)
+            command = self._script.accept(command)
+        self.actions += action_of(command) is not None
+        self.pending.append(command)
+        self._outside.append(command)
         self.pending.sort(key=lambda command: tick_at(command.at))
         self.sent.append(Sent(tick, keys, source.files))
+
+    def resend(self, sent: Sent) -> None:
+        self.send(sent.keys, Source("a recorded command", sent.keys, files=sent.files), sent.tick)
+
+    def skip_to(self, world: World, tick: int, sent: list[Sent], placed: list[bool]) -> None:
+        """Carry out all that was due before a tick. People's columns are left meaningless."""
+        self._placed, self._skipping, waiting = placed[::-1], True, deque(sent)
+        for world.tick in range(tick):
+            while waiting and waiting[0].tick <= world.tick:
+                self.resend(waiting.popleft())
+            self.process(world)
+        world.tick, self._placed, self._skipping = tick, placed, False
+
+    def save_state(self) -> Saved:
+        return {"placed": np.array(self._placed, np.bool_)}
 
     def process(self, world: World) -> None:
         while self.pending and tick_at(self.pending[0].at) <= world.tick:
             command = self.pending.pop(0)
             floor = self._level.site.floor_index(getattr(command, "floor", None))
-            if not isinstance(command, AlarmEvent) or _alarm(command, floor) not in world.alarms:
-                self.marks.append(self._carry_out(world, command, floor))
+            player = any(command is sent for sent in self._outside)
+            self._outside = [sent for sent in self._outside if sent is not command]
+            if isinstance(command, ControlEvent):
+                mark = _hand_over(world, command)
+            elif isinstance(command, AlarmEvent) and _alarm(command, floor) in world.alarms:
+                mark = None
+            else:
+                mark = self._carry_out(world, command, floor)
+            if mark is not None:
+                self.marks.append(mark._replace(player=player))
 
     def _carry_out(self, world: World, command: Event, floor: int) -> Mark:
         where, caption = None, command.do.capitalize()
@@ -123,13 +164,43 @@ class Commands(System):
         name = f"{command.id} from {len(world.people)}"  # or each batch would be the same people
         ground = ground_of(self._level.site, command, name, ())
         present = {ground.floor: bodies.position[rows[bodies.floor[rows] == ground.floor]]}
+        if self._skipping and not self._placed.pop():
+            return NO_ROOM
         try:
-            (positions,) = place_people([ground], self._seed, present)
+            (positions,) = place_people([ground], self._seed, {} if self._skipping else present)
         except LevelFault as fault:  # who stands there could not be known when it was sent
             self.notices.append(f"at {world.time:g} s nobody was added: {fault.cause}")
-            return "No room to add people"
+            self._placed.append(False)
+            return NO_ROOM
+        self._placed += [True] * (not self._skipping)
         spawn(world, command.id, ground, positions, self._seed)
         return f"{len(positions):,} added" if command.duty is None else "Staff posted"
+
+
+def _hand_over(world: World, command: ControlEvent) -> Mark | None:
+    """Only taking someone and letting them go are marked, and not each turn between."""
+    row, minds = command.person - 1, world.people.minds
+    if row >= len(world.people):  # there was no room to add them
+        return None
+    held = world.controlled.pop(row, None)
+    own_urge = held.own_urge if held else float(minds.fixed_urge[row])
+    if isinstance(command, SteerEvent):
+        heading, facing = (
+            None if degrees is None else math.radians(degrees)
+            for degrees in (command.heading, command.facing)
+        )
+        exits = [way_out.id for way_out in world.exits]
+        way = NONE if command.exit is None else exits.index(command.exit)
+        world.controlled[row] = Control(
+            heading, command.towards, facing, command.run, way, own_urge
+        )
+    elif held:
+        minds.fixed_urge[row], minds.rethink[row] = own_urge, world.time
+        minds.behaviour[row], minds.activity[row] = Behaviour.NOTHING, Activity.SEARCHING
+    if bool(held) == (row in world.controlled):
+        return None
+    caption = f"Person {command.person} {'let go' if held else 'taken in hand'}"
+    return Mark(world.tick, command.do, 0, None, caption)
 
 
 def _alarm(command: AlarmEvent, floor: int) -> Sound:

@@ -16,6 +16,7 @@ from components.perception import Cue
 from components.person import Outcome
 from components.world import World
 from evacgame.simulation import Simulation
+from evacgame.tables import as_text
 from evacgame.tracks import Tracks
 from levels.errors import InputError
 
@@ -102,7 +103,7 @@ def _write_people(simulation: Simulation, path: Path) -> None:
         for row, person in enumerate(people["id"]):
             cells = {"id": person, **{name: people[name][row] for name in ("outcome", "injury")}}
             cells |= {
-                name: _as_text(people[name][row]) for name in ("crowd", "exit", "profile", "floor")
+                name: as_text(people[name][row]) for name in ("crowd", "exit", "profile", "floor")
             }
             cells |= {name: people[name][row] or "" for name in ("group", "helped_by")}
             for name, places in (
@@ -114,8 +115,3 @@ def _write_people(simulation: Simulation, path: Path) -> None:
                 value = people[name][row]
                 cells[name] = "" if math.isnan(value) else f"{value:.{places}f}"
             writer.writerow(cells)
-
-
-def _as_text(word: str) -> str:
-    """A spreadsheet would run a cell that starts like a formula."""
-    return "'" + word if word.lstrip().startswith(("=", "+", "-", "@")) else word

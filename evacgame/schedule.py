@@ -8,6 +8,7 @@ from systems.base import System
 from systems.carrying import Carrying
 from systems.climbing import Climbing
 from systems.contagion import Contagion
+from systems.controlling import Controlling
 from systems.decision import Decision
 from systems.decision.own import OwnBehaviour
 from systems.doors import Doors
@@ -41,6 +42,7 @@ def schedule(
         Helping(model.bystanders),
         Decision(own),
         Navigation(),
+        Controlling(),
         Steering(model.steering),
         Physics(world),
         Climbing(world),

@@ -27,9 +27,12 @@ from components.tunable import tuned
 from components.world import World
 from evacgame.arrivals import Arrivals
 from evacgame.commands import Commands, post, tick_at
-from evacgame.replay.recorder import Recorder
+from evacgame.replay.frames import frame_of
+from evacgame.replay.recorder import Recorder, begin
+from evacgame.replay.tape import Tape
 from evacgame.schedule import schedule
 from evacgame.spawning import spawn
+from evacgame.summary import summary_of
 from levels import limits
 from levels.behaviours import check_named, namings
 from levels.errors import InputError, quoted, unknown
@@ -72,7 +75,7 @@ class Simulation:
         self.commands = Commands(self.level, self.seed, [*own])
         self._arrivals = Arrivals(self.world, self.level.streams, self.seed)
         model = self.level.table.model
-        self._systems = schedule(self.world, self.commands, self._arrivals, model, [*own.values()])
+        self.systems = schedule(self.world, self.commands, self._arrivals, model, [*own.values()])
         self._added: list[str] = []
         self._register()
         self.recorder: Recorder | None = None
@@ -108,8 +111,14 @@ class Simulation:
         """Write a replay to a new file as the run goes. `close`, or `with`, finishes it."""
         if self.tick or self.recorder is not None:
             raise InputError("a run is recorded once, from before its first step")
-        self.recorder = Recorder(Path(path), self.level, self.seed, self.commands, self._added)
+        tape = begin(Path(path), self.level, self.seed)
+        self.recorder = Recorder(tape, 0, self.level, self.commands, self.systems, self._added)
         self.recorder.record(self.world, self.state_hash())
+
+    def record_branch(self, tape: Tape, branch: int) -> None:
+        """Go on recording a run that has been taken over. `take_over` calls this."""
+        self.recorder = Recorder(tape, branch, self.level, self.commands, self.systems, self._added)
+        self.recorder.carry_on(self.world)
 
     def step(self, ticks: int = 1) -> None:
         """Advance by ticks of 0.05 s."""
@@ -139,15 +148,15 @@ class Simulation:
         """Run a system of your own on every tick, straight after the one named."""
         if not isinstance(system, System):
             raise InputError(f"expected an instance of a System subclass, not {quoted(system)}")
-        names = [existing.name for existing in self._systems]
+        names = [existing.name for existing in self.systems]
         if after not in names:
             raise InputError(unknown("system", after, names))
-        if any(type(existing) is type(system) for existing in self._systems):
+        if any(type(existing) is type(system) for existing in self.systems):
             raise InputError(f"a {type(system).__name__} system has been added already")
         self.activate()
-        for existing in self._systems:
+        for existing in self.systems:
             esper.remove_processor(type(existing))
-        self._systems.insert(names.index(after) + 1, system)
+        self.systems.insert(names.index(after) + 1, system)
         self._register()
         self._added.append(type(system).__name__)
 
@@ -189,25 +198,8 @@ class Simulation:
 
     def summary(self) -> dict[str, Any]:
         """The contents of summary.json, but for `wall_seconds`."""
-        persons, exits = self.world.people.persons, self.world.exits
-        inside, escaped, dead, due = np.bincount(persons.outcome, minlength=len(Outcome)).tolist()
-        used = np.bincount(persons.exit[persons.exit >= 0], minlength=len(exits)).tolist()
-        hurt = self.world.people.injuries.harm >= int(Harm.MINOR)
-        arrived = persons.outcome != int(Outcome.DUE)
-        return {
-            "people": inside + escaped + dead,
-            "escaped": escaped,
-            "inside": inside,
-            "dead": dead,
-            "injured": int(np.count_nonzero(hurt & arrived)),
-            "evacuation_time": None
-            if inside or dead or due
-            else float(persons.left[arrived].max(initial=0)),
-            "exits": {way_out.id: count for way_out, count in zip(exits, used, strict=True)},
-            "sim_seconds": self.time,
-            "seed": self.seed,
-            "state_hash": self.state_hash(),
-        }
+        frame, crowds = frame_of(self.world), self.world.crowds
+        return summary_of(self.level, frame, crowds, self.time, self.seed, self.state_hash())
 
     def state_hash(self) -> str:
         """A digest of every column of every person, and of the doors and exits."""
@@ -246,7 +238,7 @@ class Simulation:
         self.close()
 
     def _register(self) -> None:
-        for position, system in enumerate(self._systems):
+        for position, system in enumerate(self.systems):
             esper.add_processor(system, priority=-position)
 
 

@@ -11,6 +11,7 @@ import shapely
 from pydantic import ValidationError
 
 from levels import limits
+from levels.drill import check_drill
 from levels.errors import InputError, LevelFault, quoted, unknown
 from levels.overrides import override
 from levels.placement import Ground, ground_of
@@ -49,7 +50,7 @@ class Level:
                 for n, coming in enumerate(self.table.streams)
             ]
             _check_shared_ground(self.site, self.grounds)
-            self.script()
+            check_drill(self.table, self.script()[0])
 
     @property
     def name(self) -> str:
@@ -93,6 +94,12 @@ def load_level(
 
 def load_bundled() -> dict[str, Level]:
     return {name: Level(read_source(BUNDLED / f"{name}.toml", name)) for name in bundled_names()}
+
+
+def bundled_drills() -> list[Level]:
+    """The easiest first."""
+    drills = [Level(_find(name)) for name in bundled_names() if name.startswith("drill-")]
+    return sorted(drills, key=lambda level: getattr(level.table.drill, "difficulty", 0))
 
 
 def plain(value: Any) -> Any:

@@ -9,10 +9,12 @@ from levels.schema.events import (
     AddEvent,
     AlarmEvent,
     BarrierEvent,
+    ControlEvent,
     Event,
     MessageEvent,
     NoiseEvent,
     SignEvent,
+    SteerEvent,
     SwitchEvent,
 )
 from levels.site import Site
@@ -49,6 +51,8 @@ class Script:
                 raise LevelFault((*place, "target"), cause)
             if event.target in self._signs:
                 self._count_sign(event.target, place)
+        elif isinstance(event, ControlEvent):
+            self._control(event, place)
         elif isinstance(event, SignEvent):
             return self._sign(event, place)
         elif isinstance(event, BarrierEvent):
@@ -58,6 +62,15 @@ class Script:
             ground_of(site, event, event.id, place)
             self._people += event.size
         return event
+
+    def _control(self, event: ControlEvent, place: Place) -> None:
+        if event.person > self._people:
+            raise LevelFault((*place, "person"), f"there are only {self._people:,} people")
+        if isinstance(event, SteerEvent):
+            if event.exit not in (None, *self._site.exit_ids):
+                raise LevelFault((*place, "exit"), unknown("exit", event.exit, self._site.exit_ids))
+            if event.towards is not None:
+                self._site.check_near(event.towards, (*place, "towards"))
 
     def _sign(self, event: SignEvent, place: Place) -> SignEvent:
         spare = (f"sign-{n}" for n in itertools.count(1))

@@ -115,9 +115,9 @@ def _line_of(text: str, place: Place) -> int | None:
     counts: dict[str, int] = {}
     found = None
     for number, line in enumerate(text.split("\n"), 1):
-        if header := re.match(r"\s*(\[\[?)\s*([A-Za-z_][\w-]*)\s*\]", line):
+        if header := re.match(r"\s*(\[\[?)\s*([A-Za-z_][\w.-]*)\s*\]", line):
             counts[header[2]] = counts.get(header[2], -1) + 1
-            table = (header[2], counts[header[2]]) if header[1] == "[[" else (header[2],)
+            table = (*header[2].split("."), *[counts[header[2]]] * (header[1] == "[["))
             if place and place[: len(table)] == table[: len(place)] and found is None:
                 found = number
         elif (key := re.match(r'\s*"?([\w-]+)"?\s*=', line)) and place[: len(table) + 1] == (

@@ -59,5 +59,6 @@ def _find_footing(
                 bodies.flight[i] = f if 0 <= along <= run else NONE
                 rise = flights.z[f, 1] - flights.z[f, 0]
                 bodies.z[i] = flights.z[f, 0] + clamp(along / run, 0.0, 1.0) * rise
-                if between_floors:
-                    bodies.storey[i] = flights.storeys[f, int(along > flights.halfway[f])]
+                if between_floors:  # all of a half landing counts as one floor, from either side
+                    past = clamp(along, 0.0, run) > flights.halfway[f] + 1e-6
+                    bodies.storey[i] = flights.storeys[f, int(past)]

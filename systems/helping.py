@@ -18,7 +18,7 @@ from components.parameters import HelpingParameters
 from components.perception import NEAR, SEEN, News, Perceptions
 from components.person import Outcome, Persons
 from components.world import World
-from systems.base import System
+from systems.base import Saved, System
 from systems.draws import Purpose, uniform
 from systems.kernels import kernel
 from systems.news import in_sight
@@ -53,6 +53,14 @@ class Helping(System):
             world, rows[_free_to_help(world, rows)], np.flatnonzero(unaided).astype(np.int32)
         )
         _keep_pace(world, inside)
+
+    def save_state(self) -> Saved:
+        pairs = sorted((i, j) for i, casualties in self._given_up.items() for j in casualties)
+        return {"given_up": np.array(pairs, np.int32).reshape(-1, 2)}
+
+    def restore_state(self, world: World, saved: Saved) -> None:
+        for i, j in saved["given_up"].tolist():
+            self._given_up[i].add(j)
 
     def _seek(self, world: World, i: int, unaided: Bools) -> None:
         people, p = world.people, world.parameters.helping

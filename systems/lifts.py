@@ -12,7 +12,7 @@ from components.columns import NONE, Ints
 from components.parameters import DoorParameters
 from components.route import LOST
 from components.world import World
-from systems.base import System
+from systems.base import Saved, System
 from systems.spatial.layout import follow_gates
 
 ADULT = 0.255  # m: the half-breadth of someone who takes one place
@@ -56,6 +56,15 @@ class Lifts(System):
                 calling = _calling(world, car.lift)
                 if calling:
                     _set_off(world, car, calling[0])
+
+    def save_state(self) -> Saved:
+        cars = [(c.floor, c.bound_for, c.phase.value, c.aboard, c.since) for c in self._cars]
+        return {"cars": np.array(cars, float)}
+
+    def restore_state(self, world: World, saved: Saved) -> None:
+        for car, (*whole, since) in zip(self._cars, saved["cars"].tolist(), strict=True):
+            car.floor, car.bound_for, phase, car.aboard = map(int, whole)
+            car.phase, car.since = Phase(phase), since
 
 
 def _aboard(world: World, car: Car) -> Ints:

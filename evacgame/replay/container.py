@@ -13,6 +13,7 @@ PREAMBLE = struct.Struct("<8sI")
 HEAD = struct.Struct("<4sIII")  # kind, bytes of notes, bytes of data, checksum of both
 CHECK = struct.Struct("<I")  # of the head, so that a damaged length is not taken for a cut file
 MOST_NOTES = 100_000_000  # bytes, unpacked
+MOST_PACKING = 30  # times, so that a small file cannot hold a great deal of work
 
 
 class DamageError(Exception):
@@ -32,7 +33,10 @@ def write_preamble(file: BinaryIO) -> None:
 
 
 def write_record(file: BinaryIO, kind: str, notes: Any, data: bytes = b"") -> None:
-    packed = zlib.compress(json.dumps(notes, separators=(",", ":")).encode(), 1)
+    text = json.dumps(notes, separators=(",", ":")).encode()
+    packed = zlib.compress(text, 1)
+    if len(text) > MOST_PACKING * len(packed):
+        packed = zlib.compress(text, 0)
     head = HEAD.pack(kind.encode(), len(packed), len(data), zlib.crc32(data, zlib.crc32(packed)))
     file.write(head + CHECK.pack(zlib.crc32(head)) + packed + data)
     file.flush()
@@ -48,16 +52,17 @@ def read_records(file: BinaryIO, size: int) -> Iterator[Record]:
     yield from records_from_here(file, size)
 
 
-def seek_last(file: BinaryIO, size: int, kind: str) -> None:
-    """Skip to the last whole record of a kind, reading only the heads on the way."""
-    at = found = file.tell()
+def skim(file: BinaryIO, size: int) -> dict[str, list[int]]:
+    """Where the whole records of each kind start from here on, reading only their heads."""
+    at = file.tell()
+    starts: dict[str, list[int]] = {}
     while at + HEAD.size <= size:
         file.seek(at)
-        name, notes_size, data_size, _ = HEAD.unpack(file.read(HEAD.size))
+        kind, notes_size, data_size, _ = HEAD.unpack(file.read(HEAD.size))
         start, at = at, at + HEAD.size + CHECK.size + notes_size + data_size
-        if name == kind.encode() and at <= size:
-            found = start
-    file.seek(found)
+        if at <= size:
+            starts.setdefault(kind.decode("latin-1"), []).append(start)
+    return starts
 
 
 def records_from_here(file: BinaryIO, size: int) -> Iterator[Record]:
@@ -72,7 +77,7 @@ def records_from_here(file: BinaryIO, size: int) -> Iterator[Record]:
         if zlib.crc32(file.read(data_size), zlib.crc32(packed)) != checksum:
             raise DamageError(f"it is damaged after byte {start:,}: a checksum does not match")
         try:
-            notes = json.loads(inflate(packed, MOST_NOTES))
+            notes = json.loads(inflate(packed, min(MOST_NOTES, MOST_PACKING * notes_size)))
         except (ValueError, RecursionError):
             raise DamageError(f"it is damaged after byte {start:,}: unreadable record") from None
         yield Record(kind.decode("latin-1"), notes, offset, data_size)

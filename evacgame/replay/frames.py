@@ -59,6 +59,12 @@ FIELDS: dict[str, tuple[str, float | None]] = {
     "intention": ("u1", 0.02),
     "role": ("u1", None),
     "partner": ("<i4", None),
+    "profile": ("u1", None),
+    "z": ("<i4", 0.01),
+    "started": ("<i4", 0.01),
+    "left": ("<i4", 0.01),
+    "peak_fear": ("u1", 0.005),
+    "peak_load": ("<u2", 1.0),
 }
 FLAGS = ("shut", "closed", "on_steps", "wheelchair", "fallen", "child")
 Packed = list[NDArray[Any]]
@@ -113,6 +119,12 @@ def frame_of(world: World) -> Frame:
         intention=beliefs.intention[each, option],
         role=people.aids.role,
         partner=people.aids.partner,
+        profile=persons.profile,
+        z=bodies.z,
+        started=np.fmax(persons.started, -1.0),
+        left=np.fmax(persons.left, -1.0),
+        peak_fear=np.maximum(persons.peak_fear, minds.fear),
+        peak_load=persons.peak_load,
     )
 
 
@@ -122,20 +134,23 @@ def quantise(frame: Frame, origin: Floats) -> Packed:
         values = frame.position - origin if name == "position" else getattr(frame, name)
         if step is not None:
             values = np.rint(values * (1 / step)).astype(np.int32)
-            if name not in ("position", "angle", "gaze"):  # angles wrap instead
+            if kind != "<i4" and name not in ("angle", "gaze"):  # angles wrap instead
                 values = np.minimum(np.maximum(values, 0), 256 ** int(kind[-1]) - 1)
         packed.append(values.astype(kind))
     return packed
 
 
 def compress(frames: list[Packed]) -> bytes:
-    planes = []
+    packer, blocks = zlib.compressobj(1, strategy=zlib.Z_RLE), []
     for series in zip(*frames, strict=True):
         values = np.stack(series)
         changes = np.concatenate([values[:1], values[1:] - values[:-1]])
-        planes.append(changes.reshape(-1, 1).view(np.uint8).T.tobytes())
-    packer = zlib.compressobj(1, strategy=zlib.Z_RLE)
-    return packer.compress(b"".join(planes)) + packer.flush()
+        if changes.itemsize > 1:  # 0, -1, 1, -2 become 0, 1, 2, 3, so that the high bytes are zero
+            signed = changes.view(f"<i{changes.itemsize}")
+            changes = (signed << 1) ^ (signed >> (8 * changes.itemsize - 1))
+        planes = changes.reshape(-1, 1).view(np.uint8).T.tobytes()
+        blocks += [packer.compress(planes), packer.flush(zlib.Z_BLOCK)]  # each has its own code
+    return b"".join(blocks) + packer.flush()
 
 
 def expand(data: bytes, frames: int, people: int, gates: int, claims: int, exits: int) -> Packed:
@@ -151,6 +166,9 @@ def expand(data: bytes, frames: int, people: int, gates: int, claims: int, exits
     fields = []
     for part, shape, kind in zip(np.split(raw, np.cumsum(sizes)), shapes, kinds, strict=False):
         changes = part.reshape(kind.itemsize, math.prod(shape)).T.copy().view(kind).reshape(shape)
+        if kind.itemsize > 1:
+            folded = changes.view(f"<u{kind.itemsize}")
+            changes = ((folded >> 1) ^ -(folded & 1)).view(kind)
         fields.append(np.cumsum(changes, axis=0, dtype=kind))
     return fields
 
@@ -159,6 +177,7 @@ def restore(fields: Packed, index: int, origin: Floats) -> Frame:
     values: dict[str, Any] = {}
     for (name, (_, step)), series in zip(FIELDS.items(), fields, strict=True):
         whole = np.bool_ if name in FLAGS else np.int32
-        values[name] = series[index].astype(whole) if step is None else series[index] * step
+        # Dividing gives just the number that a time in hundredths was.
+        values[name] = series[index].astype(whole) if step is None else series[index] / (1 / step)
     values["position"] += origin
     return Frame(**values)

@@ -1,14 +1,11 @@
-"""Reading a replay. It holds data only, and playing it back simulates nothing."""
+"""One branch of a replay, from the start of the run. Playing it back simulates nothing."""
 
 import bisect
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager
+from itertools import pairwise
 from pathlib import Path
-from typing import Annotated, Any, BinaryIO
 
 import numpy as np
-from pydantic import BaseModel, Field, ValidationError
 
 from components.aid import Role
 from components.behaviour import Behaviour, Choice, Choices, Duty
@@ -16,113 +13,22 @@ from components.belief import COMPASS
 from components.building import Barrier, Sign
 from components.frame import Frame, Mark
 from components.injury import Harm
-from components.layout import Access, Plan
-from components.mind import Activity, Reason
+from components.layout import Plan
+from components.mind import Activity
 from components.perception import Cue
 from components.person import Outcome
 from evacgame.commands import Sent
-from evacgame.replay.container import (
-    DamageError,
-    Record,
-    read_records,
-    records_from_here,
-    seek_last,
-)
+from evacgame.replay.archive import Archive, reading
+from evacgame.replay.container import DamageError, Record
 from evacgame.replay.frames import Packed, expand, restore
-from evacgame.replay.recorder import CHUNK_FRAMES
+from evacgame.replay.records import CHUNK_ROWS, FEWEST_FRAMES, Checkpoint, Chunk, Fork
 from levels import limits
-from levels.errors import InputError, LevelFault
-from levels.level import Level
-from levels.source import Source
-from levels.values import At, Id, Line, Text
-
-Count = Annotated[int, Field(ge=0, le=2**31 - 1)]
-Index = Annotated[int, Field(ge=-1, le=2**31 - 1)]
-Coordinate = Annotated[float, Field(ge=-2 * limits.COORDINATE, le=2 * limits.COORDINATE)]
-
-
-class Head(BaseModel):
-    version: Text
-    platform: Text
-    created: int = Field(ge=0, le=2**35)
-    name: Text
-    seed: int = Field(ge=0, lt=2**63)
-    ticks_per_second: int = Field(ge=1, le=1000)
-    origin: At
-
-
-class Embedded(BaseModel):
-    level: dict[str, Any]
-    files: dict[str, str]
-
-
-class SignRecord(BaseModel):
-    id: Id
-    floor: Count
-    where: At
-    points: Coordinate | None
-    faces: Coordinate | None
-    range: Coordinate
-    since: Count
-
-
-class Chunk(BaseModel):
-    ticks: list[Count] = Field(min_length=1, max_length=CHUNK_FRAMES + 1)
-    out: list[Count] = Field(min_length=1)
-    people: int = Field(ge=0, le=limits.PEOPLE)
-    gates: int = Field(ge=0, le=limits.GATES)
-    disputed: list[Count]
-    hashes: list[str]
-    marks: list[tuple[Count, Text, Count, At | None, Text]]
-    sent: list[Sent]
-    barriers: list[tuple[Id, Count, Line]]
-    signs: list[SignRecord]
-    spots: list[tuple[Count, Coordinate, Coordinate]]
-    behaviours: list[Id]
-    choices: list[tuple[Count, Count, Count, Index, Reason, Index, Index, Count, Text]]
-    plans: list[tuple[Count, tuple[Count, ...], Access]]
-    crowds: list[Id]
-    systems: list[Text]
-
-
-@contextmanager
-def _reading(path: Path) -> Iterator[BinaryIO]:
-    try:
-        if (path / "run.evac").is_file():
-            raise InputError(f"{path}: this is a folder; its replay is {path / 'run.evac'}")
-        if not path.is_file():
-            raise InputError(f"{path}: {'this is not a file' if path.exists() else 'no such file'}")
-        with path.open("rb") as file:
-            yield file
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}") from None
-    except (DamageError, LevelFault) as error:
-        raise InputError(f"{path}: {error}") from None
-    except ValidationError as error:
-        place = ".".join(map(str, error.errors()[0]["loc"]))
-        raise InputError(f"{path}: it is damaged: a record has a bad {place or 'form'}") from None
-
-
-def _next(records: Iterator[Record], kind: str) -> Any:
-    record = next(records, None)
-    if record is None or record.kind != kind:
-        raise DamageError("it is cut off before its first frame")
-    return record.notes
-
-
-def read_outline(path: Path) -> tuple[Head, Chunk]:
-    """A replay's head and its last frames' notes, for listing it without reading the rest."""
-    with _reading(path) as file:
-        size = path.stat().st_size
-        head = Head.model_validate(_next(read_records(file, size), "HEAD"))
-        seek_last(file, size, "PLAY")
-        return head, Chunk.model_validate(_next(records_from_here(file, size), "PLAY"))
 
 
 class Replay:
-    def __init__(self, path: str | os.PathLike[str]) -> None:
-        self.path = Path(path)
-        self.complete = False
+    def __init__(self, source: Archive | str | os.PathLike[str], branch: int = 0) -> None:
+        self.archive = source if isinstance(source, Archive) else Archive(source)
+        self.head, self.level, self.branch = self.archive.head, self.archive.level, branch
         self.ticks: list[int] = []  # of each frame
         self.out: list[int] = []  # people out by each frame
         self.hashes: list[str] = []  # after each tick, from tick 0
@@ -136,61 +42,132 @@ class Replay:
         self.choices = Choices()
         self.plans: list[Plan] = []
         self.crowds: list[str] = []
+        self.profiles: list[str] = []
         self.systems: list[str] = []  # users' own, which a replay cannot hold
         self._chunks: list[tuple[int, ...]] = []  # offset, size, frames, rows, gates, claims
         self._firsts: list[int] = []
         self._unpacked: dict[int, Packed] = {}
-        with _reading(self.path) as file:
-            records = read_records(file, self.path.stat().st_size)
-            self.head = Head.model_validate(_next(records, "HEAD"))
-            embedded = Embedded.model_validate(_next(records, "LEVL"))
-            self.level = Level(Source(f"{path} (its level)", embedded.level, files=embedded.files))
-            for record in records:
-                self.complete = record.kind == "DONE"
-                if record.kind == "PLAY":
-                    self._take(record, Chunk.model_validate(record.notes))
-            if not self.ticks:
-                raise DamageError("it is cut off before its first frame")
+        self._built = len(self.level.site.gates())
+        self._taken = 0  # of its own branch's chunks
+        line = self.archive.lineage(branch)
+        with reading(self.path):
+            for parent, child in pairwise(line):
+                assert child.fork is not None
+                for record, chunk in parent.chunks:
+                    if self.ticks and self.ticks[-1] >= child.start:
+                        break
+                    self._take(record, chunk)
+                self._cut(child.fork)
+        self.catch_up()
+
+    def catch_up(self) -> None:
+        """Take in what the archive has read since."""
+        chunks = self.archive.branches[self.branch].chunks
+        with reading(self.path):
+            for record, chunk in chunks[self._taken :]:
+                self._take(record, chunk)
+        self._taken = len(chunks)
         self.marks.sort(key=lambda mark: mark.tick)
+
+    @property
+    def path(self) -> Path:
+        return self.archive.path
+
+    @property
+    def name(self) -> str:
+        return self.archive.branches[self.branch].name
+
+    @property
+    def complete(self) -> bool:
+        return self.archive.branches[self.branch].complete
 
     @property
     def seconds(self) -> float:
         return self.ticks[-1] / self.head.ticks_per_second
 
+    @property
+    def people(self) -> int:
+        """At the end, with any who are yet to arrive."""
+        return self._chunks[-1][3]
+
+    def bookmarks(self) -> dict[int, str]:
+        """By tick: its own, and those of the past that it shares."""
+        found: dict[int, str] = {}
+        for branch in self.archive.lineage(self.branch):
+            found = {t: name for t, name in found.items() if t <= branch.start} | branch.bookmarks
+        return {tick: name for tick, name in sorted(found.items()) if name}
+
+    def checkpoint(self, tick: int) -> tuple[Record, Checkpoint] | None:
+        """The last at or before a tick."""
+        for branch in reversed(self.archive.lineage(self.branch)):
+            if earlier := [pair for pair in branch.checkpoints if pair[1].tick <= tick]:
+                return earlier[-1]
+            tick = min(tick, branch.start)
+        return None
+
+    def index_at(self, seconds: float) -> int:
+        """Of the last frame at or before a moment."""
+        tick = seconds * self.head.ticks_per_second + 1e-6
+        return max(bisect.bisect_right(self.ticks, tick) - 1, 0)
+
     def frame(self, index: int) -> Frame:
+        """Counted from the end, if negative."""
+        index %= len(self.ticks)
         number = bisect.bisect_right(self._firsts, index) - 1
         if number not in self._unpacked:
             offset, size, frames, people, gates, claims = self._chunks[number]
-            with _reading(self.path) as file:
+            shared = [*self._firsts, len(self.ticks)][number + 1] - self._firsts[number]
+            with reading(self.path) as file:
                 file.seek(offset)
                 exits = len(self.level.table.exits)
                 fields = expand(file.read(size), frames, people, gates, claims, exits)
+                fields = [field[:shared] for field in fields]  # the rest are another branch's
                 self._check_indices(Frame(*fields))
             neighbours = {n: kept for n, kept in self._unpacked.items() if abs(n - number) == 1}
             self._unpacked = {**neighbours, number: fields}
         origin = np.array(self.head.origin)
         return restore(self._unpacked[number], index - self._firsts[number], origin)
 
+    def _cut(self, fork: Fork) -> None:
+        """Forget all that came after a fork."""
+        frames = bisect.bisect_right(self.ticks, fork.tick)
+        if not frames or self.ticks[frames - 1] != fork.tick:
+            raise DamageError("it is damaged: a branch begins at no frame")
+        del self.ticks[frames:], self.out[frames:], self.hashes[fork.tick + 1 :]
+        self.marks = [mark for mark in self.marks if mark.tick < fork.tick]
+        for name, length in fork.lengths:
+            if name != "choices":
+                del getattr(self, name)[length:]
+        self.choices = self.choices.first(fork.lengths.choices)
+        if not self._agrees(self._chunks[-1][4]) or self._chunks[-1][5] > 1 + 2 * len(
+            self.disputed
+        ):
+            raise DamageError("it is damaged: a branch disagrees with the run that it comes from")
+
     def _take(self, record: Record, chunk: Chunk) -> None:
-        table, site = self.level.table, self.level.site
+        table, site, rate = self.level.table, self.level.site, self.head.ticks_per_second
         self.barriers += [Barrier(*barrier, shut=True) for barrier in chunk.barriers]
-        built = len(site.gates())
-        gates = built + len(self.barriers)
         self.spots += chunk.spots
         self.disputed += chunk.disputed
         self.behaviours += chunk.behaviours
-        goals, kinds = len(table.exits) + len(self.spots), len(Behaviour) + len(self.behaviours)
-        ticks = [*self.ticks[-1:], *chunk.ticks]
+        kinds, ticks = len(Behaviour) + len(self.behaviours), [*self.ticks[-1:], *chunk.ticks]
+        rows = (len(chunk.ticks) - 1) * chunk.people
+        if len(chunk.ticks) > FEWEST_FRAMES and rows > CHUNK_ROWS:
+            raise DamageError(f"it is damaged near byte {record.offset:,}: too much in one record")
         if not (
-            ticks == sorted(set(ticks))
+            all(0 < after - before <= rate for before, after in pairwise(ticks))
+            and (self.ticks or ticks[0] == 0)
+            and ticks[-1] <= 2 * limits.DURATION * rate
             and len(chunk.out) == len(chunk.ticks)
+            and chunk.people >= (self._chunks[-1][3] if self._chunks else 0)
             and len(self.hashes) + len(chunk.hashes) >= chunk.ticks[-1] + 1
             and len(self.disputed) == len({*self.disputed} & {*range(len(table.exits))})
-            and built <= chunk.gates <= gates <= limits.GATES
             and all(floor < len(table.floors) for _, floor, _ in chunk.barriers)
+            and all(mark[2] < len(table.floors) for mark in chunk.marks)
+            and all(sign.floor < len(table.floors) for sign in chunk.signs)
             and all(layer < len(site.building.layers) for layer, _, _ in chunk.spots)
             and all(c[2] < kinds and c[3] < len(table.exits) for c in chunk.choices)
-            and all(e < goals and max(g, default=-1) < gates for e, g, _ in chunk.plans)
+            and self._agrees(chunk.gates, [Plan(*plan) for plan in chunk.plans])
         ):
             raise DamageError(f"it is damaged near byte {record.offset:,}: its records disagree")
         for _, floor, line in chunk.barriers:
@@ -208,12 +185,25 @@ class Replay:
             self.choices.add(Choice(*choice))
         self.plans += [Plan(*plan) for plan in chunk.plans]
         self.crowds += chunk.crowds
-        self.systems += chunk.systems
+        self.profiles += chunk.profiles
+        self.systems += [name for name in chunk.systems if name not in self.systems]
+
+    def _agrees(self, in_frames: int, plans: list[Plan] | None = None) -> bool:
+        """Whether there are the gates that frames have, and all that plans refer to."""
+        goals, gates = (
+            len(self.level.table.exits) + len(self.spots),
+            self._built + len(self.barriers),
+        )
+        return self._built <= in_frames <= gates <= limits.GATES and all(
+            plan.goal < goals and max(plan.avoid, default=-1) < gates
+            for plan in (self.plans if plans is None else plans)
+        )
 
     def _check_indices(self, frames: Frame) -> None:
         table = self.level.table
         for values, least, count in (
             (frames.crowd, 0, len(self.crowds)),
+            (frames.profile, 0, len(self.profiles)),
             (frames.outcome, 0, len(Outcome)),
             (frames.floor, 0, len(table.floors)),
             (frames.layer, 0, len(self.level.site.building.layers)),
@@ -233,3 +223,5 @@ class Replay:
         ):
             if values.size and not least <= values.min() <= values.max() < count:
                 raise DamageError("it is damaged: a frame refers to something that is not there")
+        if (frames.exit[frames.outcome == int(Outcome.ESCAPED)] < 0).any():
+            raise DamageError("it is damaged: someone is out by no exit")

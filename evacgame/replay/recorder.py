@@ -13,13 +13,16 @@ from components.frame import Mark
 from components.world import World
 from evacgame import __version__
 from evacgame.commands import Commands
-from evacgame.replay.container import write_preamble, write_record
+from evacgame.replay import checkpoint
 from evacgame.replay.frames import Packed, compress, frame_of, quantise
+from evacgame.replay.records import CHUNK_FRAMES, CHUNK_ROWS, FEWEST_FRAMES
+from evacgame.replay.tape import Tape
 from levels.errors import InputError
 from levels.level import Level
+from systems.base import System
 
-CHUNK_FRAMES = 20  # two seconds: the most that a kill can lose
-CHUNK_ROWS = 30_000  # but fewer frames of a large crowd, so that packing them is never a stall
+CHECKPOINT_TICKS = 15 * TICKS_PER_SECOND
+LARGE = 2000  # people, past whom a checkpoint is a stall, and so is taken a quarter as often
 
 
 def platform_name() -> str:
@@ -33,50 +36,69 @@ def outcries(world: World) -> list[Mark]:
     return [Mark(world.tick - 1, "outcry", int(storey[c.source]), c.where, "") for c in cries]
 
 
+def begin(path: Path, level: Level, seed: int) -> Tape:
+    """A new replay, as far as its level."""
+    about = {
+        "version": __version__,
+        "platform": platform_name(),
+        "created": int(time.time()),
+        "name": level.name,
+        "seed": seed,
+        "ticks_per_second": TICKS_PER_SECOND,
+        "origin": level.site.bounds[:2].tolist(),
+    }
+    try:
+        tape = Tape.create(path)
+    except OSError as error:
+        raise InputError(f"{path}: cannot write the replay: {error.strerror}") from None
+    tape.add("HEAD", about)
+    tape.add("LEVL", {"level": level.source.document, "files": level.source.files})
+    return tape
+
+
 class Recorder:
     def __init__(
-        self, path: Path, level: Level, seed: int, commands: Commands, systems: list[str]
+        self,
+        tape: Tape,
+        branch: int,
+        level: Level,
+        commands: Commands,
+        systems: list[System],
+        added: list[str],
     ) -> None:
-        try:
-            self._file = path.open("xb")
-        except OSError as error:
-            raise InputError(f"{path}: cannot write the replay: {error.strerror}") from None
+        self.tape, self.branch = tape, branch
         self._commands, self._origin = commands, level.site.bounds[:2]
         self._frames: list[Packed] = []
         self._ticks: list[int] = []
         self._out: list[int] = []
         self._hashes: list[str] = []
         self._outcries: list[Mark] = []
-        self._systems = systems
+        self._systems, self._added = systems, added
         self._written: dict[str, int] = {}
         self._shape = (0, 0, 0)
         self._last_frame = -1
-        write_preamble(self._file)
-        about = {
-            "version": __version__,
-            "platform": platform_name(),
-            "created": int(time.time()),
-            "name": level.name,
-            "seed": seed,
-            "ticks_per_second": TICKS_PER_SECOND,
-            "origin": self._origin.tolist(),
+
+    def carry_on(self, world: World) -> None:
+        """The file already holds all that has happened."""
+        self._written = dict(checkpoint.lengths_of(world, self._commands))
+        self._written |= {
+            "marks": len(self._commands.marks),
+            "behaviours": len(world.own_behaviours),
         }
-        write_record(self._file, "HEAD", about)
-        write_record(
-            self._file, "LEVL", {"level": level.source.document, "files": level.source.files}
-        )
+        self._last_frame = world.tick
 
     def record(self, world: World, state_hash: str) -> None:
         self._hashes.append(state_hash)
         self._outcries += outcries(world)
         if world.tick % FRAME_TICKS == 0:
             self._take_frame(world)
-            frames = len(self._frames)
-            full = frames >= CHUNK_FRAMES or (
-                frames > 3 and frames * len(world.people) > CHUNK_ROWS
-            )
-            if full or world.tick == 0:
+            frames, people = len(self._frames), len(world.people)
+            full = frames >= FEWEST_FRAMES and frames * people > CHUNK_ROWS
+            saving = world.tick % (CHECKPOINT_TICKS * (4 if people > LARGE else 1)) == 0
+            if full or frames >= CHUNK_FRAMES or saving:
                 self._write_frames(world)
+            if saving and world.tick and not world.own_behaviours:
+                self._save(world)
 
     def flush(self, world: World) -> None:
         """Bring the file up to the present tick."""
@@ -84,14 +106,26 @@ class Recorder:
             self._take_frame(world)
         self._write_frames(world)
 
+    def finish(self, world: World) -> None:
+        """Mark the branch as whole. More may still be added to it."""
+        self.flush(world)
+        self.tape.add("DONE", {"branch": self.branch})
+
     def close(self, world: World) -> None:
-        with self._file:
-            self.flush(world)
-            write_record(self._file, "DONE", {})
+        try:
+            self.finish(world)
+        finally:
+            self.tape.close()
 
     def abandon(self) -> None:
         """Leave the file as a kill would. An interruption may have come in the middle of a tick."""
-        self._file.close()
+        self.tape.close()
+
+    def _save(self, world: World) -> None:
+        arrays, data = checkpoint.pack(checkpoint.save(world, self._systems))
+        lengths = checkpoint.lengths_of(world, self._commands).model_dump()
+        notes = {"branch": self.branch, "tick": world.tick, "lengths": lengths, "arrays": arrays}
+        self.tape.add("SAVE", notes, data)
 
     def _take_frame(self, world: World) -> None:
         shape = (len(world.people), len(world.gates), len(world.disputed))
@@ -107,6 +141,7 @@ class Recorder:
             return
         barriers = [gate for gate in world.gates if isinstance(gate, Barrier)]
         notes = {
+            "branch": self.branch,
             "ticks": self._ticks,
             "out": self._out,
             "people": self._shape[0],
@@ -122,9 +157,10 @@ class Recorder:
             "choices": self._new("choices", world.choices.all),
             "plans": self._new("plans", world.layout.plans),
             "crowds": self._new("crowds", world.crowds),
-            "systems": self._new("systems", self._systems),
+            "profiles": self._new("profiles", world.profiles),
+            "systems": self._new("systems", self._added),
         }
-        write_record(self._file, "PLAY", notes, compress(self._frames))
+        self.tape.add("PLAY", notes, compress(self._frames))
         self._frames, self._ticks, self._out, self._hashes, self._outcries = [], [], [], [], []
 
     def _new(self, name: str, growing: list[Any]) -> list[Any]:

@@ -8,7 +8,6 @@ from evacgame.replay.reader import Replay
 from evacgame.replay.recorder import platform_name
 from evacgame.simulation import Simulation
 from levels.errors import InputError
-from levels.source import Source
 
 
 def first_difference(replay: Replay, on_tick: Callable[[int], None] | None = None) -> int | None:
@@ -26,9 +25,7 @@ def first_difference(replay: Replay, on_tick: Callable[[int], None] | None = Non
             if simulation.state_hash() != recorded:
                 return tick
             while waiting and waiting[0].tick <= tick:
-                sent = waiting.popleft()
-                source = Source(f"{replay.path} (a command)", sent.keys, files=sent.files)
-                simulation.commands.send(sent.keys, source, tick)
+                simulation.commands.resend(waiting.popleft())
             if on_tick:
                 on_tick(tick)
     return None

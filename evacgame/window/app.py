@@ -1,5 +1,6 @@
 """The window, its loop, and the moves from one screen to another."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import Self
@@ -10,10 +11,13 @@ from evacgame.folders import unused_path
 from evacgame.replay.reader import Replay
 from evacgame.simulation import Simulation
 from evacgame.window.audio import Audio
+from evacgame.window.compare import Comparison
 from evacgame.window.display import open_window
 from evacgame.window.loading import Loading
 from evacgame.window.menu import Menu, bundled_shows
 from evacgame.window.screen import Screen
+from evacgame.window.session import Session
+from evacgame.window.sheeted import Sheeted
 from evacgame.window.shows import LiveShow, ReplayShow
 from evacgame.window.stage import Stage
 from levels.errors import InputError
@@ -34,9 +38,9 @@ class App:
         self.scripted = True
         self.own_level: Level | None = None
         self.running = True
-        self.game: Stage | None = None  # the live run, which waits behind a replay or the menu
+        self.large = False
+        self.game: Stage | None = None  # which waits behind the menu or a comparison
         self._level: Level | None = None  # as it was chosen, with its script
-        self._behind_menu: Stage | None = None
         self._bundled: list[tuple[Level, LiveShow]] = []
         self._full_screen = False
         self._shown_anything = False
@@ -52,6 +56,12 @@ class App:
     def watching(cls, replay: Replay, size: tuple[int, int] | None = None) -> Self:
         app = cls(size)
         app.screen = Loading(lambda: ReplayShow(replay), app._show_replay, app._fail)
+        return app
+
+    @classmethod
+    def comparing(cls, first: Replay, second: Replay, size: tuple[int, int] | None = None) -> Self:
+        app = cls(size)
+        app.compare(lambda: (first, second))
         return app
 
     def run(self) -> None:
@@ -79,18 +89,20 @@ class App:
             if canvas is not surface:
                 surface.blit(canvas, (0, 0))
         except InputError as error:  # a replay that was removed or damaged while on show
-            self._behind_menu = None
+            self._end_game()
             self._fail(str(error))
         self.window.flip()
 
     def close(self) -> None:
+        if isinstance(self.screen, Sheeted):
+            self.screen.abandon_work()
         self._end_game()
         self.audio.ring(False)
         self.window.destroy()
 
     def play(self, level: Level, seed: int, like: Stage | None = None) -> None:
         self._end_game()
-        self._level, scripted = level, self.scripted
+        self._level, scripted = level, self.scripted or level.table.drill is not None
 
         def load() -> LiveShow:
             source = level.source
@@ -104,49 +116,57 @@ class App:
                 return show
 
         def begin(show: LiveShow) -> None:
-            self.game = Stage(self, show, self.window.size)
+            stage = self._show(Stage(self, Session(show), self.window.size))
             if like is not None:
-                self.game.take_view_of(like)
-            self._show(self.game)
+                stage.viewer.take_view_of(like.viewer)
 
         self.screen = Loading(load, begin, self._fail)
 
     def restart(self) -> None:
         if self.game is not None and self._level is not None:
-            self.play(self._level, self.game.show.seed, like=self.game)
+            self.play(self._level, self.game.session.seed, like=self.game)
 
     def toggle_script(self) -> None:
         self.scripted = not self.scripted
         self.restart()
 
-    def watch(self, path: Path, at: float = 0.0) -> None:
-        like = self.screen if isinstance(self.screen, Stage) else None
+    def watch(self, path: Path) -> None:
+        if self.game is not None and self.game.session.path == path:
+            self._show(self.game).seek(0)
+        else:
+            self.screen = Loading(lambda: ReplayShow(Replay(path)), self._show_replay, self._fail)
+
+    def compare(self, load: Callable[[], tuple[Replay, Replay]]) -> None:
+        def prepare() -> Comparison:
+            first, second = load()
+            return Comparison(self, (ReplayShow(first), ReplayShow(second)))
+
+        def begin(comparison: Comparison) -> None:
+            self.screen, self._shown_anything = comparison, True
+
         if self.game is not None:
             self.game.show.paused = True
-        self.screen = Loading(
-            lambda: ReplayShow(Replay(path)),
-            lambda show: self._show_replay(show, at, like),
-            self._fail,
-        )
+        self.screen = Loading(prepare, begin, self._fail)
 
     def show_menu(self, notice: str = "") -> None:
-        if isinstance(self.screen, Stage) and not notice:
-            self._behind_menu = self.screen
-        if self.game is not None and isinstance(self.game.show, LiveShow):
-            self.game.show.flush()
+        if self.game is not None and self.game.session.live is not None:
+            self.game.session.live.flush()
+        drills = self._level is not None and self._level.table.drill is not None
 
         def begin(shows: list[tuple[Level, LiveShow]]) -> None:
             self._bundled = shows
-            self.screen = Menu(self, shows, notice)
+            self.screen = Menu(self, shows, notice, drills)
 
         self.screen = Loading(lambda: self._bundled or bundled_shows(), begin, self._fail)
 
     def can_go_back(self) -> bool:
-        return (self._behind_menu or self.game) is not None
+        return self.game is not None
 
     def go_back(self) -> None:
-        if stage := self._behind_menu or self.game:
-            self._show(stage)
+        if self.game is not None:
+            self._show(self.game)
+        else:
+            self.show_menu()
 
     def toggle_full_screen(self) -> None:
         self._full_screen = not self._full_screen
@@ -158,20 +178,19 @@ class App:
     def quit(self) -> None:
         self.running = False
 
-    def _show(self, stage: Stage) -> None:
-        self.screen, self._behind_menu, self._shown_anything = stage, None, True
-        self.window.title = f"evacgame: {stage.show.level.name}"
+    def _show(self, stage: Stage) -> Stage:
+        self.screen = self.game = stage
+        self._shown_anything, self.window.title = True, f"evacgame: {stage.session.level.name}"
+        return stage
 
-    def _show_replay(self, show: ReplayShow, at: float = 0.0, like: Stage | None = None) -> None:
-        show.seek(at)
-        live = self.game.show if self.game else None
-        if not show.replay.complete and getattr(live, "replay", None) != show.replay.path:
+    def _show_replay(self, show: ReplayShow) -> None:
+        self._end_game()
+        self._level, branches = show.level, len(show.replay.archive.branches)
+        if not show.replay.complete:
             show.notices.append("This recording was cut short. It plays as far as it goes.")
-        self._behind_menu = None
-        stage = Stage(self, show, self.window.size)
-        if like is not None:
-            stage.take_view_of(like)
-        self._show(stage)
+        elif branches > 1:
+            show.notices.append(f"This replay has {branches} branches: see Branches, or Compare.")
+        self._show(Stage(self, Session(show), self.window.size))
 
     def _fail(self, message: str) -> None:
         if not self._shown_anything:  # it came from the command line, which should report it
@@ -179,6 +198,6 @@ class App:
         self.show_menu(message.splitlines()[0])
 
     def _end_game(self) -> None:
-        if self.game is not None and isinstance(self.game.show, LiveShow):
-            self.game.show.close()
-        self.game = self._behind_menu = None
+        if self.game is not None:
+            self.game.session.close()
+        self.game = None

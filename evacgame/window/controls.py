@@ -10,13 +10,16 @@ from pygame_gui.elements import UIButton
 
 from evacgame.window.icons import icon
 from systems.rendering import theme
+from systems.rendering.theme import ui
+
+KEY_NAMES = {"escape": "Esc", "return": "Enter"}
 
 
 @dataclass
 class Action:
     label: str
-    icon: str
-    keys: tuple[str, ...]  # by pygame's names; the first is the one that is shown
+    icon: str  # with none, the button is its label alone
+    keys: tuple[str, ...]  # by pygame's names, or "shift+" and a letter; the first is shown
     hint: str
     do: Callable[[], object]
     chosen: Callable[[], bool] = field(default=lambda: False)
@@ -24,7 +27,7 @@ class Action:
 
     @property
     def key(self) -> str:
-        return {"escape": "Esc"}.get(self.keys[0], self.keys[0].capitalize())
+        return KEY_NAMES.get(self.keys[0], self.keys[0].title()) if self.keys else ""
 
     def look(self) -> tuple[str, str]:
         return self.while_chosen if self.while_chosen and self.chosen() else (self.label, self.icon)
@@ -37,9 +40,11 @@ class Controls:
         self._unit = unit
         self._manager = pygame_gui.UIManager(size, _theme(unit), enable_live_theme_updates=False)
         self.buttons: dict[UIButton, Action] = {}
+        self.unseen: list[Action] = []  # whose keys work, though their buttons are put away
 
     def add(self, action: Action, rect: pygame.Rect) -> None:
-        self.buttons[UIButton(rect, action.look()[0], self._manager)] = action
+        # The labels are drawn here, since pygame_gui would take a user's words for its own keys.
+        self.buttons[UIButton(rect, "", self._manager)] = action
 
     def handle(self, event: pygame.event.Event) -> bool:
         """Whether the event was for a button or a key."""
@@ -47,8 +52,12 @@ class Controls:
             self.buttons[event.ui_element].do()
             return True
         if event.type == pygame.KEYDOWN and not event.mod & (pygame.KMOD_CTRL | pygame.KMOD_ALT):
-            for name in (getattr(event, "unicode", "").lower(), pygame.key.name(event.key)):
-                for action in self.buttons.values():
+            names = [getattr(event, "unicode", "").lower(), pygame.key.name(event.key)]
+            names += ["return"] * (event.key == pygame.K_KP_ENTER)
+            if event.mod & pygame.KMOD_SHIFT:
+                names.insert(0, f"shift+{names[1]}")
+            for name in names:
+                for action in (*self.buttons.values(), *self.unseen):
                     if name in action.keys:
                         action.do()
                         return True
@@ -59,8 +68,6 @@ class Controls:
 
     def draw(self, surface: pygame.Surface, elapsed: float) -> None:
         for button, action in self.buttons.items():
-            if button.text != action.look()[0]:
-                button.set_text(action.look()[0])
             if button.is_selected != (action.chosen() and not action.while_chosen):
                 toggle: Callable[[], None] = (
                     button.unselect if button.is_selected else button.select
@@ -68,34 +75,44 @@ class Controls:
                 toggle()
         self._manager.update(elapsed)
         self._manager.draw_ui(surface)
-        unit = self._unit
         for button, action in self.buttons.items():
-            rect, image = button.rect, icon(action.look()[1], round(21 * unit), theme.TEXT)
-            if rect.height > 40 * unit:  # a slim button has its label alone
-                surface.blit(image, image.get_rect(center=(rect.centerx, rect.top + 17 * unit)))
-            if len(action.key) == 1:
-                corner = (rect.right - 5 * unit, rect.top + 1 * unit)
-                theme.write(surface, action.key, 11 * unit, theme.DIM, bold=True, topright=corner)
+            _label(surface, pygame.Rect(button.rect), action, button.is_selected, self._unit)
+
+
+def _label(
+    surface: pygame.Surface, rect: pygame.Rect, action: Action, lit: bool, unit: float
+) -> None:
+    (label, name), key = action.look(), action.key
+    ink, faint = (theme.WHITE, theme.WHITE) if lit else (ui.text, ui.dim)
+    if name and rect.height > 40 * unit:
+        image = icon(name, round(21 * unit), ink)
+        surface.blit(image, image.get_rect(center=(rect.centerx, rect.top + 17 * unit)))
+        theme.write(
+            surface, label, 13 * unit, ink, midbottom=(rect.centerx, rect.bottom - 2 * unit)
+        )
+    else:
+        size, room = round((15 if rect.height > 30 * unit else 13) * unit), rect.width - 8 * unit
+        if not name and key:
+            room -= 2 * theme.font(round(11 * unit), True).size(key)[0]
+        theme.write(
+            surface, theme.shortened(label, size, round(room)), size, ink, center=rect.center
+        )
+    if len(key) == 1 or not name:
+        corner = (rect.right - 5 * unit, rect.top + 1 * unit)
+        theme.write(surface, key, 11 * unit, faint, bold=True, topright=corner)
 
 
 def _theme(unit: float) -> dict[str, Any]:
-    colours = {"normal_bg": theme.RAISED, "hovered_bg": theme.HOVERED}
-    colours |= dict.fromkeys(("selected_bg", "active_bg"), theme.ACCENT)
-    colours |= {
-        f"{state}_text": theme.TEXT for state in ("normal", "hovered", "selected", "active")
-    }
+    colours = {"normal_bg": ui.raised, "hovered_bg": ui.hovered, "active_bg": ui.line}
+    colours["selected_bg"] = ui.accent
     return {
         "button": {
             "colours": {name: "#" + bytes(colour).hex() for name, colour in colours.items()},
-            "font": {"name": "noto_sans", "size": str(round(13 * unit))},
             "misc": {
                 "shape": "rounded_rectangle",
                 "shape_corner_radius": str(round(6 * unit)),
                 "border_width": "0",
                 "shadow_width": "0",
-                "text_vert_alignment": "bottom",
-                "text_vert_alignment_padding": str(round(2 * unit)),
-                "text_horiz_alignment_padding": "0",
             },
         }
     }

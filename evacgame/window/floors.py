@@ -7,6 +7,7 @@ from components.building import Floor
 from components.frame import Scene
 from components.person import Outcome
 from systems.rendering import theme
+from systems.rendering.theme import ui
 
 WIDTH, ROW = 132, 30  # pixels, at 1280×720
 
@@ -31,12 +32,11 @@ def draw_floors(
     floors, frame = scene.building.floors, scene.frame
     counts = np.bincount(frame.floor[frame.outcome == int(Outcome.INSIDE)], minlength=len(floors))
     for floor, rect in floor_rects(floors, view, unit).items():
-        fill = theme.ACCENT if floor == shown else theme.RAISED
+        fill = ui.accent if floor == shown else ui.raised
         pygame.draw.rect(surface, fill, rect, border_radius=round(5 * unit))
+        ink = theme.WHITE if floor == shown else ui.text
         inner, size = rect.inflate(-16 * unit, 0), min(14 * unit, 0.8 * rect.height)
-        count = theme.write(
-            surface, f"{counts[floor]:,}", size, theme.TEXT, midright=inner.midright
-        )
+        count = theme.write(surface, f"{counts[floor]:,}", size, ink, midright=inner.midright)
         room = round(count.left - inner.left - 4 * unit)
         name = theme.shortened(floors[floor].id, round(size), room, bold=True)
-        theme.write(surface, name, size, theme.TEXT, bold=True, midleft=inner.midleft)
+        theme.write(surface, name, size, ink, bold=True, midleft=inner.midleft)

@@ -4,31 +4,36 @@ import pygame
 
 from evacgame.window.controls import Action
 from evacgame.window.icons import icon
-from systems.rendering import theme
-from systems.rendering.theme import write
+from evacgame.wording import CAVEAT
+from systems.rendering.theme import ui, write
 
 MOUSE = (
     "Drag with the right button, or use the arrow keys, to pan. Scroll to zoom. "
-    "Click the timeline to look back."
+    "Drag the timeline to look back; whatever you do there starts a new branch."
 )
-CAVEAT = "evacgame is a tool for teaching and research. It certifies no building."
+COLUMNS = (("Act", "Time"), ("Review", "Present"), ("View", "Colour"))
 
 
-def draw_help(surface: pygame.Surface, actions: list[Action], unit: float) -> None:
+def draw_help(surface: pygame.Surface, actions: dict[str, list[Action]], unit: float) -> None:
     surface.fill((110, 110, 110), special_flags=pygame.BLEND_RGB_MULT)
-    sheet = pygame.Rect(0, 0, 1160 * unit, 690 * unit).move_to(center=surface.get_rect().center)
-    pygame.draw.rect(surface, theme.PANEL, sheet, border_radius=round(12 * unit))
-    inner = sheet.inflate(-60 * unit, -44 * unit)
-    write(surface, "How to play", 24 * unit, theme.TEXT, bold=True, topleft=inner.topleft)
-    write(surface, "Press any key or click to close", 14 * unit, theme.DIM, topright=inner.topright)
-    per_column = (len(actions) + 1) // 2
-    for n, action in enumerate(actions):
-        x = inner.left + n // per_column * inner.width * 0.52
-        y = inner.top + (52 + 26 * (n % per_column)) * unit
-        image = icon(action.icon, round(20 * unit), theme.TEXT)
-        surface.blit(image, image.get_rect(midleft=(x, y)))
-        theme.tag(surface, action.key, 12 * unit, theme.HOVERED, center=(x + 56 * unit, y))
-        write(surface, action.label, 14 * unit, theme.TEXT, bold=True, midleft=(x + 92 * unit, y))
-        write(surface, action.hint, 14 * unit, theme.DIM, midleft=(x + 174 * unit, y))
-    above = write(surface, CAVEAT, 13 * unit, theme.DIM, bottomleft=inner.bottomleft).topleft
-    write(surface, MOUSE, 14 * unit, theme.TEXT, bottomleft=(above[0], above[1] - 4 * unit))
+    sheet = pygame.Rect(0, 0, 1256 * unit, 700 * unit).move_to(center=surface.get_rect().center)
+    pygame.draw.rect(surface, ui.panel, sheet, border_radius=round(12 * unit))
+    inner = sheet.inflate(-40 * unit, -28 * unit)
+    write(surface, "How to play", 24 * unit, ui.text, bold=True, topleft=inner.topleft)
+    write(surface, "Press any key or click to close", 14 * unit, ui.dim, topright=inner.topright)
+    for n, headings in enumerate(COLUMNS):
+        x, y = inner.left + n * inner.width * 0.337, inner.top + 24 * unit
+        for heading in headings:
+            y += 30 * unit
+            write(surface, heading, 16 * unit, ui.good, bold=True, midleft=(x, y))
+            for action in actions.get(heading, ()):
+                y += 23.5 * unit
+                image = icon(action.icon, round(18 * unit), ui.text)
+                surface.blit(image, image.get_rect(midleft=(x, y)))
+                write(
+                    surface, action.label, 13 * unit, ui.text, bold=True, midleft=(x + 24 * unit, y)
+                )
+                write(surface, action.key, 13 * unit, ui.warning, center=(x + 132 * unit, y))
+                write(surface, action.hint, 13 * unit, ui.dim, midleft=(x + 166 * unit, y))
+    above = write(surface, CAVEAT, 13 * unit, ui.dim, bottomleft=inner.bottomleft).topleft
+    write(surface, MOUSE, 14 * unit, ui.text, bottomleft=(above[0], above[1] - 2 * unit))

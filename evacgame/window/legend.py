@@ -9,7 +9,7 @@ from systems.rendering.guidance import one_way_mark, sign_mark, staff_mark
 from systems.rendering.overlays import PALETTE, Categories, Overlay
 from systems.rendering.plan import barrier
 from systems.rendering.strokes import dashes, stroke
-from systems.rendering.theme import DIM, TEXT, shortened, write
+from systems.rendering.theme import shortened, ui, write
 
 KEY = (
     "exit",
@@ -27,6 +27,8 @@ KEY = (
     "scream",
 )
 
+KEY_HEIGHT = 19 * ((len(KEY) + 2) // 3)
+
 
 def draw_colours(
     surface: pygame.Surface,
@@ -34,34 +36,36 @@ def draw_colours(
     overlay: Overlay | Categories,
     scene: Scene,
     unit: float,
+    columns: int = 2,
 ) -> float:
     title = f"Colour: {overlay.title[:1].lower()}{overlay.title[1:]}"
     write(
         surface,
         shortened(title, round(14 * unit), rect.width, bold=True),
         14 * unit,
-        TEXT,
+        ui.text,
         bold=True,
         topleft=rect.topleft,
     )
     if isinstance(overlay, Categories):
         labels = overlay.labels(scene)
         for n, (label, colour) in enumerate(zip(labels, PALETTE.tolist(), strict=False)):
-            x, y = rect.left + n % 2 * rect.width / 2, rect.top + (30 + 17 * (n // 2)) * unit
+            x = rect.left + n % columns * rect.width / columns
+            y = rect.top + (30 + 17 * (n // columns)) * unit
             pygame.draw.aacircle(surface, theme.FLOOR, (x + 6 * unit, y), 7 * unit)
             pygame.draw.aacircle(surface, colour, (x + 6 * unit, y), 6 * unit)
-            label = shortened(label, round(13 * unit), round(rect.width / 2 - 18 * unit))
-            write(surface, label, 13 * unit, DIM, midleft=(x + 17 * unit, y))
-        return 26 + 17 * ((len(labels) + 1) // 2)
+            label = shortened(label, round(13 * unit), round(rect.width / columns - 18 * unit))
+            write(surface, label, 13 * unit, ui.dim, midleft=(x + 17 * unit, y))
+        return 26 + 17 * -(-len(labels) // columns)
     bar = pygame.Rect(rect.left, rect.top + 23 * unit, rect.width, 11 * unit)
     ramp = pygame.image.frombuffer(overlay.ramp.tobytes(), (len(overlay.ramp), 1), "RGB")
     surface.blit(pygame.transform.scale(ramp, bar.size), bar)
     low, *between, high = overlay.labels
-    write(surface, low, 13 * unit, DIM, topleft=bar.bottomleft)
+    write(surface, low, 13 * unit, ui.dim, topleft=bar.bottomleft)
     for n, label in enumerate(between, 1):
         x = bar.left + bar.width * (n + 0.5) / len(overlay.labels)
-        write(surface, label, 13 * unit, DIM, midtop=(x, bar.bottom))
-    write(surface, high, 13 * unit, DIM, topright=bar.bottomright)
+        write(surface, label, 13 * unit, ui.dim, midtop=(x, bar.bottom))
+    write(surface, high, 13 * unit, ui.dim, topright=bar.bottomright)
     return 57
 
 
@@ -93,5 +97,5 @@ def draw_key(surface: pygame.Surface, rect: pygame.Rect, unit: float) -> float:
             )
         elif name in ("injured", "severe"):
             injury_mark(surface, swatch.center, 7 * unit, name == "severe")
-        write(surface, name, 13 * unit, DIM, midleft=(swatch.right + 5 * unit, swatch.centery))
-    return 19 * ((len(KEY) + 2) // 3)
+        write(surface, name, 13 * unit, ui.dim, midleft=(swatch.right + 5 * unit, swatch.centery))
+    return KEY_HEIGHT

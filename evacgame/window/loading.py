@@ -6,7 +6,6 @@ from collections.abc import Callable
 from functools import cache
 from typing import Generic, TypeVar
 
-import numpy as np
 import pygame
 
 from evacgame.console import COMPILING
@@ -14,11 +13,11 @@ from evacgame.simulation import Simulation
 from evacgame.warmup import REHEARSAL, warm_up
 from evacgame.window.display import unit_for
 from evacgame.window.shows import LiveShow
+from evacgame.window.viewer import VIEWS, Viewer
 from levels.errors import InputError
 from systems.kernels import share_compiled
 from systems.rendering import theme
-from systems.rendering.crowd import paint_figures
-from systems.rendering.selection import view_cone
+from systems.rendering.theme import ui
 
 Result = TypeVar("Result")
 
@@ -27,9 +26,12 @@ Result = TypeVar("Result")
 def warm_up_window() -> None:
     warm_up()
     with Simulation(REHEARSAL) as rehearsal:
-        view_cone(LiveShow(rehearsal, None).scene(), 0)
-    canvas = pygame.Surface((4, 4), 0, 32)
-    paint_figures(canvas, canvas.get_rect(), np.ones((1, 5)), np.zeros((1, 3), np.uint8))
+        scene, canvas = LiveShow(rehearsal, None).scene(), pygame.Surface((64, 64), 0, 32)
+        viewer = Viewer(scene)
+        viewer.place(canvas.get_rect(), 0.1)
+        viewer.rendering.selected = 0
+        for viewer.view in VIEWS:
+            viewer.draw(canvas, scene, 0.5)
     gc.freeze()  # or each full collection would stall the window, going through numba's objects
 
 
@@ -73,13 +75,13 @@ class Loading(Generic[Result]):
     def _draw_progress(self, surface: pygame.Surface) -> None:
         unit, (x, y) = unit_for(surface.get_size()), surface.get_rect().center
         share = share_compiled() if self._first else 0.0
-        surface.fill(theme.PANEL)
+        surface.fill(ui.panel)
         theme.write(
-            surface, "evacgame", 44 * unit, theme.TEXT, bold=True, midbottom=(x, y - 20 * unit)
+            surface, "evacgame", 44 * unit, ui.text, bold=True, midbottom=(x, y - 20 * unit)
         )
         words = f"{COMPILING}: {share:.0%}" if share else "Loading…"
-        theme.write(surface, words, 17 * unit, theme.DIM, midtop=(x, y + 24 * unit))
+        theme.write(surface, words, 17 * unit, ui.dim, midtop=(x, y + 24 * unit))
         if share:
             bar = pygame.Rect(x - 240 * unit, y, 480 * unit, 8 * unit)
-            surface.fill(theme.RAISED, bar)
-            surface.fill(theme.ACCENT, (*bar.topleft, bar.width * share, bar.height))
+            surface.fill(ui.raised, bar)
+            surface.fill(ui.accent, (*bar.topleft, bar.width * share, bar.height))

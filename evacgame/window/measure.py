@@ -7,6 +7,7 @@ from pathlib import Path
 from evacgame.simulation import Simulation
 from evacgame.window.app import App
 from evacgame.window.loading import warm_up_window
+from evacgame.window.session import Session
 from evacgame.window.shows import LiveShow
 from evacgame.window.stage import Stage
 from levels.level import Level
@@ -21,14 +22,16 @@ def frame_rate(level: Level, size: tuple[int, int], replay: Path) -> tuple[float
     app = App(size)
     warm_up_window()
     show = LiveShow(Simulation(level), replay)
-    app.screen = app.game = Stage(app, show, size)
+    app.screen = app.game = Stage(app, Session(show), size)
     app.game.rendering.selected = 0
     app.frame(0.0)
     simulating = drawing = slowest = 0.0
     frames = 0
-    while not show.ended:
+    while True:
         start = time.perf_counter()
         show.advance(1 / 30)
+        if show.ended:
+            break
         advanced = time.perf_counter()
         app.frame(0.0)
         end = time.perf_counter()
@@ -36,4 +39,4 @@ def frame_rate(level: Level, size: tuple[int, int], replay: Path) -> tuple[float
         slowest, frames = max(slowest, end - start), frames + 1
     app.close()
     spare = max(1 - simulating / show.simulation.time, 0.0)
-    return spare / (drawing / frames), slowest
+    return spare / (drawing / max(frames, 1) or 1e-9), slowest

@@ -1,6 +1,5 @@
-"""The menu: the bundled levels, with pictures, and the user's replays."""
+"""The menu: the bundled levels, and drills, with pictures, and the user's replays."""
 
-import time
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -8,24 +7,28 @@ from pathlib import Path
 import pygame
 import shapely
 
-from evacgame.folders import data_folder
-from evacgame.replay.reader import read_outline
+from evacgame.drills import progress
+from evacgame.folders import data_folder, recent_replays
 from evacgame.simulation import Simulation
 from evacgame.window.controls import Action, Controls
 from evacgame.window.display import DESIGNED_FOR, unit_for
-from evacgame.window.help import CAVEAT
 from evacgame.window.screen import Host
+from evacgame.window.sheet import button
 from evacgame.window.shows import LiveShow
-from evacgame.window.words import clock
-from levels.errors import InputError
+from evacgame.window.words import outline_of
+from evacgame.wording import CAVEAT
 from levels.level import Level, load_bundled, load_level
 from systems.rendering import Rendering, theme
 from systems.rendering.camera import Camera
-from systems.rendering.theme import DIM, TEXT, shortened, write
+from systems.rendering.theme import shortened, ui, write
 
 CARDS = 3  # levels on show at once
 FIRST = ("lecture-hall", "club", "concourse")  # on the first page; the papers' cases follow
 PICTURED = 4000  # people
+ADVICE = (
+    "Choose a building. Then sound the alarm, and see what a crowd does and why.",
+    "Each drill teaches one thing, and is harder than the last. The first shows the controls.",
+)
 ROWS = 8  # replays on show at once, in two columns
 
 
@@ -48,16 +51,27 @@ def _thinned(level: Level) -> Level:
 
 
 class Menu:
-    def __init__(self, host: Host, shows: list[tuple[Level, LiveShow]], notice: str = "") -> None:
-        self._host, self._shows, self._notice = host, shows, notice
+    def __init__(
+        self,
+        host: Host,
+        shows: list[tuple[Level, LiveShow]],
+        notice: str = "",
+        drills: bool = False,
+    ) -> None:
+        self._host, self._all, self._notice = host, shows, notice
+        self._progress = progress()
+        self._list(drills)
         self._folder = data_folder() / "replays"
-        self._replays = sorted(
-            self._folder.glob("*.evac"), key=lambda path: path.stem, reverse=True
-        )
+        self._replays = recent_replays()
         self._rows: dict[Path, tuple[str, str, str]] = {}
-        self._page = self._first = 0  # of the replays, and the first level on show
-        self._size = (0, 0)
+        self._page = 0  # of the replays
         self.choices: list[tuple[pygame.Rect, Callable[[], None]]] = []  # levels, then replays
+
+    def _list(self, drills: bool) -> None:
+        shows = [pair for pair in self._all if (pair[0].table.drill is not None) == drills]
+        self._shows = sorted(shows, key=lambda pair: getattr(pair[0].table.drill, "difficulty", 0))
+        self._drills, self._cards = drills, CARDS * (1 + drills)
+        self._first, self._size = 0, (0, 0)  # the first level on show; and so it is laid out anew
         self._focus: int | None = None
 
     def handle(self, event: pygame.event.Event) -> None:
@@ -88,34 +102,37 @@ class Menu:
         if surface.get_size() != self._size:
             self._resize(surface)
         unit, self.choices = self._unit, []
-        surface.fill(theme.PANEL)
+        surface.fill(ui.panel)
         title = write(
-            surface, "evacgame", 34 * unit, TEXT, bold=True, topleft=self._box(40, 22).topleft
+            surface, "evacgame", 34 * unit, ui.text, bold=True, topleft=self._box(40, 22).topleft
         )
-        words = (
-            self._notice
-            or "Choose a building. Then sound the alarm, and see what a crowd does and why."
+        words = shortened(
+            self._notice or ADVICE[self._drills], round(15 * unit), round(1000 * unit)
         )
-        words = shortened(words, round(15 * unit), round(1000 * unit))
         write(
             surface,
             words,
             15 * unit,
-            theme.WARNING if self._notice else DIM,
+            ui.warning if self._notice else ui.dim,
             topleft=title.bottomleft,
         )
-        for n, (level, _) in list(enumerate(self._shows))[self._first :][:CARDS]:
-            self._level_card(surface, n, level)
+        for n, (level, _) in list(enumerate(self._shows))[self._first :][: self._cards]:
+            (self._drill_card if self._drills else self._level_card)(surface, n, level)
         write(
-            surface, "Your replays", 19 * unit, TEXT, bold=True, topleft=self._box(40, 452).topleft
+            surface,
+            "Your replays",
+            19 * unit,
+            ui.text,
+            bold=True,
+            topleft=self._box(40, 452).topleft,
         )
         listed = self._replays[self._page * ROWS :][:ROWS]
         where = f"Kept in {self._folder}" if listed else "Every run that you play is recorded here."
         where = shortened(where, round(13 * unit), round(880 * unit))
-        write(surface, where, 13 * unit, DIM, topleft=self._box(180, 458).topleft)
+        write(surface, where, 13 * unit, ui.dim, topleft=self._box(180, 458).topleft)
         for n, path in enumerate(listed):
             self._replay_row(surface, self._box(40 + n // 4 * 570, 488 + n % 4 * 44, 558, 38), path)
-        write(surface, CAVEAT, 13 * unit, DIM, topleft=self._box(40, 682).topleft)
+        write(surface, CAVEAT, 13 * unit, ui.dim, topleft=self._box(40, 682).topleft)
         self.controls.draw(surface, elapsed)
 
     def _box(self, x: float, y: float, width: float = 0, height: float = 0) -> pygame.Rect:
@@ -135,7 +152,10 @@ class Menu:
         if host.own_level is not None:
             own = Action("Yours", "play", ("y",), "", partial(self._play, host.own_level))
             buttons.append((own, 1052, 30))
-        if len(self._shows) > CARDS:
+        for label, key, x, drills in (("Buildings", "b", 240, False), ("Drills", "d", 378, True)):
+            tab = button(label, key, partial(self._list, drills), drills == self._drills)
+            self.controls.add(tab, self._box(x, 28, 130, 38))
+        if len(self._shows) > self._cards:
             buttons.append((Action("More", "faster", ("m",), "", self._more_levels), 988, 30))
         if len(self._replays) > ROWS:
             buttons.append(
@@ -148,7 +168,8 @@ class Menu:
             self.controls.add(action, self._box(x, y, 60, 50))
 
     def _more_levels(self) -> None:
-        self._first = self._first + CARDS if self._first + CARDS < len(self._shows) else 0
+        following = self._first + self._cards
+        self._first = following if following < len(self._shows) else 0
         self._focus = None
 
     def _turn(self, pages: int) -> None:
@@ -160,7 +181,7 @@ class Menu:
 
     def _picture(self, show: LiveShow, like: pygame.Surface) -> pygame.Surface:
         """Drawn at twice the size and shrunk, so that small people keep their shape."""
-        size = self._box(0, 0, 368, 216).size
+        size = self._box(0, 0, *((132, 134) if self._drills else (368, 216))).size
         large = pygame.Surface((2 * size[0], 2 * size[1]), 0, like)
         camera = Camera(large.get_rect())
         camera.floor = show.level.site.exits()[0].floor
@@ -172,7 +193,7 @@ class Menu:
         self, surface: pygame.Surface, rect: pygame.Rect, choose: Callable[[], None]
     ) -> None:
         pointed = self._focus is None and rect.collidepoint(self._host.pointer)
-        fill = theme.HOVERED if pointed or self._focus == len(self.choices) else theme.RAISED
+        fill = ui.hovered if pointed or self._focus == len(self.choices) else ui.raised
         pygame.draw.rect(surface, fill, rect, border_radius=round(8 * self._unit))
         self.choices.append((rect, choose))
 
@@ -181,36 +202,61 @@ class Menu:
         self._choice(surface, self._box(x, 108, 388, 326), partial(self._play, level))
         surface.blit(self._pictures[n], self._box(x + 10, 118))
         theme.tag(
-            surface, str(n + 1), 13 * unit, theme.PANEL, topleft=self._box(x + 16, 124).topleft
+            surface, str(n + 1), 13 * unit, theme.WALL, topleft=self._box(x + 16, 124).topleft
         )
         name = write(
-            surface, level.name, 20 * unit, TEXT, bold=True, topleft=self._box(x + 14, 342).topleft
+            surface,
+            level.name,
+            20 * unit,
+            ui.text,
+            bold=True,
+            topleft=self._box(x + 14, 342).topleft,
         )
         write(
             surface,
             f"{level.people:,} people",
             14 * unit,
-            DIM,
+            ui.dim,
             topright=self._box(x + 374, 348).topleft,
         )
-        write(surface, level.description, 14 * unit, DIM, wrap=360 * unit, topleft=name.bottomleft)
+        write(
+            surface, level.description, 14 * unit, ui.dim, wrap=360 * unit, topleft=name.bottomleft
+        )
+
+    def _drill_card(self, surface: pygame.Surface, n: int, level: Level) -> None:
+        unit, x, y = self._unit, 40 + n % CARDS * 406, 108 + n // CARDS % 2 * 170
+        self._choice(surface, self._box(x, y, 388, 156), partial(self._play, level))
+        surface.blit(self._pictures[n], self._box(x + 10, y + 11))
+        theme.tag(
+            surface, str(n + 1), 13 * unit, theme.WALL, topleft=self._box(x + 14, y + 15).topleft
+        )
+        at = self._box(x + 154, y + 8).topleft
+        name = write(surface, level.name, 17 * unit, ui.text, bold=True, topleft=at)
+        write(
+            surface, level.description, 14 * unit, ui.dim, wrap=226 * unit, topleft=name.bottomleft
+        )
+        assert level.table.drill is not None
+        met, goals = self._progress.get(level.name), len(level.table.drill.goals)
+        words, colour = f"Best so far: {met} of {goals} goals", ui.warning
+        if met is None:
+            words, colour = "Not tried yet" if n else "Start here", ui.dim if n else ui.warning
+        elif met >= goals:
+            words, colour = "Passed", ui.good
+        write(
+            surface,
+            words,
+            14 * unit,
+            colour,
+            bold=True,
+            bottomleft=self._box(x + 154, y + 148).topleft,
+        )
 
     def _replay_row(self, surface: pygame.Surface, rect: pygame.Rect, path: Path) -> None:
         if path not in self._rows:
-            self._rows[path] = _described(path)
+            self._rows[path] = outline_of(path)
         unit, (name, outcome, when) = self._unit, self._rows[path]
         self._choice(surface, rect, partial(self._host.watch, path))
         name = shortened(name, round(15 * unit), round(180 * unit))
-        write(surface, name, 15 * unit, TEXT, midleft=(rect.left + 14 * unit, rect.centery))
-        write(surface, outcome, 14 * unit, TEXT, midleft=(rect.left + 204 * unit, rect.centery))
-        write(surface, when, 14 * unit, DIM, midright=(rect.right - 14 * unit, rect.centery))
-
-
-def _described(path: Path) -> tuple[str, str, str]:
-    try:
-        head, last = read_outline(path)
-    except InputError:
-        return path.name, "damaged", ""
-    length = clock(last.ticks[-1] / head.ticks_per_second)
-    outcome = f"{last.out[-1]:,} of {last.people:,} out in {length}"
-    return head.name, outcome, time.strftime("%d %b, %H:%M", time.localtime(head.created))
+        write(surface, name, 15 * unit, ui.text, midleft=(rect.left + 14 * unit, rect.centery))
+        write(surface, outcome, 14 * unit, ui.text, midleft=(rect.left + 204 * unit, rect.centery))
+        write(surface, when, 14 * unit, ui.dim, midright=(rect.right - 14 * unit, rect.centery))

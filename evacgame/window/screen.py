@@ -1,10 +1,12 @@
 """What the window shows at one time, and what it may ask of the window."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Protocol
 
 import pygame
 
+from evacgame.replay.reader import Replay
 from evacgame.window.audio import Audio
 from levels.level import Level
 
@@ -21,10 +23,13 @@ class Host(Protocol):
     pointer: tuple[int, int]
     own_level: Level | None  # the file that was named on the command line
     scripted: bool  # whether levels run their own events
+    large: bool  # whether the type is
 
     def play(self, level: Level, seed: int) -> None: ...
 
-    def watch(self, path: Path, at: float = 0.0) -> None: ...
+    def watch(self, path: Path) -> None: ...
+
+    def compare(self, load: Callable[[], tuple[Replay, Replay]]) -> None: ...
 
     def restart(self) -> None: ...
 

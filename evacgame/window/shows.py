@@ -10,7 +10,6 @@ from typing import Any
 
 import numpy as np
 
-from components.building import Gate
 from components.clock import DT, FRAME_TICKS, TICKS_PER_SECOND
 from components.frame import Frame, Mark, Scene
 from components.person import Outcome
@@ -46,6 +45,7 @@ def blend(before: Frame, after: Frame, share: float) -> Frame:
 class Show(ABC):
     level: Level
     seed: int
+    marks: list[Mark]
 
     def __init__(self) -> None:
         self.paused = False
@@ -54,6 +54,15 @@ class Show(ABC):
         self.times: list[float] = []
         self.out: list[int] = []  # people out by each of `times`
         self.notices: list[str] = []
+
+    @property
+    @abstractmethod
+    def time(self) -> float: ...
+
+    @property
+    @abstractmethod
+    def people(self) -> int:
+        """The most that there are at any time."""
 
     @property
     @abstractmethod
@@ -84,20 +93,35 @@ class Show(ABC):
 
 
 class LiveShow(Show):
-    def __init__(self, simulation: Simulation, replay: Path | None) -> None:
+    def __init__(
+        self, simulation: Simulation, replay: Path | None, past: Replay | None = None
+    ) -> None:
+        """`replay` is where to record a new run. `past` is what led up to one taken over."""
         super().__init__()
         self.simulation, self.level, self.seed = simulation, simulation.level, simulation.seed
         self.replay: Path | None = None
-        self._marks: list[Mark] = []
+        self.marks = [mark for mark in past.marks if mark.tick < simulation.tick] if past else []
+        self.stop_at: int | None = None  # a tick that it does not play past
         self._owed = 0.0  # simulated seconds that the clock is ahead by
         self._before = frame_of(simulation.world)
         self.times, self.out = [0.0], [0]
+        if past is not None:
+            frames = past.index_at(simulation.time) + 1
+            self.times, self.out = [tick * DT for tick in past.ticks[:frames]], past.out[:frames]
         if replay is not None:
             try:
                 simulation.record(replay)
                 self.replay = replay
             except (InputError, OSError) as error:
                 self._stop_recording(error)
+
+    @property
+    def time(self) -> float:
+        return self.simulation.time
+
+    @property
+    def people(self) -> int:
+        return len(self.simulation.world.people)
 
     @property
     def ended(self) -> bool:
@@ -115,7 +139,7 @@ class LiveShow(Show):
             return
         self._owed += min(elapsed, 0.25) * self.speed if elapsed > 0 else 0
         began, deadline = self.simulation.time, time.perf_counter() + STEPPING
-        while self._owed >= DT and not self.ended:
+        while self._owed >= DT and not self.ended and self.simulation.tick != self.stop_at:
             self._step()
             self._owed -= DT
             if time.perf_counter() > deadline:
@@ -132,7 +156,7 @@ class LiveShow(Show):
 
     def send(self, do: str, **keys: Any) -> None:
         if self.simulation.time >= self.level.duration or (self.ended and do != "add"):
-            self.notices.append("This run has ended. Restart it, or watch the replay.")
+            self.notices.append("This run has ended. Drag the timeline back, and act there.")
             return
         try:
             self.simulation.send(do, **keys)
@@ -158,11 +182,13 @@ class LiveShow(Show):
             world.own_behaviours,
             world.disputed,
             frame,
-            self._marks,
+            self.marks,
             now,
         )
 
     def upcoming(self) -> list[Mark]:
+        if self.level.table.drill is not None:  # they are its surprises
+            return []
         ringing = any(alarm.where is None for alarm in self.simulation.world.alarms)
         pending = [
             e for e in self.simulation.commands.pending[:50] if not (ringing and e.do == "alarm")
@@ -171,11 +197,11 @@ class LiveShow(Show):
             Mark(tick_at(event.at), event.do, 0, None, event.do.capitalize()) for event in pending
         ]
 
-    def flush(self) -> None:
+    def flush(self, finish: bool = False) -> None:
         """Bring the replay up to the present."""
         try:
-            if self.simulation.recorder is not None:
-                self.simulation.recorder.flush(self.simulation.world)
+            if (recorder := self.simulation.recorder) is not None:
+                (recorder.finish if finish else recorder.flush)(self.simulation.world)
         except OSError as error:
             self._stop_recording(error)
 
@@ -198,7 +224,7 @@ class LiveShow(Show):
             simulation.step()
         except OSError as error:  # the tick is whole: only recording it has failed
             self._stop_recording(error)
-        self._marks += simulation.commands.marks[done:] + outcries(world)
+        self.marks += simulation.commands.marks[done:] + outcries(world)
         self.notices += simulation.commands.notices
         simulation.commands.notices.clear()
         ended = self.ended
@@ -206,7 +232,7 @@ class LiveShow(Show):
             self.times.append(world.time)
             self.out.append(int(np.count_nonzero(world.people.persons.exit >= 0)))
         if ended:
-            self.flush()
+            self.flush(finish=True)
 
     def _stop_recording(self, error: Exception) -> None:
         if self.simulation.recorder is not None:
@@ -217,20 +243,41 @@ class LiveShow(Show):
 
 
 class ReplayShow(Show):
-    def __init__(self, replay: Replay) -> None:
+    def __init__(self, replay: Replay, live: LiveShow | None = None) -> None:
+        """`live` is the run that is still adding to it, whose building it can share."""
         super().__init__()
         self.replay, self.level, self.seed = replay, replay.level, replay.head.seed
-        rate = replay.head.ticks_per_second
+        self._time, site = 0.0, self.level.site
+        if live is not None:
+            world = live.simulation.world
+            self._gates, self._exits, self._layout = world.gates, world.exits, world.layout
+        else:
+            self._gates, self._exits = [*site.gates(), *replay.barriers], site.exits()
+            # Only for drawing views and routes: where people are comes from the frames.
+            self._layout = build_layout(site.building, self._gates, self._exits)
+            self._layout.plans = replay.plans
+            add_spots(self._layout, replay.spots)
+        self._growing = live is not None
+        self._read()
+
+    def catch_up(self) -> None:
+        self.replay.archive.catch_up()
+        if self._growing:
+            self.replay.catch_up()
+            self._read()
+
+    def _read(self) -> None:
+        replay, rate = self.replay, self.replay.head.ticks_per_second
         self.times, self.out = [tick / rate for tick in replay.ticks], replay.out
-        self.time = 0.0
-        site = self.level.site
-        self._gates: list[Gate] = [*site.gates(), *replay.barriers]
-        self._exits = site.exits()
-        # Only for drawing view cones and routes: where people are comes from the frames.
-        self._layout = build_layout(site.building, self._gates, self._exits)
-        self._layout.plans = replay.plans
-        add_spots(self._layout, replay.spots)
-        self._marks = [m._replace(tick=m.tick * TICKS_PER_SECOND // rate) for m in replay.marks]
+        self.marks = [m._replace(tick=m.tick * TICKS_PER_SECOND // rate) for m in replay.marks]
+
+    @property
+    def time(self) -> float:
+        return self._time
+
+    @property
+    def people(self) -> int:
+        return self.replay.people
 
     @property
     def ended(self) -> bool:
@@ -244,14 +291,16 @@ class ReplayShow(Show):
         self.pace = min(self.speed, FASTEST_REPLAY)
         if not self.paused:
             self.seek(self.time + min(elapsed, 0.25) * self.pace)
-            self.paused = self.ended
+            self.paused = self.ended and not self._growing
 
     def single_step(self) -> None:
         self.paused = True
-        self.time = self.times[min(bisect.bisect_right(self.times, self.time), len(self.times) - 1)]
+        self._time = self.times[
+            min(bisect.bisect_right(self.times, self.time), len(self.times) - 1)
+        ]
 
     def seek(self, seconds: float) -> None:
-        self.time = min(max(seconds, 0.0), self.times[-1])
+        self._time = min(max(seconds, 0.0), self.times[-1])
 
     def scene(self) -> Scene:
         after = bisect.bisect_left(self.times, self.time)
@@ -271,6 +320,6 @@ class ReplayShow(Show):
             replay.behaviours,
             replay.disputed,
             frame,
-            self._marks,
+            self.marks,
             self.time,
         )

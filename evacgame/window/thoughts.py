@@ -106,6 +106,8 @@ def mind_of(scene: Scene, row: int) -> tuple[str, str]:
     elif frame.activity[row] == Activity.UNAWARE:
         over = frame.cue[row] == Cue.ALL_CLEAR
         doing, why = "Staying put", f"{cue}." if over else "Has noticed nothing wrong."
+    elif _is_steered(scene, row):
+        doing, why = "In a player's hands", "Goes where they are steered."
     elif running == STAND:
         doing, why = "Standing their ground", f"{cue}, and has too little cause, or room, to run."
     elif frame.activity[row] == Activity.PREPARING or not choices:
@@ -120,6 +122,12 @@ def mind_of(scene: Scene, row: int) -> tuple[str, str]:
             doing, why = f"Helping {partner} out", f"{doing[:1].lower()}{doing[1:]}: {why}"
         why = f"{cue}. {why[:1].upper()}{why[1:]}." + MANNERS.get(Behaviour(frame.manner[row]), "")
     return doing, why + HARMS.get(Harm(frame.harm[row]), "")
+
+
+def _is_steered(scene: Scene, row: int) -> bool:
+    now, who = scene.time * TICKS_PER_SECOND, f"Person {row + 1} "
+    handed = [m.kind for m in scene.marks if m.caption.startswith(who) and m.tick <= now]
+    return handed[-1:] == ["steer"]
 
 
 def choices_of(scene: Scene, row: int) -> list[Choice]:

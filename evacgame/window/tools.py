@@ -43,9 +43,12 @@ class Tool(Enum):
         "Click to post a marshal. Drag to an exit to send people there, or drag a box to sweep it."
     )
 
+    THERE = "Click someone to take their place, or click open floor to walk in as a marshal."
+    PEN = "Drag to draw on the plan. Wipe, under Present, takes it all off."
+
     @property
     def drags(self) -> bool:
-        return self in (Tool.BARRIER, Tool.PEOPLE, Tool.SIGN, Tool.STAFF, Tool.BLAST, Tool.RUMOUR)
+        return self.name in ("BARRIER", "PEOPLE", "SIGN", "STAFF", "BLAST", "RUMOUR", "PEN")
 
 
 def person_at(scene: Scene, camera: Camera, where: Point, reach: float) -> int | None:

@@ -7,6 +7,7 @@ from pydantic import Field, PlainValidator
 from components.tunable import TUNABLE
 from levels import limits
 from levels.errors import quoted, unknown
+from levels.schema.drill import DrillTable
 from levels.schema.events import AnyEvent
 from levels.schema.people import Behaviours, CrowdTable, ProfileTable, StreamTable
 from levels.schema.plan import (
@@ -75,4 +76,5 @@ class LevelTable(Table):
     streams: list[StreamTable] = Field([], max_length=limits.CROWDS)
     events: list[AnyEvent] = Field([], max_length=limits.EVENTS)
     labels: list[LabelTable] = Field([], max_length=1000)
+    drill: DrillTable | None = None
     model: ModelTable = Field(default_factory=lambda: ModelTable.model_validate({}))

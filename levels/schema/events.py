@@ -16,6 +16,7 @@ from levels.values import (
     at_key,
     between,
     one_of,
+    whole,
 )
 
 
@@ -93,6 +94,24 @@ class AddEvent(Event, PeopleTable):
     id: Id = "added"
 
 
+class ControlEvent(Event):
+    person: Annotated[int, whole(1, limits.PEOPLE)]
+
+
+class SteerEvent(ControlEvent):
+    heading: Annotated[float, between(-360, 360)] | None = None
+    towards: At | None = None
+    facing: Annotated[float, between(-360, 360)] | None = None
+    run: bool = False
+    exit: Id | None = None
+
+    @model_validator(mode="after")
+    def _one_way(self) -> Self:
+        if self.heading is not None and self.towards is not None:
+            raise at_key("towards", "give either a heading or a place to walk towards, not both")
+        return self
+
+
 EVENTS: dict[str, type[Event]] = {
     "alarm": AlarmEvent,
     "scream": NoiseEvent,
@@ -106,6 +125,8 @@ EVENTS: dict[str, type[Event]] = {
     "barrier": BarrierEvent,
     "sign": SignEvent,
     "add": AddEvent,
+    "steer": SteerEvent,
+    "release": ControlEvent,
 }
 
 

@@ -6,7 +6,7 @@ from components.belief import DANGER
 from components.clock import MIND_TICKS
 from components.columns import NONE, Floats, Ints
 from components.world import World
-from systems.base import System
+from systems.base import Saved, System
 from systems.contagion.beliefs import mirror_beliefs, weigh_hearsay
 from systems.contagion.channels import OPTIONS, by_devices, by_voice, show, take_in
 from systems.contagion.fear import mirror_fear, take_on
@@ -60,6 +60,12 @@ class Contagion(System):
         mirror_beliefs(senses, minds, beliefs, received, rows, time, ascribe, p.beliefs)
         weigh_hearsay(senses, beliefs, disputed, rows, time, p.beliefs)
         take_on(world, rows, fear)
+
+    def save_state(self) -> Saved:
+        return {"seen": self._seen}
+
+    def restore_state(self, world: World, saved: Saved) -> None:
+        self._seen = saved["seen"].astype(float)
 
     def _receive(self, world: World, rows: Ints, options: Ints) -> Floats:
         """For each row, the sum over every channel of its strength times what is shown."""

@@ -72,6 +72,8 @@ class Decision(System):
         minds, senses, routes = people.minds, people.perceptions, people.routes
         interpret(people.bodies, people.gaits, senses, minds, routes, rows, world.time, p.stress)
         thinking, rows = rows, rows[people.injuries.harm[rows] < int(Harm.SEVERE)]
+        if world.controlled:
+            rows = rows[~np.isin(rows, [*world.controlled])]
         if people.beliefs.intention.shape[1] > len(world.exits):
             unled = fleeing.unled(world, rows)
             self._remember(world, fleeing.flee(world, rows[unled]))

@@ -11,7 +11,7 @@ from components.columns import Floats, Ints
 from components.parameters import MotorParameters
 from components.person import Persons
 from components.world import World
-from systems.base import System
+from systems.base import Saved, System
 from systems.kernels import kernel
 from systems.physics.containment import Easing, keep_inside
 from systems.physics.seams import press_across_seams
@@ -46,6 +46,13 @@ class Physics(System):
         self._easing.advance(bodies, p.easing)
         pressed += self._space.contact_forces(len(people)) + 2 * people.injuries.trodden
         _smooth_loads(people.persons, bodies, rows, pressed, p)
+
+    def save_state(self) -> Saved:
+        return self._space.save_state() | self._easing.save_state()
+
+    def restore_state(self, world: World, saved: Saved) -> None:
+        self._space.restore_state(world, saved)
+        self._easing.restore_state(saved)
 
 
 @kernel

@@ -10,6 +10,7 @@ from components.clock import DT
 from components.columns import NONE, Bools, Floats, Ints
 from components.layout import FIRST_GATE, Walls
 from components.world import World
+from systems.base import Saved
 from systems.kernels import kernel
 from systems.spatial.geometry import crossing, left_normal, length, towards
 from systems.spatial.walls import goes_against, is_clear, nearest_wall, walls_near, with_room
@@ -100,6 +101,14 @@ class Easing:
     @property
     def rows(self) -> set[int]:
         return set(self._targets)
+
+    def save_state(self) -> Saved:
+        easing = [(row, *at, *target) for row, (at, target) in self._targets.items()]
+        return {"shut": self._shut, "easing": np.array(easing, float).reshape(-1, 5)}
+
+    def restore_state(self, saved: Saved) -> None:
+        self._shut = saved["shut"].astype(np.bool_)
+        self._targets = {int(row[0]): (row[1:3].copy(), row[3:].copy()) for row in saved["easing"]}
 
     def start(self, world: World, rows: Ints) -> None:
         shut, bodies = world.layout.solid[FIRST_GATE:], world.people.bodies

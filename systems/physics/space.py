@@ -1,5 +1,7 @@
 """The pymunk space. The columns hold the truth: each step writes them in and reads them back."""
 
+from enum import IntEnum
+
 import numpy as np
 import pymunk
 from numpy.typing import NDArray
@@ -10,7 +12,9 @@ from components.clock import DT
 from components.columns import NONE, Floats, Ints, Keys
 from components.layout import FIRST_GATE, NO_WHEELS
 from components.world import World
+from systems.base import Saved
 from systems.kernels import kernel
+from systems.physics.contacts import WarmStart, corrections_of, impulses_of, set_corrections
 
 SLOP = 0.005  # m of overlap left uncorrected; pymunk's default of 0.1 assumes pixels
 HASH_CELL = 0.7  # m
@@ -23,6 +27,14 @@ CONTACTS = _A.BODY_A_ID | _A.BODY_B_ID | _A.TOTAL_IMPULSE | _A.NORMAL
 
 # pymunk never frees a Buffer, so all spaces share these. Nothing stays in them between calls.
 _READ, _WRITE = batch.Buffer(), batch.Buffer()
+
+
+class Change(IntEnum):
+    OPEN_GATE = 0
+    SHUT_GATE = 1
+    REMOVE_BODY = 2
+    ADD_BODY = 3
+    REHASH = 4
 
 
 class Space:
@@ -40,8 +52,10 @@ class Space:
                 for floor in range(len(world.building.layers))
             ]
         )
-        self._hashed_for = 0
-        self._rehash(len(world.people) + len(walls.owner) // 10)
+        # The order of past changes sets the order in which contacts are solved, and so the result.
+        self._changes: list[tuple[int, int]] = []
+        self._warm_start: WarmStart | None = None
+        self._change(world, Change.REHASH, len(world.people) + len(walls.owner) // 10)
         self._space.add(*self._segments(world, np.flatnonzero(walls.owner < NO_WHEELS)))
         self._gates: dict[int, list[pymunk.Segment]] = {}
         self._bodies: dict[int, tuple[pymunk.Body, list[pymunk.Circle]]] = {}
@@ -50,18 +64,15 @@ class Space:
         self._ignoring: dict[int, int] = {}
         self._index()
         self.follow(world, world.people.inside())
+        self._changes.clear()  # every run of the level begins with these
 
     def follow(self, world: World, rows: Ints) -> None:
         """Add and remove shapes to match the world."""
         shut = set(np.flatnonzero(world.layout.solid[FIRST_GATE:]).tolist())
         for gate in sorted(self._gates.keys() - shut):
-            self._space.remove(*self._gates.pop(gate))
+            self._change(world, Change.OPEN_GATE, gate)
         for gate in sorted(shut - self._gates.keys()):
-            pieces = np.flatnonzero(world.layout.walls.owner == FIRST_GATE + gate)
-            self._gates[gate] = self._segments(world, pieces)
-            for segment in self._gates[gate]:
-                segment.filter = pymunk.ShapeFilter(categories=GATES)
-            self._space.add(*self._gates[gate])
+            self._change(world, Change.SHUT_GATE, gate)
         count = len(world.people)
         if (
             count == len(self._present)
@@ -73,11 +84,11 @@ class Space:
         self._present[rows] = True
         self._address = np.append(self._address, np.zeros(count - len(was), np.uint64))
         for row in np.flatnonzero(was & ~self._present[: len(was)]).tolist():
-            body, circles = self._bodies.pop(row)
-            self._space.remove(body, *circles)
-        self._rehash(len(rows))
+            self._change(world, Change.REMOVE_BODY, row)
+        if len(rows) >= 2 * self._hashed_for:
+            self._change(world, Change.REHASH, len(rows))
         for row in rows[~np.append(was, np.zeros(count - len(was), np.bool_))[rows]].tolist():
-            self._add_body(world, row)
+            self._change(world, Change.ADD_BODY, row)
         self._index()
 
     def excuse(self, easing: set[int], fallen: list[int]) -> None:
@@ -98,6 +109,8 @@ class Space:
         _WRITE.set_float_buf(packed)
         batch.set_space_bodies(self._space, MOTION_AND_EFFORT, _WRITE)
         self._space.step(DT)
+        if self._warm_start is not None and not self._warm_start.stepped():
+            self._warm_start = None
         _READ.clear()
         batch.get_space_bodies(self._space, MOTION, _READ)
         _unpack(bodies, self._shift, self._row_at, np.frombuffer(_READ.float_buf()).reshape(-1, 6))
@@ -117,9 +130,42 @@ class Space:
         _sum_contacts(pairs, values, self._sorted_addresses, self._sorted_rows, millinewtons)
         return millinewtons / 1000
 
-    def _rehash(self, bodies: int) -> None:
-        if bodies >= 2 * self._hashed_for:
-            self._hashed_for = max(bodies, 50)
+    def save_state(self) -> Saved:
+        return {
+            "changes": np.array(self._changes, np.int32).reshape(-1, 2),
+            "corrections": corrections_of(body for body, _ in self._bodies.values()),
+            "impulses": impulses_of(self._space),
+        }
+
+    def restore_state(self, world: World, saved: Saved) -> None:
+        count = len(world.people)
+        self._address = np.append(self._address, np.zeros(count - len(self._address), np.uint64))
+        for change, number in saved["changes"].tolist():
+            if not 0 <= number <= max(count, len(world.gates)):
+                raise ValueError("a change to the space names nothing")
+            self._change(world, Change(change), number)
+        self._present = np.isin(np.arange(count), [*self._bodies])
+        self._index()
+        set_corrections((body for body, _ in self._bodies.values()), saved["corrections"])
+        self._warm_start = WarmStart(self._space, saved["impulses"])
+
+    def _change(self, world: World, change: Change, number: int) -> None:
+        self._changes.append((change.value, number))
+        if change == Change.OPEN_GATE:
+            self._space.remove(*self._gates.pop(number))
+        elif change == Change.SHUT_GATE:
+            pieces = np.flatnonzero(world.layout.walls.owner == FIRST_GATE + number)
+            self._gates[number] = self._segments(world, pieces)
+            for segment in self._gates[number]:
+                segment.filter = pymunk.ShapeFilter(categories=GATES)
+            self._space.add(*self._gates[number])
+        elif change == Change.REMOVE_BODY:
+            body, circles = self._bodies.pop(number)
+            self._space.remove(body, *circles)
+        elif change == Change.ADD_BODY:
+            self._add_body(world, number)
+        else:
+            self._hashed_for = max(number, 50)
             self._space.use_spatial_hash(HASH_CELL, 12 * self._hashed_for)
 
     def _segments(self, world: World, pieces: NDArray[np.intp]) -> list[pymunk.Segment]:

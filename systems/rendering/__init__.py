@@ -11,7 +11,7 @@ from systems.rendering.crowd import draw_people
 from systems.rendering.guidance import draw_guidance
 from systems.rendering.overlays import OVERLAYS
 from systems.rendering.plan import Backdrop, draw_gates, draw_names, draw_scale
-from systems.rendering.selection import draw_route, draw_ties, draw_view
+from systems.rendering.selection import draw_ring, draw_route, draw_ties, draw_view
 from systems.rendering.sounds import draw_sounds
 
 
@@ -20,7 +20,7 @@ class Rendering(esper.Processor):
         self.camera = camera
         self.overlay = OVERLAYS[0]
         self.selected: int | None = None  # a row
-        self._backdrop = Backdrop()
+        self.backdrop = Backdrop()
 
     def process(
         self, surface: pygame.Surface, scene: Scene, unit: float, named: bool = True
@@ -34,15 +34,10 @@ class Rendering(esper.Processor):
         ):
             row = None
         surface.set_clip(camera.view)
-        self._backdrop.draw(surface, scene, camera, unit)
+        self.backdrop.draw(surface, scene, camera, unit)
         if row is not None:
             draw_view(surface, scene, camera, row)
-        draw_gates(surface, scene, camera, unit)
-        draw_people(surface, frame, camera, self.overlay)
-        draw_wheels(surface, frame, camera)
-        draw_helpers(surface, frame, camera, unit)
-        draw_injuries(surface, frame, camera, unit)
-        draw_guidance(surface, scene, camera, unit)
+        self._draw_things(surface, scene, unit)
         if row is not None:
             draw_ties(surface, scene, camera, unit, row)
             draw_route(surface, scene, camera, unit, row)
@@ -51,3 +46,21 @@ class Rendering(esper.Processor):
             draw_names(surface, scene, camera, unit)
             draw_scale(surface, camera, unit)
         surface.set_clip(None)
+
+    def as_seen(self, surface: pygame.Surface, scene: Scene, unit: float, row: int) -> None:
+        """With no sound, route or thought: only what is there for someone to see."""
+        surface.set_clip(self.camera.view)
+        self.backdrop.draw(surface, scene, self.camera, unit)
+        self._draw_things(surface, scene, unit)
+        draw_names(surface, scene, self.camera, unit)
+        draw_ring(surface, scene, self.camera, unit, row)
+        surface.set_clip(None)
+
+    def _draw_things(self, surface: pygame.Surface, scene: Scene, unit: float) -> None:
+        camera, frame = self.camera, scene.frame
+        draw_gates(surface, scene, camera, unit)
+        draw_people(surface, frame, camera, self.overlay)
+        draw_wheels(surface, frame, camera)
+        draw_helpers(surface, frame, camera, unit)
+        draw_injuries(surface, frame, camera, unit)
+        draw_guidance(surface, scene, camera, unit)

@@ -24,6 +24,7 @@ class Backdrop:
 
     def __init__(self) -> None:
         self._walls: dict[tuple[int, float], shapely.Geometry] = {}
+        self.hurried = True  # if not, it is always smooth
         self._key: object = None
         self._rested = 0  # frames
         self._image = pygame.Surface((1, 1))
@@ -33,12 +34,12 @@ class Backdrop:
         key = (view.size, camera.x, camera.y, camera.zoom, camera.floor, closed.tobytes())
         self._rested = self._rested + 1 if key == self._key else 0
         self._key = key
-        if self._rested == 0 or (self._rested == 8 and view.width < 2000):
-            scale = 2 if self._rested else 1
+        if self._rested == 0 or (self._rested == 8 and self.hurried and view.width < 2000):
+            scale = 2 if self._rested or not self.hurried else 1
             image = pygame.Surface((view.width * scale, view.height * scale), 0, surface)
             local = Camera(image.get_rect(), camera.x, camera.y, camera.zoom * scale, camera.floor)
             self._paint(image, scene, local, unit * scale)
-            self._image = pygame.transform.smoothscale(image, view.size) if self._rested else image
+            self._image = pygame.transform.smoothscale(image, view.size) if scale > 1 else image
         surface.blit(self._image, view)
 
     def _paint(self, image: pygame.Surface, scene: Scene, camera: Camera, unit: float) -> None:
@@ -49,9 +50,7 @@ class Backdrop:
             0, math.ceil(math.log2(1.5 * unit / WALL_DRAWN / camera.zoom))
         )
         if (camera.floor, thickness) not in self._walls:
-            self._walls[camera.floor, thickness] = _walls_of(
-                scene.building, camera.floor, thickness
-            )
+            self._walls[camera.floor, thickness] = walls_of(scene.building, camera.floor, thickness)
         _patch(image, camera, self._walls[camera.floor, thickness], theme.WALL)
         _patch(image, camera, floor.room, theme.FLOOR, theme.WALL)
         for way_out, closed in zip(scene.exits, scene.frame.closed, strict=True):
@@ -75,7 +74,7 @@ def extent_of(building: Building, floor: int) -> shapely.Geometry:
     return shapely.union_all([building.floors[floor].room, *stairs])
 
 
-def _walls_of(building: Building, floor: int, thickness: float) -> shapely.Geometry:
+def walls_of(building: Building, floor: int, thickness: float) -> shapely.Geometry:
     """The floor with its walls round it. Courtyards stay open; pillars and kiosks are filled."""
     outline = shapely.buffer(
         extent_of(building, floor), thickness, join_style="mitre", mitre_limit=2
@@ -167,7 +166,7 @@ def draw_scale(surface: pygame.Surface, camera: Camera, unit: float) -> None:
     most = 110 * unit / camera.zoom
     decade = 10.0 ** math.floor(math.log10(most))
     metres = max(step * decade for step in (1, 2, 5) if step * decade <= most * 1.0001)
-    left, y = camera.view.left + 16 * unit, camera.view.bottom - 14 * unit
+    left, y = camera.view.left + 16 * unit, camera.view.bottom - 20 * unit
     right = left + metres * camera.zoom
     backing = (left - 7 * unit, y - 11 * unit, right - left + 58 * unit, 22 * unit)
     pygame.draw.rect(surface, theme.OUTSIDE, backing, border_radius=round(5 * unit))

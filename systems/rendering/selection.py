@@ -20,6 +20,7 @@ from systems.spatial.layout import gate_masks
 from systems.spatial.walls import cast
 
 RAYS = 300
+FACE = 0.15  # m of a wall that is shown to someone who sees it
 CONE = (222, 238, 255)  # multiplies the plan's colours
 
 
@@ -28,11 +29,31 @@ def view_cone(scene: Scene, row: int) -> Floats:
     frame, p = scene.frame, VisionParameters()
     outline = np.tile(frame.position[row], (RAYS + 1, 1))
     bearings = frame.gaze[row] + np.linspace(-p.half_angle, p.half_angle, RAYS)
-    _cast_fan(scene.layout.walls, _opaque(scene), int(frame.layer[row]), bearings, p.range, outline)
+    _cast_fan(
+        scene.layout.walls, opaque_in(scene), int(frame.layer[row]), bearings, p.range, outline
+    )
     return outline
 
 
-def _opaque(scene: Scene) -> Bools:
+def hide_unseen(surface: pygame.Surface, scene: Scene, camera: Camera, row: int) -> None:
+    """Cover all but their view cone, and the little that they are aware of on every side."""
+    frame, p, view = scene.frame, VisionParameters(), camera.view
+    turns = np.linspace(-math.pi, math.pi, 2 * RAYS)
+    bearings, ends = frame.gaze[row] + turns, np.tile(frame.position[row], (2 * RAYS, 1))
+    _cast_fan(scene.layout.walls, opaque_in(scene), int(frame.layer[row]), bearings, p.range, ends)
+    reach = np.hypot(*(ends - frame.position[row]).T) + FACE
+    reach = np.where(np.abs(turns) < p.half_angle, reach, np.minimum(reach, p.near_range))
+    outline = frame.position[row] + reach[:, None] * np.column_stack(
+        [np.cos(bearings), np.sin(bearings)]
+    )
+    cover = pygame.Surface(view.size, 0, surface)
+    cover.fill(theme.UNSEEN)
+    cover.set_colorkey(theme.WHITE)
+    pygame.draw.polygon(cover, theme.WHITE, (camera.to_screen(outline) - view.topleft).tolist())
+    surface.blit(cover, view)
+
+
+def opaque_in(scene: Scene) -> Bools:
     to_come = np.zeros(len(scene.gates) - len(scene.frame.shut), np.bool_)
     return gate_masks(scene.gates, np.append(scene.frame.shut, to_come))[1]
 
@@ -68,7 +89,7 @@ def draw_ties(surface: pygame.Surface, scene: Scene, camera: Camera, unit: float
     )
     bearings = frame.gaze[row] + p.ray_spread * np.arange(-1, 2)
     far = float(frame.ray_share[row] * p.range)
-    _cast_fan(scene.layout.walls, _opaque(scene), int(frame.layer[row]), bearings, far, ends)
+    _cast_fan(scene.layout.walls, opaque_in(scene), int(frame.layer[row]), bearings, far, ends)
     for end in camera.to_screen(ends).tolist():
         stroke(surface, theme.RAY, centre, end, 1.5 * unit)
     here = (frame.floor == camera.floor) & (frame.outcome == int(Outcome.INSIDE))
@@ -93,7 +114,12 @@ def draw_route(
             if layer != camera.floor and layer < floors:
                 break  # it goes on out of sight
             dashes(surface, theme.SELECTED, camera.pixel(a), camera.pixel(b), 3 * unit, 7 * unit)
-    if camera.view.collidepoint(centre := camera.pixel((x, y))):
+    draw_ring(surface, scene, camera, unit, row)
+
+
+def draw_ring(surface: pygame.Surface, scene: Scene, camera: Camera, unit: float, row: int) -> None:
+    frame = scene.frame
+    if camera.view.collidepoint(centre := camera.pixel(frame.position[row].tolist())):
         radius = max(frame.radius[row] * camera.zoom, 4 * unit) + 5 * unit
         pygame.draw.aacircle(surface, theme.WHITE, centre, radius + 1.5 * unit, round(6 * unit))
         pygame.draw.aacircle(surface, theme.SELECTED, centre, radius, round(3 * unit))

@@ -43,14 +43,21 @@ def draw_sounds(surface: pygame.Surface, scene: Scene, camera: Camera, unit: flo
             if mark.kind != "outcry" and mark.kind not in SPOKEN:
                 at = (centre[0], centre[1] - 12 * unit)
                 theme.tag(surface, mark.caption[:20], 13 * unit, colour, midbottom=at)
+    _draw_words(surface, _said(scene), camera, unit)
+    draw_announcements(surface, scene, camera.view, unit)
+
+
+def _said(scene: Scene) -> list[Mark]:
+    now = scene.time * TICKS_PER_SECOND
     since = bisect.bisect_left(
         scene.marks, now - CAPTIONED * TICKS_PER_SECOND, key=lambda m: m.tick
     )
-    _draw_words(surface, [m for m in scene.marks[since:end] if m.kind in SPOKEN], camera, unit)
+    end = bisect.bisect_right(scene.marks, now, key=lambda mark: mark.tick)
+    return [mark for mark in scene.marks[since:end] if mark.kind in SPOKEN]
 
 
 def _draw_words(surface: pygame.Surface, said: list[Mark], camera: Camera, unit: float) -> None:
-    """Where it was said; or along the top, if it is heard everywhere."""
+    """Where each was said."""
     view = camera.view
     for mark in said[-MOST:]:
         words, colour = (
@@ -63,7 +70,13 @@ def _draw_words(surface: pygame.Surface, said: list[Mark], camera: Camera, unit:
             and view.collidepoint(at := camera.pixel(mark.where))
         ):
             theme.tag(surface, words, 15 * unit, colour, view, midbottom=(at[0], at[1] - 12 * unit))
-    for mark in [mark for mark in said if mark.where is None][-1:]:
+
+
+def draw_announcements(
+    surface: pygame.Surface, scene: Scene, view: pygame.Rect, unit: float
+) -> None:
+    """Along the top, what is heard everywhere."""
+    for mark in [mark for mark in _said(scene) if mark.where is None][-1:]:
         words = theme.shortened(f"Loudspeaker: {mark.caption}", round(20 * unit), view.width // 2)
         theme.tag(
             surface,

@@ -1,5 +1,6 @@
 """Colours and type."""
 
+from dataclasses import dataclass
 from functools import lru_cache
 from importlib.resources import files
 
@@ -40,16 +41,42 @@ SOUNDS = {
     "all-clear": (32, 150, 96),
 }
 
-PANEL = (27, 32, 43)
-RAISED = (42, 50, 66)
-HOVERED = (60, 71, 93)
-LINE = (74, 85, 107)
-TEXT = (238, 241, 246)
-DIM = (164, 174, 192)
-ACCENT = (30, 112, 196)
-GOOD = (88, 208, 148)
-WARNING = (255, 196, 84)
+INK = (226, 20, 60)
+UNSEEN = (14, 16, 22)
 WHITE = (255, 255, 255)
+
+
+@dataclass
+class Chrome:
+    """The colours of all that surrounds the plan."""
+
+    panel: Colour = (27, 32, 43)
+    raised: Colour = (42, 50, 66)
+    hovered: Colour = (60, 71, 93)
+    line: Colour = (74, 85, 107)
+    text: Colour = (238, 241, 246)
+    dim: Colour = (164, 174, 192)
+    accent: Colour = (30, 112, 196)
+    good: Colour = (88, 208, 148)
+    warning: Colour = (255, 196, 84)
+    light: bool = False
+
+    def choose(self, light: bool) -> None:
+        vars(self).update(vars(LIGHT if light else Chrome()))
+
+
+LIGHT = Chrome(
+    panel=(255, 255, 255),
+    raised=(232, 236, 243),
+    hovered=(210, 218, 231),
+    line=(182, 191, 207),
+    text=(22, 27, 38),
+    dim=(78, 88, 108),
+    good=(14, 118, 72),
+    warning=(160, 78, 0),
+    light=True,
+)
+ui = Chrome()
 
 
 @lru_cache(maxsize=64)

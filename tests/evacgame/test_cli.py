@@ -99,8 +99,12 @@ def test_levels_are_listed_and_a_misspelt_one_is_guessed(command):
     assert "did you mean 'club'?" in messages
 
 
-def test_the_benchmark_reports_a_speed_and_a_frame_rate(command):
+def test_the_benchmark_reports_a_speed_and_a_frame_rate(command, monkeypatch):
+    monkeypatch.setattr("evacgame.bench_rewind.SECONDS", 2)
     status, output, _ = command("bench", "--people", 20, "--seconds", 2)
     assert status == 0
     assert np.isfinite(float(re.search(r"replay +0.05 +\d+ +([\d.]+)", output)[1]))
     assert re.search(r"\d+ +frames", output)
+    assert re.search(
+        r"seek took [\d.]+ s, taking over [\d.]+ s, .* [\d.]+ MB", " ".join(output.split())
+    )

@@ -10,8 +10,9 @@ import pytest
 
 from evacgame import InputError, Simulation, System
 from evacgame.replay import container
+from evacgame.replay.archive import read_outline
 from evacgame.replay.frames import frame_of
-from evacgame.replay.reader import Replay, read_outline
+from evacgame.replay.reader import Replay
 from evacgame.replay.verify import first_difference
 from evacgame.window.shows import ReplayShow
 from tests.helpers import box, ran, two_ways
@@ -128,8 +129,18 @@ def test_a_changed_byte_anywhere_is_refused(recorded):
         ({}, zlib.compress(bytes(50_000_000))),
         ({"people": 10**9}, None),
         ({"plans": [[9, []]]}, None),
+        ({"people": 100_000}, None),
+        ({"crowds": ["x"] * 200_000}, None),
+        ({"branch": 3}, None),
     ],
-    ids=["absurd size", "absurd count", "no such exit"],
+    ids=[
+        "absurd size",
+        "absurd count",
+        "no such exit",
+        "absurd chunk",
+        "absurd notes",
+        "no branch",
+    ],
 )
 def test_records_with_sound_checksums_and_bad_contents_are_refused(recorded, notes, data):
     path, original = recorded[0], recorded[0].read_bytes()
@@ -143,8 +154,16 @@ def test_records_with_sound_checksums_and_bad_contents_are_refused(recorded, not
         Replay(path).frame(0)
 
 
+def test_notes_that_unpack_to_an_absurd_size_are_refused(recorded, monkeypatch):
+    with monkeypatch.context() as patch, recorded[0].open("ab") as file:
+        patch.setattr(container, "MOST_PACKING", 10_000)
+        container.write_record(file, "DONE", {"branch": 0, "padding": " " * 10_000_000})
+    with pytest.raises(InputError, match="does not unpack to the size"):
+        Replay(recorded[0])
+
+
 def test_an_outline_gives_the_last_frame_and_an_interrupted_run_still_opens(recorded, tmp_path):
-    head, last = read_outline(recorded[0])
+    head, last, _ = read_outline(recorded[0])
     assert (head.seed, last.ticks[-1], last.people) == (5, 161, 30)
     with contextlib.suppress(KeyboardInterrupt), Simulation(LEVEL) as simulation:
         simulation.record(tmp_path / "stopped.evac")

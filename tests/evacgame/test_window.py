@@ -8,79 +8,14 @@ import pytest
 
 from components.aid import Role
 from components.building import signs_up
-from evacgame import load_level
 from evacgame.replay.reader import Replay
 from evacgame.window import audio
-from evacgame.window.app import App
-from evacgame.window.loading import Loading
 from evacgame.window.menu import Menu
 from evacgame.window.shows import ReplayShow
 from evacgame.window.thoughts import beliefs_of, mind_of
 from tests.helpers import ALARM, box, ran, stairwell, two_ways
 
 LEVEL = two_ways({"count": 60, "area": box(6, 1, 15, 11)}, events=[])
-
-
-class Player:
-    def __init__(self, app):
-        self.app = app
-        self.wait(0)
-
-    def wait(self, seconds):
-        for _ in range(round(seconds * 10)):
-            self.app.frame(0.1)
-        self.app.frame(0)
-        while isinstance(self.app.screen, Loading):
-            self.app.frame(0)
-        self.app.frame(0)
-
-    def post(self, kind, **fields):
-        pygame.event.post(pygame.event.Event(kind, **fields))
-        self.app.frame(0)
-
-    def press(self, name):
-        for kind in (pygame.KEYDOWN, pygame.KEYUP):
-            self.post(kind, key=pygame.key.key_code(name), mod=0, unicode="")
-        self.wait(0)
-
-    def drag(self, start, end, button=1):
-        self.post(pygame.MOUSEMOTION, pos=start, rel=(0, 0), buttons=(0, 0, 0))
-        self.post(pygame.MOUSEBUTTONDOWN, pos=start, button=button)
-        self.post(pygame.MOUSEMOTION, pos=end, rel=(0, 0), buttons=(1, 0, 0))
-        self.post(pygame.MOUSEBUTTONUP, pos=end, button=button)
-        self.wait(0)
-
-    def click(self, pixel):
-        self.drag(pixel, pixel)
-
-    def button(self, label):
-        self.click(next(b.rect.center for b in self.stage.controls.buttons if b.text == label))
-
-    def at(self, x, y):
-        return tuple(round(part) for part in self.stage.camera.pixel((x, y)))
-
-    @property
-    def stage(self):
-        return self.app.screen
-
-    @property
-    def scene(self):
-        return self.stage.show.scene()
-
-
-@pytest.fixture
-def play():
-    apps = []
-
-    def start(level=LEVEL, size=(1280, 720)):
-        pygame.display.init()
-        pygame.event.clear()
-        apps.append(App.playing(load_level(level), 1, size))
-        return Player(apps[-1])
-
-    yield start
-    for app in apps:
-        app.close()
 
 
 def test_a_whole_game_from_alarm_to_a_replay_that_verifies(play, command):
@@ -115,17 +50,20 @@ def test_a_whole_game_from_alarm_to_a_replay_that_verifies(play, command):
     live, mind = player.scene.frame.position.copy(), mind_of(player.scene, row)
     assert mind[0] == "Making for the west exit"
 
+    player.button("Review")
     player.button("Replay")
     assert isinstance(player.stage.show, ReplayShow)
     assert player.scene.frame.shut.tolist() == [False]
-    player.drag(player.stage.timeline.center, player.stage.timeline.move(40, 0).midright)
-    assert player.scene.frame.position == pytest.approx(live, abs=0.0011)
+    player.press("space")
+    player.stage.seek(stopped)
+    assert isinstance(player.stage.show, ReplayShow)
+    assert player.scene.frame.position == pytest.approx(live, abs=3 * 0.05)  # a step apart
     assert mind_of(player.scene, player.stage.rendering.selected) == mind
     kinds = [mark.kind for mark in player.scene.marks if mark.kind != "outcry"]
     assert kinds == ["alarm", "scream", "close"]
 
     path = player.stage.show.replay.path
-    player.press("r")
+    player.drag(player.stage.timeline.center, player.stage.timeline.move(40, 0).midright)
     player.press("space")
     player.wait(1)
     assert player.scene.time > stopped + 0.5
@@ -188,6 +126,7 @@ def test_the_menu_lists_the_run_and_opens_levels_and_replays(play, data_folder):
     player.press("2")
     assert player.stage.show.level.name == "The club"
     assert player.stage.show.upcoming()
+    player.button("Review")
     player.button("Script")
     assert not player.stage.show.upcoming()
 
@@ -215,23 +154,31 @@ def test_floors_are_switched_by_key_and_by_click(play):
 
 @pytest.mark.parametrize("size", [(960, 540), (1280, 720), (1024, 768), (3840, 2160)])
 def test_every_action_has_its_own_key_and_a_button_that_fits(play, size):
-    stage = play(size=size).stage
-    keys = [key for action in stage.controls.buttons.values() for key in action.keys]
+    player = play(stairwell({"positions": [[5, 5]]}), size)
+    stage = player.stage
+    keys = [key for action in stage.controls.unseen for key in action.keys]
     assert len(keys) == len(set(keys))
-    rects = [button.rect for button in stage.controls.buttons] + [stage.timeline, stage.camera.view]
-    assert all(pygame.Rect((0, 0), size).contains(rect) for rect in rects)
-    assert all(len(rect.collidelistall(rects)) == 1 for rect in rects)
+    shown = {"Tabs"}
+    for key in ("tab", "tab", "shift+a", "tab"):
+        buttons = stage.controls.buttons
+        rects = [button.rect for button in buttons] + [stage.timeline, stage.camera.view]
+        assert all(pygame.Rect((0, 0), size).contains(rect) for rect in rects)
+        assert all(len(rect.collidelistall(rects)) == 1 for rect in rects)
+        shown |= {action.label for action in buttons.values()}
+        player.press(key)
+    assert shown >= {action.label for action in stage.controls.unseen}
 
 
 def test_random_input_never_breaks_the_window_and_its_replays_verify(play, data_folder, command):
     player, draw = play(), np.random.default_rng(4)
-    keys = [*"aisbdwp1234rnh.[]-=0m", "space", "left"]
+    keys = [*"aisbdwp1234rrzvnh.[]-=0m", "space", "left", "return", "tab"]
+    keys += [f"shift+{key}" for key in "tfipwalhbmor"]
     for _ in range(150):
         start, end = (tuple(draw.integers((0, 64), (1280, 720)).tolist()) for _ in range(2))
         player.press(str(draw.choice(keys)))
         player.drag(start, end if draw.random() < 0.4 else start, int(draw.choice([1, 1, 1, 3])))
         player.wait(0.1)
-    player.app.game.show.flush()
+    player.app.game.session.close()
     paths = list((data_folder / "replays").iterdir())
     assert [command("replay", path, "--verify")[0] for path in paths] == [0] * max(len(paths), 1)
 
@@ -241,8 +188,12 @@ def test_it_plays_on_with_no_audio_device_and_nowhere_to_record(play, monkeypatc
     monkeypatch.setenv("SDL_AUDIODRIVER", "absent")
     data_folder.write_text("a file where the folder should be")
     player = play()
-    for key in "amr":
+    for key in "am":
         player.press(key)
+    player.wait(1)
+    player.press("r")
+    assert "not being recorded" in player.said
+    player.press("return")
     player.wait(1)
     assert not player.app.audio.available
     assert player.stage.show.replay is None
@@ -315,7 +266,7 @@ def test_rumours_announcements_and_blasts_show_live_and_in_the_replay(play):
     said = [mark.caption for mark in player.scene.marks if mark.kind != "outcry"]
     assert said[2:] == ["“Please stay calm”", "“Leave by east”", "Voice alarm", "All clear"]
 
-    player.press("r")
+    player.press("shift+r")
     assert player.scene.frame.belief.shape[1] == 1  # the rumour has yet to start
     player.stage.seek(8)
     assert mind_of(player.scene, helped)[0].startswith("Helped by person")

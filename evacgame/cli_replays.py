@@ -1,0 +1,188 @@
+"""The commands that take a replay: watch or verify it, and make a debrief, a video or tables."""
+
+import re
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from evacgame.console import compile_engine, console, progress
+from evacgame.jobs import Job, finish
+from levels.errors import InputError, quoted, unknown
+
+if TYPE_CHECKING:
+    from evacgame.replay.reader import Replay
+
+File = Annotated[Path, typer.Argument(metavar="FILE", help="A .evac file.")]
+BranchName = Annotated[
+    str | None, typer.Option(metavar="NAME", help="A branch, by name or by number from 1.")
+]
+FloorName = Annotated[str | None, typer.Option(metavar="ID", help="Of a building with several.")]
+
+
+def _open(file: Path, branch: str | None, every: bool = False) -> list["Replay"]:
+    """The branch that is named; or else the first, or `every` one."""
+    from evacgame.replay.archive import Archive
+    from evacgame.replay.reader import Replay
+
+    archive = Archive(file)
+    numbers = range(len(archive.branches)) if every and branch is None else [archive.find(branch)]
+    replays = [Replay(archive, number) for number in numbers]
+    if len(archive.branches) > 1 and branch is None and not every:
+        names = ", ".join(repr(known.name) for known in archive.branches)
+        console.print(
+            f"{file} has the branches {names}. This is the first; --branch takes another."
+        )
+    for replay in replays:
+        if not replay.complete:
+            console.print(
+                f"Warning: {file} was cut short. It holds the first {replay.seconds:g} s."
+            )
+    return replays
+
+
+def _make(title: str, job: Job[None], out: Path) -> None:
+    with progress(title, 1.0) as update:
+        finish(job, lambda share: update(share, f"{share:.0%}"))
+    console.print(f"Saved {out}")
+
+
+def _spare(out: Path, files: list[Path]) -> None:
+    if out.exists() and any(file.exists() and out.samefile(file) for file in files):
+        raise InputError(f"{out}: this is the replay itself; choose another name for the output")
+
+
+def replay(
+    file: File,
+    verify: Annotated[
+        bool, typer.Option("--verify", help="Simulate it again and compare every tick.")
+    ] = False,
+    branch: BranchName = None,
+    against: Annotated[
+        Path | None, typer.Option(metavar="OTHER", help="Another replay, to show beside it.")
+    ] = None,
+) -> None:
+    """Watch a replay, compare it with another, or verify it."""
+    replays = _open(file, branch, every=verify)
+    if verify:
+        compile_engine()
+        for recorded in replays:
+            _verify(recorded, f"{file}" + f" ({recorded.name})" * (len(replays) > 1))
+        return
+    replays += _open(against, None) if against else []
+    from evacgame.window.display import has_screen
+
+    if has_screen():
+        from evacgame.window.app import App
+
+        (App.comparing(replays[1], replays[0]) if against else App.watching(replays[0])).run()
+        return
+    for recorded in replays:
+        console.print(
+            f"There is no screen to show it on. {recorded.level.name}, seed {recorded.head.seed}: "
+            f"{recorded.out[-1]:,} of {recorded.people:,} out after {recorded.seconds:g} s."
+        )
+
+
+def _verify(recorded: "Replay", name: str) -> None:
+    from evacgame.replay.verify import first_difference, likely_cause
+
+    with progress("Verifying", len(recorded.hashes)) as update:
+        tick = first_difference(recorded, lambda tick: update(tick, f"tick {tick:,}"))
+    if tick is not None:
+        seconds = tick / recorded.head.ticks_per_second
+        console.print(f"{name} first differs at tick {tick} ({seconds:g} s).")
+        console.print(likely_cause(recorded))
+        raise typer.Exit(1)
+    ticks, final = len(recorded.hashes) - 1, recorded.hashes[-1]
+    console.print(f"{name} is verified: all {ticks:,} ticks match, ending in {final}.")
+
+
+def report(
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="One or more replays.")],
+    out: Annotated[Path, typer.Option("-o", "--out", metavar="OUT.html", help="The page.")],
+    branch: BranchName = None,
+) -> None:
+    """Write a debrief as one web page. Several replays, or one's branches, are compared."""
+    from evacgame.debrief.page import MOST_RUNS, write_page
+
+    if len(files) > MOST_RUNS:
+        raise InputError(f"{len(files)} replays are more than the {MOST_RUNS} that a page compares")
+    _spare(out, files)
+    replays = [one for file in files for one in _open(file, branch, every=len(files) == 1)]
+    if len(replays) > MOST_RUNS:
+        console.print(
+            f"Warning: of its {len(replays)} branches, the page has the first {MOST_RUNS}."
+        )
+    _make("Debrief", write_page(replays[:MOST_RUNS], out), out)
+
+
+def video(
+    file: File,
+    out: Annotated[Path, typer.Option("-o", "--out", metavar="OUT", help=".mp4, .gif or .png.")],
+    at: Annotated[
+        float | None,
+        typer.Option("--at", "--from", metavar="SECONDS", help="A still's moment, or the start."),
+    ] = None,
+    to: Annotated[float | None, typer.Option(metavar="SECONDS", help="The end.")] = None,
+    speed: Annotated[float, typer.Option(metavar="N", help="Times real time.")] = 1.0,
+    size: Annotated[
+        str | None, typer.Option(metavar="WxH", help="Default: 1280x720, or 854x480 for a GIF.")
+    ] = None,
+    overlay: Annotated[
+        str, typer.Option(metavar="NAME", help="What colour shows: fear, density, load...")
+    ] = "fear",
+    view: Annotated[str, typer.Option(metavar="NAME", help="plan, 3d, above or eyes.")] = "plan",
+    person: Annotated[
+        int | None, typer.Option(metavar="ID", help="Whom to follow, or to see as.")
+    ] = None,
+    floor: FloorName = None,
+    branch: BranchName = None,
+    light: Annotated[bool, typer.Option("--light", help="Use the light theme.")] = False,
+) -> None:
+    """Make a video, a GIF or a still of a replay. It needs no screen."""
+    _spare(out, [file])
+    (recorded,) = _open(file, branch)
+    from evacgame.video import Shoot, filming
+    from systems.rendering.overlays import OVERLAYS
+    from systems.rendering.theme import ui
+
+    overlays = {known.field: known for known in OVERLAYS}
+    floors = [known.id for known in recorded.level.site.floors]
+    for what, name, names in (("overlay", overlay.lower(), [*overlays]), ("floor", floor, floors)):
+        if name is not None and name not in names:
+            raise InputError(unknown(what, name, names))
+    sides = re.fullmatch(r"\s*(\d{1,6})\s*[xX×]\s*(\d{1,6})\s*", size or "")
+    if size is not None and sides is None:
+        raise InputError(
+            f"--size: expected a width and a height, like 1280x720, not {quoted(size)}"
+        )
+    shoot = Shoot(
+        size=(int(sides[1]), int(sides[2])) if sides else None,
+        overlay=overlays[overlay.lower()],
+        view=view.lower(),
+        start=at,
+        end=to,
+        speed=speed,
+        floor=None if floor is None else floors.index(floor),
+        person=None if person is None else person - 1,
+    )
+    ui.choose(light)
+    _make("Video", filming(recorded, out, shoot), out)
+
+
+def export(
+    file: File,
+    out: Annotated[
+        Path, typer.Option("-o", "--out", metavar="OUT", help="A folder, or a .sqlite file.")
+    ],
+    floor: FloorName = None,
+    branch: BranchName = None,
+    force: Annotated[bool, typer.Option("--force", help="Overwrite a folder's tables.")] = False,
+) -> None:
+    """Write a replay's tables as CSV, and its tracks in JuPedSim's SQLite format."""
+    from evacgame.debrief import export as exporting
+
+    _spare(out, [file])
+    (recorded,) = _open(file, branch)
+    _make("Export", exporting.export(recorded, out, floor, force), out)

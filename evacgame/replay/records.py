@@ -1,0 +1,105 @@
+"""What each kind of record may say. Nothing in a file is believed until it has passed these."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, Field
+
+from components.layout import Access
+from components.mind import Reason
+from evacgame.commands import Sent
+from levels import limits
+from levels.values import At, Id, Line, Text
+
+CHUNK_FRAMES = 20  # two seconds: the most that a kill can lose
+CHUNK_ROWS = 30_000  # but fewer frames of a large crowd, so that packing them is never a stall
+FEWEST_FRAMES = 4
+
+Count = Annotated[int, Field(ge=0, le=2**31 - 1)]
+Index = Annotated[int, Field(ge=-1, le=2**31 - 1)]
+Coordinate = Annotated[float, Field(ge=-2 * limits.COORDINATE, le=2 * limits.COORDINATE)]
+
+
+class Head(BaseModel):
+    version: Text
+    platform: Text
+    created: int = Field(ge=0, le=2**35)
+    name: Text
+    seed: int = Field(ge=0, lt=2**63)
+    ticks_per_second: int = Field(ge=1, le=1000)
+    origin: At
+
+
+class Embedded(BaseModel):
+    level: dict[str, Any]
+    files: dict[str, str]
+
+
+class SignRecord(BaseModel):
+    id: Id
+    floor: Count
+    where: At
+    points: Coordinate | None
+    faces: Coordinate | None
+    range: Coordinate
+    since: Count
+
+
+class Chunk(BaseModel):
+    branch: Count
+    ticks: list[Count] = Field(min_length=1, max_length=CHUNK_FRAMES + 1)
+    out: list[Count] = Field(min_length=1)
+    people: int = Field(ge=0, le=limits.PEOPLE)
+    gates: int = Field(ge=0, le=limits.GATES)
+    disputed: list[Count]
+    hashes: list[Annotated[str, Field(pattern="^[0-9a-f]{16}$")]]
+    marks: list[tuple[Count, Text, Count, At | None, Text, bool]]
+    sent: list[Sent]
+    barriers: list[tuple[Id, Count, Line]]
+    signs: list[SignRecord]
+    spots: list[tuple[Count, Coordinate, Coordinate]]
+    behaviours: list[Id]
+    choices: list[tuple[Count, Count, Count, Index, Reason, Index, Index, Count, Text]]
+    plans: list[tuple[Count, tuple[Count, ...], Access]]
+    crowds: list[Id] = Field(max_length=limits.PEOPLE)
+    profiles: list[Id] = Field(max_length=256)
+    systems: list[Text]
+
+
+class Lengths(BaseModel):
+    """How long each of a run's growing lists is at some tick."""
+
+    disputed: Count
+    sent: Count
+    barriers: Count
+    signs: Count
+    spots: Count
+    choices: Count
+    plans: Count
+    crowds: Count
+    profiles: Count
+
+
+class Fork(BaseModel):
+    name: Id
+    parent: Count
+    tick: Count
+    lengths: Lengths
+
+
+class Checkpoint(BaseModel):
+    branch: Count
+    tick: Count
+    lengths: Lengths
+    arrays: list[tuple[str, Literal["|b1", "<i4", "<i8", "<u8", "<f8"], list[Count]]]
+
+
+class Note(BaseModel):
+    """A new name for a branch or, with a tick, a bookmark. An empty name takes that away."""
+
+    branch: Count
+    name: Text
+    tick: Count | None = None
+
+
+class Done(BaseModel):
+    branch: Count

@@ -1,0 +1,42 @@
+"""A replay's file, open for adding to. Whatever fails, it is left ending in a whole record."""
+
+import errno
+import io
+import os
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, Self
+
+from evacgame.replay.container import write_preamble, write_record
+
+
+class Tape:
+    def __init__(self, path: Path, size: int) -> None:
+        """`size` is what the file's should be. Any other means that it is not ours alone."""
+        self.path, self._size = path, size
+        self._file = path.open("r+b", buffering=0)
+
+    @classmethod
+    def create(cls, path: Path) -> Self:
+        with path.open("xb") as file:
+            write_preamble(file)
+            size = file.tell()
+        return cls(path, size)
+
+    def add(self, kind: str, notes: Any, data: bytes = b"") -> None:
+        record = io.BytesIO()
+        write_record(record, kind, notes, data)
+        if self._file.seek(0, os.SEEK_END) != self._size:
+            raise OSError(errno.EBUSY, "another program has changed it", str(self.path))
+        try:
+            left = record.getbuffer()
+            while left:
+                left = left[self._file.write(left) :]
+        except OSError as error:
+            with suppress(OSError):
+                self._file.truncate(self._size)
+            raise OSError(error.errno, error.strerror, str(self.path)) from None
+        self._size = self._file.tell()
+
+    def close(self) -> None:
+        self._file.close()

@@ -1,0 +1,36 @@
+"""A run's summary. It is made from a frame, so a live run and its replay give the same."""
+
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from components.frame import Frame
+from components.injury import Harm
+from components.person import Outcome
+from evacgame.drills import judge
+from levels.level import Level
+
+
+def summary_of(
+    level: Level, frame: Frame, crowds: list[str], seconds: float, seed: int, state_hash: str
+) -> dict[str, Any]:
+    inside, escaped, dead, due = np.bincount(frame.outcome, minlength=len(Outcome)).tolist()
+    exits, out = level.site.exit_ids, frame.outcome == int(Outcome.ESCAPED)
+    used = np.bincount(frame.exit[out], minlength=len(exits)).tolist()
+    hurt = (frame.harm >= int(Harm.MINOR)) & (frame.outcome != int(Outcome.DUE))
+    summary = {
+        "people": inside + escaped + dead,
+        "escaped": escaped,
+        "inside": inside,
+        "dead": dead,
+        "injured": int(np.count_nonzero(hurt)),
+        "evacuation_time": None if inside or dead or due else float(frame.left.max(initial=0)),
+        "exits": dict(zip(exits, used, strict=True)),
+        "sim_seconds": seconds,
+        "seed": seed,
+        "state_hash": state_hash,
+    }
+    if level.table.drill is not None:
+        summary["goals"] = [asdict(goal) for goal in judge(level, frame, crowds, seconds)]
+    return summary

@@ -1,0 +1,154 @@
+"""One recording in the window: its live edge, if it has one, its past, and its branches."""
+
+from contextlib import suppress
+from pathlib import Path
+
+from components.clock import DT
+from evacgame.folders import unused_path
+from evacgame.jobs import Job
+from evacgame.replay.reader import Replay
+from evacgame.replay.rewind import branch_off, open_tape, rerunning, rewinding, spare_name
+from evacgame.window.shows import LiveShow, ReplayShow, Show
+from evacgame.wording import clock
+from levels.errors import InputError
+
+
+class Session:
+    def __init__(self, show: LiveShow | ReplayShow) -> None:
+        self.show: Show = show
+        self.level, self.seed, self.notices = show.level, show.seed, show.notices
+        self.live = show if isinstance(show, LiveShow) else None
+        self._past = show if isinstance(show, ReplayShow) else None
+        self._ours = self.live is not None  # nobody else can be writing the file
+
+    @property
+    def path(self) -> Path | None:
+        if self._past is not None:
+            return self._past.replay.path
+        return None if self.live is None else self.live.replay
+
+    @property
+    def time(self) -> float:
+        return self.show.time
+
+    @property
+    def title(self) -> str:
+        """Which branch this is, once there is more than one."""
+        replay = self._past and self._past.replay
+        return replay.name if replay and len(replay.archive.branches) > 1 else ""
+
+    @property
+    def bookmarks(self) -> dict[float, str]:
+        """By the second."""
+        marked = self._past.replay.bookmarks() if self._past else {}
+        return {tick * DT: name for tick, name in marked.items()}
+
+    @property
+    def fork(self) -> float:
+        """When this branch began."""
+        replay = self._past and self._past.replay
+        return replay.archive.branches[replay.branch].start * DT if replay else 0.0
+
+    def past(self) -> ReplayShow:
+        """The recording of the present branch, brought up to date."""
+        if self.live is not None:
+            self.live.flush()
+        if self._past is None:
+            if self.live is None or self.live.replay is None:
+                raise InputError(
+                    "This run is not being recorded, so there is no going back over it."
+                )
+            self._past = ReplayShow(Replay(self.live.replay), self.live)
+        self._past.catch_up()
+        return self._past
+
+    def advance(self, elapsed: float) -> None:
+        self.show.advance(elapsed)
+        if self.live is not None and self.show is not self.live and self.show.ended:
+            self._turn_to(self.live)
+
+    def seek(self, seconds: float) -> None:
+        if self.live is not None and seconds >= self.live.simulation.time:
+            self._turn_to(self.live)
+            return
+        if not isinstance(past := self.show, ReplayShow):
+            self._turn_to(past := self.past())
+            past.paused = True
+        past.seek(seconds)
+
+    def switch(self, branch: int) -> None:
+        """Look at another branch, at the same moment if it lasts that long."""
+        replay, seconds = self.past().replay, self.time
+        if branch != replay.branch:
+            self._stop()
+            self._past = ReplayShow(Replay(replay.archive, branch))
+            self._past.catch_up()
+            self._past.seek(seconds)
+            self._turn_to(self._past)
+            self.show.paused = True
+
+    def taking_over(self) -> Job[None]:
+        """Go live at the moment on show. Raises `InexactError` if that cannot be done."""
+        replay = self.past().replay
+        tick = replay.ticks[replay.index_at(self.time)]
+        at_end = self.live is None and tick == replay.ticks[-1]
+        simulation = yield from rewinding(replay, tick, keep=at_end)
+        self._stop()
+        live = LiveShow(simulation, None, replay)
+        try:
+            name = None if at_end else spare_name(replay.archive)
+            before, branch = replay.path, branch_off(simulation, replay, name, self._ours)
+        except (InputError, OSError) as error:
+            self._past = None
+            self.notices.append(f"This branch is not being recorded: {error}")
+        else:
+            live.replay, self._ours = replay.path, True
+            self._past = ReplayShow(Replay(replay.archive, branch), live)
+            words = f"“{name}” begins at {clock(live.time)}" if name else "The run goes on"
+            copied = " It is kept in a copy, among your replays." * (replay.path != before)
+            self.notices.append(f"{words}.{copied}")
+        self.live = live
+        self._turn_to(live)
+
+    def rerunning(self) -> Job[None]:
+        """Go live in a fresh run, with the same commands up to the moment on show."""
+        replay = self.past().replay
+        path = unused_path("replays", self.level.name, ".evac")
+        simulation = yield from rerunning(replay, replay.ticks[replay.index_at(self.time)], path)
+        self._stop()
+        assert simulation.recorder is not None
+        simulation.recorder.flush(simulation.world)
+        self.live, self._past, self._ours = LiveShow(simulation, None, Replay(path)), None, True
+        self.live.replay = path
+        self._turn_to(self.live)
+        self.notices.append("This is a fresh run with the same commands.")
+
+    def note(self, name: str, branch: int | None = None, at: float | None = None) -> None:
+        """Rename a branch or, with a time, set a bookmark. An empty name takes that away."""
+        replay = self.past().replay
+        tick = None if at is None else round(at / DT)
+        notes = {"branch": replay.branch if branch is None else branch, "name": name, "tick": tick}
+        if recorder := self.live and self.live.simulation.recorder:
+            recorder.tape.add("NOTE", notes)
+        else:
+            tape, self._ours = open_tape(replay.archive, self._ours), True
+            try:
+                tape.add("NOTE", notes)
+            finally:
+                tape.close()
+        replay.archive.catch_up()
+
+    def close(self) -> None:
+        self._stop()
+
+    def _stop(self) -> None:
+        if self.live is not None:
+            self.live.close()
+            self.live = None
+            if self._past is not None:
+                with suppress(InputError):
+                    self._past.catch_up()
+
+    def _turn_to(self, show: Show) -> None:
+        show.paused, show.speed, show.pace = self.show.paused, self.show.speed, self.show.pace
+        self.show, show.notices = show, self.notices

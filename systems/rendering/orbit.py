@@ -1,0 +1,200 @@
+"""The building in the round, with its walls raised and its floors drawn apart, one over another."""
+
+import bisect
+import math
+
+import numpy as np
+import pygame
+import shapely
+
+from components.building import Building, signs_up
+from components.clock import TICKS_PER_SECOND
+from components.columns import Floats, Point
+from components.frame import Scene, ringing
+from components.injury import Harm
+from components.person import Outcome
+from systems.rendering import meshes, sounds, theme
+from systems.rendering.casualties import injury_mark
+from systems.rendering.figures import draw_figures
+from systems.rendering.guidance import sign_mark
+from systems.rendering.overlays import Categories, Overlay
+from systems.rendering.solids import Canvas, Lens, Mesh
+
+FOCAL = 1.9
+WALLS = 1.4  # m: cut off low, so that they hide few people
+APART = 0.4  # share of the plan's shorter side that is left between two floors
+SMOOTHED = 1300  # pixels of width, up to which it is painted twice as large and shrunk
+
+
+class Orbit:
+    def __init__(self, building: Building) -> None:
+        self._building = building
+        bounds = shapely.total_bounds([layer.room for layer in building.layers])
+        elevations = np.array([floor.elevation for floor in building.floors])
+        self._real = np.unique(elevations)
+        gaps = np.maximum(np.diff(self._real), APART * (bounds[2:] - bounds[:2]).min())
+        self._shown = np.append(0, np.cumsum(gaps))
+        self.heights = self.raised(elevations)
+        self._box = np.array(
+            [(x, y, z) for x in bounds[::2] for y in bounds[1::2] for z in (0, self._shown[-1] + 2)]
+        )
+        self.yaw, self.pitch = math.radians(105), math.radians(22 if len(gaps) else 42)
+        self.target, self.distance = self._box.mean(axis=0), 1.0
+        self._fixed: Mesh | None = None
+        self._key: object = None
+        self._backdrop = self._canvas = Canvas((1, 1), self.lens(), theme.OUTSIDE)
+
+    def raised(self, z: Floats) -> Floats:
+        return np.asarray(np.interp(z, self._real, self._shown))
+
+    def lens(self) -> Lens:
+        onward = Lens((0, 0, 0), self.yaw, self.pitch, FOCAL).axes()[2]
+        x, y, z = (self.target - self.distance * onward).tolist()
+        return Lens((x, y, z), self.yaw, self.pitch, FOCAL)
+
+    def fit(self, view: pygame.Rect, sway: float = 0.0) -> None:
+        """From every bearing within `sway` of the present one."""
+        self.target, needed = self._box.mean(axis=0), 0.0
+        for yaw in self.yaw + np.linspace(-sway, sway, 5):
+            axes = Lens((0, 0, 0), yaw, self.pitch, FOCAL).axes()
+            x, y, depth = ((self._box - self.target) @ axes.T).T
+            across = np.maximum(np.abs(x) * view.height / view.width, np.abs(y))
+            needed = max(needed, float((2.12 * FOCAL * across - depth).max()))
+        self.distance = needed
+
+    def turn(self, across: float, down: float) -> None:
+        self.yaw -= across
+        self.pitch = min(max(self.pitch + down, 0.08), 1.5)
+
+    def pan(self, dx: float, dy: float, view: pygame.Rect) -> None:
+        right, down, _ = self.lens().axes()
+        self.target = self.target - (right * dx + down * dy) * self.distance / FOCAL / view.height
+
+    def zoom(self, factor: float) -> None:
+        self.distance = min(max(self.distance / factor, 4.0), 1e5)
+
+    def to_plan(self, pixel: Point, view: pygame.Rect, floor: int) -> Point:
+        """Where a pixel lies on a floor; far off, if it is above the horizon."""
+        lens = self.lens()
+        ray = np.array([*np.subtract(pixel, view.center), FOCAL * view.height]) @ lens.axes()
+        far = (self.heights[floor] - lens.at[2]) / (ray[2] or 1e-9)
+        x, y, _ = (lens.at + ray * (far if 0 < far < 1e3 else 1e3)).tolist()
+        return x, y
+
+    def person_at(self, scene: Scene, pixel: Point, view: pygame.Rect, reach: float) -> int | None:
+        frame = scene.frame
+        rows = np.flatnonzero(frame.outcome == int(Outcome.INSIDE))
+        chests = np.column_stack([frame.position[rows], self.raised(frame.z[rows]) + 1.2])
+        pixels, depth = self.lens().project(chests, view)
+        gap = np.where(depth > 0, np.hypot(*(pixels - pixel).T), np.inf)
+        near = gap < np.maximum(reach, 0.6 * FOCAL * view.height / np.maximum(depth, 1))
+        return int(rows[near][gap[near].argmin()]) if near.any() else None
+
+    def draw(
+        self,
+        surface: pygame.Surface,
+        view: pygame.Rect,
+        scene: Scene,
+        overlay: Overlay | Categories,
+        selected: int | None,
+        unit: float,
+    ) -> None:
+        frame, lens, floors = scene.frame, self.lens(), [*range(len(self.heights))]
+        key = (lens, view.size, frame.shut.tobytes(), frame.closed.tobytes())
+        if key != self._key:
+            scale = 2 if view.width <= SMOOTHED else 1
+            size, self._key = (view.width * scale, view.height * scale), key
+            self._backdrop, self._canvas = (Canvas(size, lens, theme.OUTSIDE) for _ in range(2))
+            self._backdrop.triangles(meshes.changing(scene, floors, self.heights, WALLS))
+            self._backdrop.triangles(self._building_mesh())
+        self._canvas.copy_of(self._backdrop)
+        rows = np.flatnonzero(np.isin(frame.outcome, (Outcome.INSIDE, Outcome.DEAD)))
+        draw_figures(
+            self._canvas, scene, rows.astype(np.int32), self.raised(frame.z[rows]), overlay
+        )
+        self._canvas.blit(surface, view)
+        surface.set_clip(view)
+        self._draw_sounds(surface, view, scene, unit)
+        self._draw_labels(surface, view, scene, unit)
+        self._draw_marks(surface, view, scene, selected, unit)
+        surface.set_clip(None)
+
+    def _building_mesh(self) -> Mesh:
+        if self._fixed is None:
+            building, parts = self._building, []
+            for floor, z in enumerate(self.heights.tolist()):
+                parts += [
+                    meshes.walls(building, floor, z, WALLS),
+                    meshes.furnished(building, floor, z),
+                ]
+                cars = [lift.car for lift in building.lifts if floor in lift.doors]
+                parts += [meshes.flat(car, z + meshes.PAINT, theme.FAR_STAIR) for car in cars]
+            self._fixed = Mesh.of(parts + [meshes.steps(s, self.heights) for s in building.stairs])
+        return self._fixed
+
+    def _pixel(self, point: tuple[float, ...], view: pygame.Rect) -> Point:
+        x, y = self._canvas.lens.project(point, view)[0].tolist()
+        return x, y
+
+    def _draw_labels(
+        self, surface: pygame.Surface, view: pygame.Rect, scene: Scene, unit: float
+    ) -> None:
+        for n in signs_up(scene.signs, scene.time * TICKS_PER_SECOND):
+            sign = scene.signs[n]
+            if self._backdrop.shows(at := (*sign.where, self.heights[sign.floor] + 2.2), view, 1):
+                points = None if sign.points is None else sign.points - self.yaw + math.pi / 2
+                sign_mark(surface, self._pixel(at, view), points, None, 7 * unit)
+        for way_out, closed in zip(scene.exits, scene.frame.closed, strict=True):
+            spot = shapely.point_on_surface(way_out.area)
+            if self._backdrop.shows(
+                at := (spot.x, spot.y, self.heights[way_out.floor] + 2), view, 1
+            ):
+                words, fill = (
+                    way_out.id + ": closed" * bool(closed),
+                    theme.SHUT if closed else theme.EXIT,
+                )
+                theme.tag(surface, words, 13 * unit, fill, view, midbottom=self._pixel(at, view))
+        for floor, z in zip(scene.building.floors, self.heights, strict=True):
+            corners = np.column_stack([self._box[::2, :2], np.full(4, z)])
+            pixels, depth = self._canvas.lens.project(corners, view)
+            x, y = pixels[pixels[:, 0].argmin()].tolist()
+            if len(self.heights) > 1 and depth.min() > 0 and view.collidepoint(x, y):
+                theme.tag(
+                    surface, floor.id, 13 * unit, theme.WALL, view, midright=(x - 8 * unit, y)
+                )
+
+    def _draw_marks(
+        self, surface: pygame.Surface, view: pygame.Rect, scene: Scene, row: int | None, unit: float
+    ) -> None:
+        frame = scene.frame
+        inside = frame.outcome == int(Outcome.INSIDE)
+        above = self.raised(frame.z) + np.where(frame.fallen, 0.6, 2.0)
+        for hurt in np.flatnonzero(inside & (frame.harm >= int(Harm.MINOR)))[:300].tolist():
+            if self._backdrop.shows(at := (*frame.position[hurt], above[hurt]), view, 3):
+                injury_mark(
+                    surface, self._pixel(at, view), 5 * unit, frame.harm[hurt] == Harm.SEVERE
+                )
+        if row is not None and row < len(inside) and inside[row]:
+            x, y = self._pixel((*frame.position[row], above[row]), view)
+            pointer = [(x, y), (x - 8 * unit, y - 16 * unit), (x + 8 * unit, y - 16 * unit)]
+            if view.collidepoint(x, y):
+                pygame.draw.polygon(surface, theme.SELECTED, pointer)
+                pygame.draw.aalines(surface, theme.WHITE, True, pointer)
+
+    def _draw_sounds(
+        self, surface: pygame.Surface, view: pygame.Rect, scene: Scene, unit: float
+    ) -> None:
+        now, lasts = scene.time * TICKS_PER_SECOND, sounds.LASTS * TICKS_PER_SECOND
+        past = scene.marks[: bisect.bisect_right(scene.marks, now, key=lambda mark: mark.tick)]
+        recent = [m for m in past[-sounds.MOST :] if now - m.tick < lasts and m.kind != "alarm"]
+        turn = np.linspace(0, math.tau, 48)
+        for mark in [*ringing(past)[-sounds.MOST :], *recent]:
+            if mark.kind in sounds.REACH and mark.where is not None:
+                share = (now - mark.tick) / lasts % 1
+                ring = np.column_stack([np.cos(turn), np.sin(turn), 0 * turn])
+                ring = ring * sounds.REACH[mark.kind] * share
+                ring += (*mark.where, self.heights[mark.floor] + 1.5)
+                pixels, depth = self._canvas.lens.project(ring, view)
+                if depth.min() > 1:
+                    faded = pygame.Color(theme.SOUNDS[mark.kind]).lerp(theme.OUTSIDE, share**2)
+                    pygame.draw.lines(surface, faded, False, pixels.tolist(), round(2 * unit))

@@ -1,0 +1,31 @@
+import pygame
+import pytest
+
+from evacgame import load_level
+from evacgame.replay.reader import Replay
+from evacgame.window.app import App
+from systems.rendering.theme import ui
+from tests.helpers import box, two_ways
+from tests.player import Player
+
+LEVEL = two_ways({"count": 60, "area": box(6, 1, 15, 11)}, events=[])
+
+
+@pytest.fixture
+def play():
+    """Open a level, or a replay, in a window."""
+    apps = []
+
+    def start(level=LEVEL, size=(1280, 720)):
+        pygame.display.init()
+        pygame.event.clear()
+        watching = isinstance(level, Replay)
+        apps.append(
+            App.watching(level, size) if watching else App.playing(load_level(level), 1, size)
+        )
+        return Player(apps[-1])
+
+    yield start
+    ui.choose(light=False)
+    for app in apps:
+        app.close()
