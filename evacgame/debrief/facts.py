@@ -95,7 +95,7 @@ def gather(replay: Replay) -> Job[Facts]:
         for name in MAPPED:
             np.maximum.at(maps[name].reshape(-1), cells[inside], getattr(frame, name)[inside])
         maps["jam"].reshape(-1)[np.unique(cells[stuck])] += times[n] - times[max(n - 1, 0)]
-        samples.append((cells[stuck], frame.load[stuck]))
+        samples.append((cells[stuck], np.minimum(frame.load, frame.peak_load)[stuck]))
         afraid = inside & (frame.fear >= FRIGHTENED)
         counts.append((replay.out[index], inside.sum(), afraid.sum(), stuck.sum()))
         reached = bisect.bisect_left(replay.marks, replay.ticks[index], key=lambda m: m.tick)

@@ -73,7 +73,8 @@ def _left_behind(facts: Facts) -> Iterator[str]:
     why = Counter(STILL_INSIDE[Activity(doing)] for doing in last.activity[inside & ~disabled])
     why["unable to walk"] = int(disabled.sum())
     if inside.any():
-        reasons = listed([f"{count:,} {words}" for words, count in why.most_common() if count])
+        each = [f"{count:,} {words}" for words, count in why.most_common() if count]
+        reasons = listed(each) if len(each) > 1 else why.most_common()[0][0]
         yield f"{counted(int(inside.sum()))} had not left at the end: {reasons}."
 
 

@@ -118,7 +118,7 @@ def _run(facts: Facts) -> dict[str, Any]:
         "more_events": max(len(events) - MOST_ROWS, 0),
         "acted": any(mark.player for mark in replay.marks),
         "shares": [
-            (f"{share:.0%}", clock(left[count - 1]) if 0 < count <= len(left) else "never")
+            (f"{share:.0%}", clock(left[count - 1]) if 0 < count <= len(left) else "–")
             for share, count in zip(SHARES, wanted, strict=True)
         ],
         "crowds": _crowds(facts)[:MOST_ROWS],

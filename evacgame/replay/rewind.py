@@ -159,6 +159,8 @@ def branch_off(simulation: Simulation, replay: Replay, name: str | None, ours: b
     """Record a rewound run as a new branch or, with no name, as more of the replay's own."""
     archive, number = replay.archive, replay.branch
     tape = open_tape(archive, ours)
+    if name is None and archive.branches[number].end != simulation.tick:
+        name = spare_name(archive)  # another program has carried it on since
     try:
         if name is not None:
             if len(archive.branches) >= limits.BRANCHES:

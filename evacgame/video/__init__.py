@@ -24,7 +24,7 @@ from systems.rendering.overlays import OVERLAYS, Categories, Overlay
 FORMATS = {".mp4": ((1280, 720), 30), ".gif": ((854, 480), 10), ".png": ((1280, 720), 0)}
 SMALLEST, LARGEST = (320, 180), 3840  # pixels
 LONGEST = 3600.0  # s of video
-SWAY, PERIOD = math.radians(20), 24.0  # of the camera in 3D: each way, and in s of video
+SWAY, PERIOD = math.radians(10), 24.0  # of the camera in 3D: each way, and in s of video
 SMALL_TYPE = 0.72  # the least scale at which text is still easy to read
 
 

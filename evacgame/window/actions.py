@@ -299,7 +299,7 @@ def clock(stage: "Stage") -> list[Action]:
         stage.seek(stage.session.time - STEP_BACK)
 
     def paused() -> bool:
-        return stage.show.paused
+        return stage.show.paused or stage.show.ended
 
     return [
         _action("Rewind", "r", "Go back ten seconds", back),

@@ -21,7 +21,7 @@ from evacgame.window.pen import Pen
 from evacgame.window.screen import Host
 from evacgame.window.session import Session
 from evacgame.window.sheeted import Sheeted
-from evacgame.window.shows import ReplayShow, Show
+from evacgame.window.shows import Show
 from evacgame.window.timeline import draw_pace, draw_timeline
 from evacgame.window.tools import Tool
 from evacgame.window.viewer import Viewer
@@ -75,9 +75,10 @@ class Stage(Sheeted):
         self.viewer.show_floor(order[(order.index(self.camera.floor) - up) % len(order)])
 
     def toggle_pause(self) -> None:
+        if self.show.ended and self.session.path is not None:  # play it again
+            self.seek(0)
+            self.show.paused = True
         self.show.paused = not self.show.paused
-        if isinstance(self.show, ReplayShow) and self.show.ended:
-            self.show.seek(0)
 
     def seek(self, seconds: float) -> None:
         self.session.seek(seconds)

@@ -23,6 +23,7 @@ from systems.rendering.solids import Canvas, Lens, Mesh
 FOCAL = 1.9
 WALLS = 1.4  # m: cut off low, so that they hide few people
 APART = 0.4  # share of the plan's shorter side that is left between two floors
+FILLED = 0.92  # share of the view, when the whole is shown
 SMOOTHED = 1300  # pixels of width, up to which it is painted twice as large and shrunk
 
 
@@ -38,7 +39,16 @@ class Orbit:
         self._box = np.array(
             [(x, y, z) for x in bounds[::2] for y in bounds[1::2] for z in (0, self._shown[-1] + 2)]
         )
-        self.yaw, self.pitch = math.radians(105), math.radians(22 if len(gaps) else 42)
+        hulls = [shapely.get_coordinates(shapely.convex_hull(f.room)) for f in building.floors]
+        self._outline = np.array(
+            [
+                (x, y, z + up)
+                for hull, z in zip(hulls, self.heights, strict=True)
+                for x, y in hull
+                for up in (0, 2)
+            ]
+        )
+        self.yaw, self.pitch = math.radians(100), math.radians(22 if len(gaps) else 42)
         self.target, self.distance = self._box.mean(axis=0), 1.0
         self._fixed: Mesh | None = None
         self._key: object = None
@@ -47,20 +57,21 @@ class Orbit:
     def raised(self, z: Floats) -> Floats:
         return np.asarray(np.interp(z, self._real, self._shown))
 
-    def lens(self) -> Lens:
-        onward = Lens((0, 0, 0), self.yaw, self.pitch, FOCAL).axes()[2]
+    def lens(self, turn: float = 0.0) -> Lens:
+        onward = Lens((0, 0, 0), self.yaw + turn, self.pitch, FOCAL).axes()[2]
         x, y, z = (self.target - self.distance * onward).tolist()
-        return Lens((x, y, z), self.yaw, self.pitch, FOCAL)
+        return Lens((x, y, z), self.yaw + turn, self.pitch, FOCAL)
 
     def fit(self, view: pygame.Rect, sway: float = 0.0) -> None:
         """From every bearing within `sway` of the present one."""
-        self.target, needed = self._box.mean(axis=0), 0.0
-        for yaw in self.yaw + np.linspace(-sway, sway, 5):
-            axes = Lens((0, 0, 0), yaw, self.pitch, FOCAL).axes()
-            x, y, depth = ((self._box - self.target) @ axes.T).T
-            across = np.maximum(np.abs(x) * view.height / view.width, np.abs(y))
-            needed = max(needed, float((2.12 * FOCAL * across - depth).max()))
-        self.distance = needed
+        self.target = self._box.mean(axis=0)
+        self.distance = 2 * FOCAL * float(np.linalg.norm(self._box[-1] - self._box[0]))
+        for _ in range(8):  # perspective moves the middle of the picture, so this closes in on it
+            lenses = [self.lens(turn) for turn in (-sway, 0, sway)]
+            pixels = np.vstack([lens.project(self._outline, view)[0] for lens in lenses])
+            low, high = pixels.min(axis=0), pixels.max(axis=0)
+            self.pan(*(view.center - (low + high) / 2), view)
+            self.distance *= float(((high - low) / view.size).max() / FILLED) ** 0.6
 
     def turn(self, across: float, down: float) -> None:
         self.yaw -= across

@@ -33,6 +33,7 @@ def test_the_nearer_of_two_balls_hides_the_other():
 
 @pytest.mark.parametrize(("y", "is_open", "seen"), [(6, True, 1), (6, False, 0), (2, True, 0)])
 def test_through_their_eyes_a_wall_or_a_shut_door_hides_people_and_signs(y, is_open, seen):
+    pygame.font.init()
     signs = [{"id": "sign", "where": [21, y]}]
     level = one_door({"positions": [[12, y], [19, y]]}, is_open=is_open, signs=signs)
     scene, surface = LiveShow(Simulation(level), None).scene(), pygame.Surface((800, 450), 0, 32)
