@@ -217,7 +217,7 @@ def _present(stage: "Stage") -> list[list[Action]]:
             _action(
                 "Their view",
                 "shift+i",
-                "See as they do; again for their eyes",
+                "See as they do; again for more",
                 partial(of_someone, their_view),
                 lambda: viewer.personal,
             ),
@@ -240,7 +240,7 @@ def _present(stage: "Stage") -> list[list[Action]]:
             _action(
                 "Light",
                 "shift+l",
-                "Use light colours, for a bright room",
+                "Use light colours, or dark ones",
                 lambda: ui.choose(not ui.light),
                 lambda: ui.light,
             ),
@@ -270,7 +270,7 @@ def colours(stage: "Stage") -> list[Action]:
         _action(
             overlay.field.capitalize(),
             COLOUR_KEYS[number],
-            "Colour by a belief; again for the next"
+            "Colour by each belief in turn"
             if overlay.field == "belief"
             else f"Colour by {overlay.title.lower()}",
             partial(choose, number),
@@ -318,7 +318,7 @@ def take_over(stage: "Stage") -> Action:
     def possible() -> bool:
         return stage.show is not stage.session.live
 
-    hint = "Carry on from here, in a new branch"
+    hint = "Start a new branch from here"
     return _action("Take over", "return", hint, partial(review.take_over, stage), possible)
 
 

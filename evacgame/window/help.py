@@ -33,7 +33,7 @@ def draw_help(surface: pygame.Surface, actions: dict[str, list[Action]], unit: f
                 write(
                     surface, action.label, 13 * unit, ui.text, bold=True, midleft=(x + 24 * unit, y)
                 )
-                write(surface, action.key, 13 * unit, ui.warning, center=(x + 132 * unit, y))
-                write(surface, action.hint, 13 * unit, ui.dim, midleft=(x + 166 * unit, y))
+                write(surface, action.key, 13 * unit, ui.warning, center=(x + 138 * unit, y))
+                write(surface, action.hint, 13 * unit, ui.dim, midleft=(x + 174 * unit, y))
     above = write(surface, CAVEAT, 13 * unit, ui.dim, bottomleft=inner.bottomleft).topleft
     write(surface, MOUSE, 14 * unit, ui.text, bottomleft=(above[0], above[1] - 2 * unit))

@@ -64,7 +64,7 @@ class Viewer:
     def fit(self) -> None:
         camera, whole = self.camera, self.camera.view
         camera.view = whole.inflate(-self._strip, 0)
-        camera.fit(shapely.bounds(extent_of(self._building, camera.floor)), 30 * self._unit)
+        camera.fit(shapely.bounds(extent_of(self._building, camera.floor)), 38 * self._unit)
         camera.view = whole
         camera.pan(self._strip / 2, 0)
         if self.view == ABOVE:

@@ -168,11 +168,9 @@ class Orbit:
         for floor, z in zip(scene.building.floors, self.heights, strict=True):
             corners = np.column_stack([self._box[::2, :2], np.full(4, z)])
             pixels, depth = self._canvas.lens.project(corners, view)
-            x, y = pixels[pixels[:, 0].argmin()].tolist()
+            x, y = pixels[pixels[:, 0].argmax()].tolist()
             if len(self.heights) > 1 and depth.min() > 0 and view.collidepoint(x, y):
-                theme.tag(
-                    surface, floor.id, 13 * unit, theme.WALL, view, midright=(x - 8 * unit, y)
-                )
+                theme.tag(surface, floor.id, 13 * unit, theme.WALL, view, midleft=(x + 8 * unit, y))
 
     def _draw_marks(
         self, surface: pygame.Surface, view: pygame.Rect, scene: Scene, row: int | None, unit: float
