@@ -1,6 +1,8 @@
 """The commands that take a replay: watch or verify it, and make a debrief, a video or tables."""
 
 import re
+import signal
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -41,9 +43,23 @@ def _open(file: Path, branch: str | None, every: bool = False) -> list["Replay"]
     return replays
 
 
+def _seconds(text: str) -> float:
+    """As a number, or as the window's clock shows it."""
+    minutes, _, seconds = text.rpartition(":")
+    try:
+        return 60 * int(minutes or 0) + float(seconds)
+    except (ValueError, OverflowError):
+        raise typer.BadParameter(f"expected seconds, like 75 or 1:15, not {quoted(text)}") from None
+
+
 def _make(title: str, job: Job[None], out: Path) -> None:
-    with progress(title, 1.0) as update:
-        finish(job, lambda share: update(share, f"{share:.0%}"))
+    # Being told to stop must unwind the job too, or its unfinished file would stay.
+    usual = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    try:
+        with progress(title, 1.0) as update:
+            finish(job, lambda share: update(share, f"{share:.0%}"))
+    finally:
+        signal.signal(signal.SIGTERM, usual)
     console.print(f"Saved {out}")
 
 
@@ -63,6 +79,8 @@ def replay(
     ] = None,
 ) -> None:
     """Watch a replay, compare it with another, or verify it."""
+    if verify and against:
+        raise InputError("--against shows two replays, and --verify checks one: use one of them")
     replays = _open(file, branch, every=verify)
     if verify:
         compile_engine()
@@ -122,9 +140,17 @@ def video(
     out: Annotated[Path, typer.Option("-o", "--out", metavar="OUT", help=".mp4, .gif or .png.")],
     at: Annotated[
         float | None,
-        typer.Option("--at", "--from", metavar="SECONDS", help="A still's moment, or the start."),
+        typer.Option(
+            "--at",
+            "--from",
+            metavar="SECONDS",
+            parser=_seconds,
+            help="A still's moment, or the start.",
+        ),
     ] = None,
-    to: Annotated[float | None, typer.Option(metavar="SECONDS", help="The end.")] = None,
+    to: Annotated[
+        float | None, typer.Option(metavar="SECONDS", parser=_seconds, help="The end.")
+    ] = None,
     speed: Annotated[float, typer.Option(metavar="N", help="Times real time.")] = 1.0,
     size: Annotated[
         str | None, typer.Option(metavar="WxH", help="Default: 1280x720, or 854x480 for a GIF.")

@@ -45,8 +45,10 @@ def in_words(goal: GoalTable) -> str:
     bound = f"At most {most:,.0f}" if most else "None" if of else "Nobody"
     if goal.measure == "out":
         bound = bound if goal.at_least is None else f"At least {goal.at_least:,.0f}"
-        through = f" through {goal.exit}" if goal.exit else ""
-        return f"{bound}{of} out{through}" + ("" if goal.by is None else f" by {clock(goal.by)}")
+        through = f" by the {goal.exit} exit" if goal.exit else ""
+        return f"{bound}{of} out{through}" + (
+            "" if goal.by is None else f"{',' * bool(goal.exit)} by {clock(goal.by)}"
+        )
     if goal.measure == "time":
         return f"{'All' if of else 'Everyone'}{of} out by {clock(most)}"
     if goal.measure == "load":

@@ -48,5 +48,9 @@ def writing(path: Path) -> Iterator[Path]:
             unfinished.replace(target)
         finally:
             unfinished.unlink(missing_ok=True)
+    except (FileExistsError, NotADirectoryError):
+        raise InputError(
+            f"{path}: cannot write it: part of its path is a file, not a folder"
+        ) from None
     except OSError as error:
         raise InputError(f"{path}: cannot write it: {error.strerror or error}") from None

@@ -19,6 +19,7 @@ def summary_of(
     exits, out = level.site.exit_ids, frame.outcome == int(Outcome.ESCAPED)
     used = np.bincount(frame.exit[out], minlength=len(exits)).tolist()
     hurt = (frame.harm >= int(Harm.MINOR)) & (frame.outcome != int(Outcome.DUE))
+    public = frame.duty == 0
     summary = {
         "people": inside + escaped + dead,
         "escaped": escaped,
@@ -26,6 +27,7 @@ def summary_of(
         "dead": dead,
         "injured": int(np.count_nonzero(hurt)),
         "evacuation_time": None if inside or dead or due else float(frame.left.max(initial=0)),
+        "public_time": float(frame.left[public].max(initial=0)) if out[public].all() else None,
         "exits": dict(zip(exits, used, strict=True)),
         "sim_seconds": seconds,
         "seed": seed,

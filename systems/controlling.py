@@ -39,8 +39,12 @@ def _obey(world: World, row: int, control: Control) -> None:
     routes.plan[row] = routes.goal[row] = people.beliefs.direction[row] = NONE
     routes.pace[row] = people.groups.pace[row] = math.inf
     routes.direction[row], routes.riding[row] = 0.0, False
-    if not minds.duty[row] or control.exit != NONE:
-        minds.exit[row] = control.exit if minds.duty[row] else NONE
+    if not minds.duty[row]:
+        minds.exit[row] = NONE
+    elif control.exit not in (NONE, minds.exit[row]):
+        minds.exit[row] = minds.told[row] = control.exit
+        people.perceptions.knows[row, control.exit] = True
+        minds.directed[minds.staff == row] = NONE  # so that they heed the new word
     if control.facing is not None:
         people.perceptions.gaze[row] = math.remainder(control.facing, math.tau)
     if heading is not None:

@@ -43,7 +43,7 @@ class Player:
     def finish(self):
         """Play at full speed until something is put to the player."""
         self.stage.show.speed = math.inf
-        while self.sheet is None:
+        while self.sheet is None and not self.stage.show.paused:
             self.app.frame(0.1)
         self.stage.show.speed = 1.0
         self.wait(0)

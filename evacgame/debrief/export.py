@@ -56,7 +56,7 @@ def export(replay: Replay, out: Path, floor: str | None = None, force: bool = Fa
         with writing(out) as unfinished:
             yield from _write_tracks(replay, chosen[0], unfinished)
         return
-    if out.suffix.lower() == ".csv" or (out.exists() and not out.is_dir()):
+    if not out.is_dir() and (out.exists() or out.suffix[1:].isalpha()):
         raise InputError(f"{out}: there are several tables, so name a folder or a .sqlite file")
     tracks = {f"tracks{f'-{f + 1}' * (len(floors) > 1)}.sqlite": f for f in chosen}
     names = [*(f"{name}.csv" for name in TABLES), *tracks]

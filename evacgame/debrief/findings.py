@@ -29,8 +29,11 @@ STILL_INSIDE = {
 
 
 def headline(summary: dict[str, Any]) -> str:
-    if summary["evacuation_time"] is not None:
-        return f"All {summary['people']:,} were out after {clock(summary['evacuation_time'])}"
+    if (last := summary["evacuation_time"]) is not None:
+        if 0 < summary["public_time"] < last - 1:
+            public = clock(summary["public_time"])
+            return f"The public were out after {public}, and staff after {clock(last)}"
+        return f"All {summary['people']:,} were out after {clock(last)}"
     out, people, seconds = summary["escaped"], summary["people"], summary["sim_seconds"]
     return f"{out:,} of {people:,} were out after {clock(seconds)}"
 
@@ -62,7 +65,7 @@ def _harm(facts: Facts) -> Iterator[str]:
         pressed = counted(int((last.peak_load > tolerable).sum()))
         yield (
             f"The press reached {load:,.0f} N {place}, and {pressed} bore more than the "
-            f"{tolerable:,.0f} N at which harm begins."
+            f"{tolerable:,.0f} N that injures if it lasts."
         )
 
 
@@ -141,12 +144,14 @@ def _tail(facts: Facts) -> Iterator[str]:
 
 def differences(first: dict[str, Any], second: dict[str, Any]) -> list[str]:
     """How the second of two summaries differs from the first, in phrases."""
-    found, times = [], (first["evacuation_time"], second["evacuation_time"])
+    found, times = [], (first["public_time"], second["public_time"])
     if None not in times:
         gap = times[1] - times[0]
         found.append(
             f"{abs(gap):.1f} s {'slower' if gap > 0 else 'faster'}" if gap else "no faster"
         )
+        if times != (first["evacuation_time"], second["evacuation_time"]):
+            found[0] += " for the public"
     elif second["escaped"] == first["escaped"]:
         found.append("as many out")
     else:

@@ -55,5 +55,11 @@ def find_jams(
             floor, where = grid.place_of(int(np.where(labels == label, seconds, 0).argmax()))
             began, ended = float((times - steps)[during][0]), float(times[during][-1])
             most, place = int(people[:, label].max()), name_of(level, floor, where)
+            cells, load = samples[int(during.argmax())]
+            cells = cells[np.where(labels.flat[cells] == label, load, -1).argmax()]
+            if (first := name_of(level, *grid.place_of(int(cells)))) != place and first.startswith(
+                "at the"
+            ):
+                place = f"{first}, and then {place}"  # the crowd moved on, and stayed jammed
             jams.append(Jam(place, floor, where, began, ended, lasted, most, float(loads[label])))
     return sorted(jams, key=lambda jam: -jam.lasted)

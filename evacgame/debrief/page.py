@@ -57,8 +57,8 @@ def write_page(replays: list[Replay], path: Path) -> Job[None]:
 def names_of(replays: list[Replay]) -> list[str]:
     """The shortest kind of name that tells them apart."""
     for naming in (
+        [replay.level.name for replay in replays] if len(replays) > 1 else [replays[0].name],
         [replay.name for replay in replays],
-        [replay.level.name for replay in replays],
         [f"Seed {replay.head.seed}" for replay in replays],
         [replay.path.stem for replay in replays],
         [replay.path.resolve().parent.name for replay in replays],

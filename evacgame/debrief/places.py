@@ -37,8 +37,12 @@ class Grid:
 def name_of(level: Level, floor: int, where: Point) -> str:
     """By the nearest door or stair, or else the nearest exit or label."""
     site, point = level.site, shapely.Point(where)
-    ways = [(shapely.LineString(d.line), d.id) for d in site.doors() if d.floor == floor]
-    ways += [(shapely.LineString(s.path), s.id) for s in site.building.stairs if floor in s.floors]
+    ways = [(shapely.LineString(d.line), f"the {d.id}") for d in site.doors() if d.floor == floor]
+    ways += [
+        (shapely.LineString(s.path), f"the {s.id}")
+        for s in site.building.stairs
+        if floor in s.floors
+    ]
     others = [(e.area, f"the {e.id} exit") for e in site.exits() if e.floor == floor]
     others += [(shapely.Point(at), words) for words, at in site.floors[floor].labels]
     on = f" on floor {site.floors[floor].id}" if len(site.floors) > 1 else ""

@@ -91,11 +91,16 @@ def filming(replay: Replay, out: Path, shoot: Shoot) -> Job[None]:
     start, end = shoot.start or 0.0, replay.seconds if shoot.end is None else shoot.end
     if rate and (end - start) / shoot.speed > LONGEST:
         raise InputError("the video would be over an hour long: raise its speed, or cut its span")
+    start = end / 2 if shoot.start is None and not rate else start
+    if shoot.person is not None:
+        outcome = replay.frame(replay.index_at(start)).outcome[shoot.person :][:1]
+        if Outcome.ESCAPED in outcome or Outcome.DEAD in outcome:
+            raise InputError(f"person {shoot.person + 1} is no longer there at {start:g} s")
     with writing(out) as unfinished:
         camera = Filming(replay, shoot, size, still=not rate)
         if not rate:
             with unfinished.open("wb") as file:
-                pygame.image.save(camera.at(end / 2 if shoot.start is None else start), file, "png")
+                pygame.image.save(camera.at(start), file, "png")
             return
         count = math.ceil((end - start) / shoot.speed * rate - 1e-6) + 1
         moments = np.minimum(start + np.arange(count) * shoot.speed / rate, end)

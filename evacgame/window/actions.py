@@ -234,7 +234,12 @@ def _present(stage: "Stage") -> list[list[Action]]:
         ],
         [
             _action(
-                "Screen", "f, f11", "Fill the screen, or stop", host.toggle_full_screen, icon="full"
+                "Screen",
+                "f, f11",
+                "Fill the screen, or stop",
+                host.toggle_full_screen,
+                lambda: host.full_screen,
+                "full",
             ),
             _action("Large type", "shift+a", "Enlarge the text", enlarge, lambda: host.large),
             _action(

@@ -42,7 +42,7 @@ class App:
         self.game: Stage | None = None  # which waits behind the menu or a comparison
         self._level: Level | None = None  # as it was chosen, with its script
         self._bundled: list[tuple[Level, LiveShow]] = []
-        self._full_screen = False
+        self.full_screen = False
         self._shown_anything = False
 
     @classmethod
@@ -156,8 +156,10 @@ class App:
         def begin(shows: list[tuple[Level, LiveShow]]) -> None:
             self._bundled = shows
             self.screen = Menu(self, shows, notice, drills)
+            for event in loading.typed:
+                self.screen.handle(event)
 
-        self.screen = Loading(lambda: self._bundled or bundled_shows(), begin, self._fail)
+        self.screen = loading = Loading(lambda: self._bundled or bundled_shows(), begin, self._fail)
 
     def can_go_back(self) -> bool:
         return self.game is not None
@@ -169,8 +171,8 @@ class App:
             self.show_menu()
 
     def toggle_full_screen(self) -> None:
-        self._full_screen = not self._full_screen
-        if self._full_screen:
+        self.full_screen = not self.full_screen
+        if self.full_screen:
             self.window.set_fullscreen(desktop=True)
         else:
             self.window.set_windowed()

@@ -41,7 +41,9 @@ class Coach:
                 self._judged = live, tick
                 self._conclude(live)
         elif live.stop_at == tick:
-            self._ask(self._pauses.pop(0))
+            pause = self._pauses.pop(0)
+            if self._stage.avatar is None:  # someone who is there has no overview to be asked about
+                self._ask(pause)
 
     def brief(self) -> None:
         stage, drill = self._stage, self.drill
@@ -60,21 +62,22 @@ class Coach:
     def _ask(self, pause: PauseTable) -> None:
         stage = self._stage
 
-        def answer(chosen: str) -> None:
-            stage.show.paused, self.tip = True, pause.answer
-            items: list[Item] = [Words(pause.answer)] if pause.answer else []
-            items.append(Row([button("Act on it", "return", stage.dismiss, main=True)]))
-            stage.sheet = Sheet(f"You said: {chosen}", items, low=True) if pause.answer else None
+        def tell(title: str, *lines: str) -> None:
+            stage.dismiss()
+            stage.show.paused, stage.show.speed, self.tip = True, 1.0, lines[-1]
+            stage.banner = Sheet(title, [Words(words) for words in lines if words], low=True)
+
+        def answer(number: int) -> None:
+            verdict = "You said" if pause.right is None else "Not the best"
+            verdict = "Right" if number == pause.right else verdict
+            tell(f"{verdict}: {pause.options[number - 1]}", pause.answer)
 
         if pause.options:
             options = enumerate(pause.options, 1)
-            row = Row([button(words, str(n), partial(answer, words)) for n, words in options])
+            row = Row([button(words, str(n), partial(answer, n)) for n, words in options])
             stage.sheet = Sheet(pause.ask, [row], low=True)
         else:
-            self.tip = pause.answer or pause.ask
-            items: list[Item] = [Words(words) for words in (pause.ask, pause.answer) if words]
-            items.append(Row([button("Carry on", "return", stage.dismiss, main=True)]))
-            stage.sheet = Sheet("A pause", items, low=True)
+            tell("Paused: press Play to go on", *filter(None, (pause.ask or " ", pause.answer)))
 
     def _conclude(self, live: LiveShow) -> None:
         if self.drill is not None:
@@ -115,7 +118,8 @@ class Coach:
             )
         for verdict in verdicts:
             mark, colour = ("Met", "good") if verdict.met else ("Missed", "warning")
-            items.append(Words(f"{verdict.goal}. {verdict.why}", colour=colour, mark=mark))
+            why = "" if verdict.why.startswith("Nobody") else verdict.why  # which the goal says
+            items.append(Words(f"{verdict.goal}. {why}", colour=colour, mark=mark))
         items += [Words(words, 16, "dim", mark="•") for words in notes]
         if self.drill and self.drill.lesson:
             items.append(Words(self.drill.lesson, 16, "good"))
@@ -140,6 +144,7 @@ class Coach:
         moments += [pause.at for pause in self.drill.pauses] if self.drill else []
         first = marks[0].tick / TICKS_PER_SECOND if marks else 0.0
         stage.seek(min(moments, default=first))
+        stage.show.speed = 1.0
         stage.open_tab("Act")
 
 

@@ -12,7 +12,7 @@ from evacgame.window import outputs
 from evacgame.window.bands import caption, tally
 from evacgame.window.controls import Action, Controls
 from evacgame.window.curve import draw_curves
-from evacgame.window.display import unit_for
+from evacgame.window.display import BAR, unit_for
 from evacgame.window.floors import from_the_top
 from evacgame.window.legend import draw_colours
 from evacgame.window.screen import Host
@@ -20,7 +20,7 @@ from evacgame.window.session import Session
 from evacgame.window.sheeted import Sheeted
 from evacgame.window.shows import ReplayShow
 from evacgame.window.timeline import draw_pace, draw_timeline, time_at
-from evacgame.window.toolbar import BAR, BUTTON, MARGIN, STRIP, add_row
+from evacgame.window.toolbar import BUTTON, MARGIN, STRIP, add_row
 from evacgame.window.viewer import PLAN, ROUND, Viewer
 from evacgame.wording import clock, listed
 from systems.rendering import theme
@@ -219,9 +219,14 @@ def table_of(first: dict[str, Any], second: dict[str, Any]) -> list[tuple[str, s
     def counts(name: str, a: int, b: int) -> tuple[str, str, str, str]:
         return name, f"{a:,}", f"{b:,}", f"{b - a:+,}" if a != b else "none"
 
-    a, b = first["evacuation_time"], second["evacuation_time"]
-    before, after = ("not emptied" if time is None else clock(time) for time in (a, b))
-    rows = [("Time to empty", before, after, "" if None in (a, b) else f"{b - a:+.1f} s")]
+    def times(name: str, key: str) -> tuple[str, str, str, str]:
+        a, b = first[key], second[key]
+        before, after = ("not emptied" if time is None else clock(time) for time in (a, b))
+        return name, before, after, "" if None in (a, b) else f"{b - a:+.1f} s"
+
+    rows = [times("Time to empty", "evacuation_time")]
+    if any(run["public_time"] != run["evacuation_time"] for run in (first, second)):
+        rows = [times("Public out by", "public_time"), times("Staff too", "evacuation_time")]
     names = {"escaped": "Out", "injured": "Injured", "dead": "Dead"}
     rows += [counts(name, first[key], second[key]) for key, name in names.items()]
     used = [

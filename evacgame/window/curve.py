@@ -24,7 +24,7 @@ def draw_curves(
     pygame.draw.rect(surface, ui.raised, plot, border_radius=round(4 * unit))
     people = max(1, *(show.people for show, _ in curves))
     for show, colour in curves:
-        faint = pygame.Color(colour).lerp(ui.raised, 0.65)
+        faint = pygame.Color(colour).lerp(ui.raised, 0.65 if len(curves) == 1 else 0.45)
         so_far = bisect.bisect_right(show.times, now + 0.05)
         for count, ink in ((len(show.times), faint), (so_far, pygame.Color(colour))):
             if count > 1:

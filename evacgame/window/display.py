@@ -10,6 +10,7 @@ from levels.errors import InputError
 
 DESIGNED_FOR = (1280, 720)
 SMALLEST = (960, 540)
+BAR = 62  # pixels: the height of a row of buttons
 
 
 def has_screen() -> bool:
@@ -32,12 +33,9 @@ def open_window(size: tuple[int, int] | None = None) -> pygame.Window:
         # SDL would pass each frame through OpenGL, which is slow where there is no graphics card.
         os.environ.setdefault("SDL_FRAMEBUFFER_ACCELERATION", "0")
     if size is None:
-        width, height = pygame.display.get_desktop_sizes()[0]
-        scale = max(0.85 * min(width / DESIGNED_FOR[0], height / DESIGNED_FOR[1]), 1.0)
-        size = (
-            min(round(DESIGNED_FOR[0] * scale), width),
-            min(round(DESIGNED_FOR[1] * scale), height),
-        )
+        whole = unit_for(pygame.display.get_desktop_sizes()[0])
+        scale = max(0.85 * whole, min(0.9 * whole, 1.0))  # leaving room for a title bar
+        size = round(DESIGNED_FOR[0] * scale), round(DESIGNED_FOR[1] * scale)
     window = pygame.Window("evacgame", size, resizable=True)
     window.minimum_size = SMALLEST
     return window

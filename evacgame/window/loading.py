@@ -46,6 +46,7 @@ class Loading(Generic[Result]):
     ) -> None:
         self._done, self._failed = done, failed
         self._first = not warm_up_window.cache_info().currsize
+        self.typed: list[pygame.event.Event] = []  # for a screen that wants keys typed ahead
         self._results: list[Result] = []
         self._errors: list[BaseException] = []
         self._thread = threading.Thread(target=self._work, args=(work,), daemon=True)
@@ -59,7 +60,8 @@ class Loading(Generic[Result]):
             self._errors.append(error)
 
     def handle(self, event: pygame.event.Event) -> None:
-        pass
+        if event.type == pygame.KEYDOWN:
+            self.typed.append(event)
 
     def draw(self, surface: pygame.Surface, elapsed: float) -> None:
         self._thread.join(0.1)

@@ -60,6 +60,7 @@ class Menu:
     ) -> None:
         self._host, self._all, self._notice = host, shows, notice
         self._progress = progress()
+        self._early: list[pygame.event.Event] = []  # that came before it was laid out
         self._list(drills)
         self._folder = data_folder() / "replays"
         self._replays = recent_replays()
@@ -75,7 +76,10 @@ class Menu:
         self._focus: int | None = None
 
     def handle(self, event: pygame.event.Event) -> None:
-        if self._size == (0, 0) or self.controls.handle(event):
+        if self._size == (0, 0):
+            self._early.append(event)
+            return
+        if self.controls.handle(event):
             return
         if event.type == pygame.MOUSEMOTION:
             self._focus = None
@@ -134,6 +138,8 @@ class Menu:
             self._replay_row(surface, self._box(40 + n // 4 * 570, 488 + n % 4 * 44, 558, 38), path)
         write(surface, CAVEAT, 13 * unit, ui.dim, topleft=self._box(40, 682).topleft)
         self.controls.draw(surface, elapsed)
+        if self._early:
+            self.handle(self._early.pop(0))
 
     def _box(self, x: float, y: float, width: float = 0, height: float = 0) -> pygame.Rect:
         """A rectangle of the 1280×720 design, centred in the window."""
@@ -186,7 +192,7 @@ class Menu:
         camera = Camera(large.get_rect())
         camera.floor = show.level.site.exits()[0].floor
         camera.fit(shapely.bounds(show.level.site.floors[camera.floor].room), 18 * self._unit)
-        Rendering(camera).process(large, show.scene(), self._unit, named=False)
+        Rendering(camera).process(large, show.scene(), self._unit / (1 + self._drills), named=False)
         return pygame.transform.smoothscale(large, size)
 
     def _choice(

@@ -28,13 +28,14 @@ from systems.rendering.theme import shortened, ui, write
 if TYPE_CHECKING:
     from evacgame.window.stage import Stage
 
-CURVE, CARD = 108, 44  # pixels high, at 1280×720; the card's is its least
+# Pixels high, at 1280×720: the curve, the least card, and the least panel for goals beside a mind.
+CURVE, CARD, MIND = 108, 44, 520
 
 
 def draw_panel(surface: pygame.Surface, rect: pygame.Rect, stage: "Stage", scene: Scene) -> None:
     """What there is no room for is left out: first the key, and then the curve."""
     unit, session, rendering, tip = stage.type, stage.session, stage.rendering, stage.coach.tip
-    tip = "" if stage.sheet else tip
+    tip = "" if stage.sheet or stage.banner else tip
     surface.fill(ui.panel, rect)
     inner, room = rect.inflate(-32 * unit, 0), rect.height / unit
 
@@ -45,34 +46,29 @@ def draw_panel(surface: pygame.Surface, rect: pygame.Rect, stage: "Stage", scene
     top = max((_counts(surface, band(46), scene, unit) - rect.top) / unit, 120) + 6
     row = rendering.selected
     row = row if row is not None and row < len(scene.frame.outcome) else None
-    if row is None and session.level.table.drill is not None:  # a mind needs all the room
+    if session.level.table.drill is not None and (row is None or room > MIND):
         top += _goals(surface, band(top), session, scene, unit)
     needed = 60 + (_height_of(tip, inner.width - 8 * unit, unit) if tip else CARD)
     if row is None and top + CURVE + needed < room:
         curves = [(session.live or session.show, ui.good)]
         draw_curves(surface, band(top, CURVE - 8), curves, scene.time, stage.span, unit)
         top += CURVE
-    top += draw_colours(surface, band(top), rendering.overlay, scene, unit)
+    if top + 56 < room:
+        top += draw_colours(surface, band(top), rendering.overlay, scene, unit)
     if row is None and top + KEY_HEIGHT + needed - 60 < room:
         top += draw_key(surface, band(top), unit)
     card = band(top + 4, room - top - 8).inflate(12 * unit, 0)
-    if room - top >= CARD:
+    words = tip or "Click a person to read their mind."
+    if room - top >= (
+        2 * CARD if row is not None else _height_of(words, card.width - 20 * unit, unit)
+    ):
         pygame.draw.rect(surface, ui.raised, card, border_radius=round(8 * unit))
         card = card.inflate(-20 * unit, -14 * unit)
         if row is not None:
             _person(surface, card, scene, row, unit)
-        elif (
-            _height_of(words := tip or "Click a person to read their mind.", card.width, unit)
-            <= room - top + 4
-        ):
-            write(
-                surface,
-                words,
-                14 * unit,
-                ui.text if tip else ui.dim,
-                wrap=card.width,
-                topleft=card.topleft,
-            )
+        else:
+            colour = ui.text if tip else ui.dim
+            write(surface, words, 14 * unit, colour, wrap=card.width, topleft=card.topleft)
 
 
 def _height_of(words: str, width: float, unit: float) -> float:
@@ -132,7 +128,7 @@ def draw_body(
         draw_colours(surface, legend, overlay, scene, unit)
     who = f"You are person {row + 1:,}"
     if avatar.exit is not None:
-        who = f"You send those near you to the {scene.exits[avatar.exit].id} exit"
+        who = f"Those who hear or see you go to the {scene.exits[avatar.exit].id} exit"
     if frame.fallen[row] or frame.harm[row] == Harm.SEVERE:
         who = mind_of(scene, row)[0].replace("Has ", "You have ")
     who = shortened(who, round(18 * unit), round(legend.left - rect.left - 12 * unit), bold=True)

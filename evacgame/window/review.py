@@ -116,10 +116,11 @@ def _ask_name(stage: "Stage", title: str, name: str, named: Callable[[str], None
 
 def list_bookmarks(stage: "Stage") -> None:
     session, now = stage.session, stage.session.time
-    session.past()
+    replay = session.past().replay
 
-    def go(seconds: float) -> None:
+    def go(seconds: float, branch: int = replay.branch) -> None:
         stage.dismiss()
+        session.switch(branch)
         stage.seek(seconds)
 
     def remove(seconds: float) -> None:
@@ -140,6 +141,20 @@ def list_bookmarks(stage: "Stage") -> None:
         )
         for n, (at, name) in enumerate(session.bookmarks.items())
     ]
+    for n, branch in enumerate(replay.archive.branches):
+        rows += [
+            Row(
+                [
+                    button(
+                        f"{clock(tick * DT)}  {name}, in {branch.name}",
+                        "",
+                        partial(go, tick * DT, n),
+                    )
+                ]
+            )
+            for tick, name in branch.bookmarks.items()
+            if name and session.bookmarks.get(tick * DT) != name
+        ]
     naming = partial(_ask_name, stage, "Name this moment", f"Bookmark {len(rows) + 1}", add)
     foot = [button(f"Add one at {clock(now)}", "return", naming, True), _cancel(stage, "Close")]
     advice = (

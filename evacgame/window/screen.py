@@ -23,6 +23,7 @@ class Host(Protocol):
     pointer: tuple[int, int]
     own_level: Level | None  # the file that was named on the command line
     scripted: bool  # whether levels run their own events
+    full_screen: bool
     large: bool  # whether the type is
 
     def play(self, level: Level, seed: int) -> None: ...

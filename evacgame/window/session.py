@@ -127,7 +127,14 @@ class Session:
         """Rename a branch or, with a time, set a bookmark. An empty name takes that away."""
         replay = self.past().replay
         tick = None if at is None else round(at / DT)
-        notes = {"branch": replay.branch if branch is None else branch, "name": name, "tick": tick}
+        branch = replay.branch if branch is None else branch
+        while (
+            tick is not None
+            and (fork := replay.archive.branches[branch].fork)
+            and tick <= fork.tick
+        ):
+            branch = fork.parent  # that moment is theirs too
+        notes = {"branch": branch, "name": name, "tick": tick}
         if recorder := self.live and self.live.simulation.recorder:
             recorder.tape.add("NOTE", notes)
         else:

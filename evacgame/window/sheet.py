@@ -9,6 +9,7 @@ import pygame
 
 from evacgame.jobs import Job
 from evacgame.window.controls import Action, Controls
+from evacgame.window.display import BAR, unit_for
 from levels.errors import InputError
 from systems.rendering import theme
 from systems.rendering.theme import lettering, ui, write
@@ -72,7 +73,9 @@ Item = Words | Row | Entry | Bar
 class Sheet:
     title: str
     items: list[Item]
-    low: bool = False  # it sits at the foot and dims nothing, so that the scene can be discussed
+    low: bool = (
+        False  # it sits above the timeline and dims nothing, so that the scene can be discussed
+    )
     controls: Controls = field(init=False)
     rect: pygame.Rect = field(init=False)
     _key: object = None
@@ -128,7 +131,7 @@ class Sheet:
         self._unit, self.controls = unit, Controls(screen.size, unit)
         self.rect = pygame.Rect(0, 0, width, total).move_to(center=screen.center)
         if self.low:
-            self.rect.bottom = screen.bottom
+            self.rect.bottom = screen.bottom - round(BAR * unit_for(screen.size))
         self._placed: list[tuple[Item, pygame.Rect]] = []
         y = self.rect.top + 0.7 * PADDING * unit
         for item, height in zip(items, heights, strict=True):

@@ -20,6 +20,7 @@ from evacgame.window.panel import draw_body, draw_panel
 from evacgame.window.pen import Pen
 from evacgame.window.screen import Host
 from evacgame.window.session import Session
+from evacgame.window.sheet import Sheet
 from evacgame.window.sheeted import Sheeted
 from evacgame.window.shows import Show
 from evacgame.window.timeline import draw_pace, draw_timeline
@@ -40,6 +41,7 @@ class Stage(Sheeted):
         self.tool, self.tab = Tool.INSPECT, "Act" if session.live else "Review"
         self.pen, self.coach, self.gestures = Pen(), Coach(self), Gestures(self)
         self.avatar: Avatar | None = None
+        self.banner: Sheet | None = None  # which stays up while paused, and blocks nothing
         self.helping = self.bare = False
         self._heard = 0  # marks that have been sounded
         self._ringing = False
@@ -127,6 +129,10 @@ class Stage(Sheeted):
             self.helping = event.type not in (pygame.KEYDOWN, pygame.MOUSEBUTTONDOWN)
             return
         dragging = self.gestures.pressed is not None or self.gestures.scrubbing
+        pressing = event.type == pygame.MOUSEBUTTONDOWN and self._foot is not None
+        if pressing and self.banner is not None and self.banner.rect.collidepoint(event.pos):
+            self.banner = None
+            return
         if not self.controls.handle(event) or dragging:
             (self.avatar or self.gestures).handle(event)
         self._lay_out(self._size)
@@ -148,8 +154,10 @@ class Stage(Sheeted):
 
     def draw(self, surface: pygame.Surface, elapsed: float) -> None:
         waiting = self._move_on(elapsed)
-        low = self.sheet is not None and self.sheet.low
-        self._foot = self.sheet.top(surface, self.type) if self.sheet and low else None
+        if not self.show.paused or self.show is not self.session.live or self.avatar is not None:
+            self.banner = self.banner if self.gestures.scrubbing else None
+        low = self.sheet if self.sheet is not None and self.sheet.low else self.banner
+        self._foot = low.top(surface, self.type) if low else None
         self._lay_out(surface.get_size())
         show, scene = self.show, self.show.scene()
         self._sound(scene, running=not (waiting or show.paused or show.ended))
@@ -160,6 +168,8 @@ class Stage(Sheeted):
             self._draw_whole(surface, scene)
         self.gestures.draw(surface)
         self.controls.draw(surface, elapsed)
+        if self.banner is not None:
+            self.banner.draw(surface, self.type, elapsed)
         if self.helping:
             draw_help(surface, actions.by_heading(self), self.unit)
         elif self.sheet is not None:

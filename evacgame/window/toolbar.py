@@ -9,12 +9,13 @@ import pygame
 from evacgame.window import actions
 from evacgame.window.bands import between_bands
 from evacgame.window.controls import Action, Controls
+from evacgame.window.display import BAR
 
 if TYPE_CHECKING:
     from evacgame.window.stage import Stage
 
 # Pixels, at 1280×720.
-STRIP, BAR, CHIPS, PANEL = 30, 62, 30, 292
+STRIP, CHIPS, PANEL = 30, 30, 292
 BUTTON, WIDE, HIGH, TAB, CHIP = 58, 78, 50, 76, 86
 GAP, GROUP_GAP, MARGIN = 2, 12, 8
 

@@ -74,6 +74,11 @@ def switch_at(scene: Scene, camera: Camera, where: Point, reach: float) -> tuple
         for way_out, closed in zip(scene.exits, scene.frame.closed, strict=True)
         if way_out.floor == camera.floor
     ]
+    for gate, shut in zip(scene.gates, scene.frame.shut, strict=False):
+        if shut and isinstance(gate, Door) and gate.floor == camera.floor:  # its label, above it
+            (x1, y1), (x2, y2), near = *gate.line, reach / camera.zoom
+            label = [((x1 + x2) / 2 + side * near, max(y1, y2) + 1.2 * near) for side in (-2, 2)]
+            things.append((shapely.LineString(label), gate.id, True))
     things += [(shapely.Point(s.where), s.id, False) for s in _signs_on(scene, camera.floor)]
     distance = shapely.distance([shape for shape, _, _ in things], shapely.Point(where))
     if not things or distance.min() > max(0.5, reach / camera.zoom):
@@ -100,7 +105,7 @@ def use(tool: Tool, show: LiveShow, camera: Camera, start: Point, end: Point, re
             show.send("open" if found[1] else "close", target=found[0])
         else:
             show.notices.append(
-                "There is no door there. Doors are dashed lines, and exits are green."
+                "There is no door there. Doors are dashed, or red when shut, and exits are green."
             )
     elif tool == Tool.BARRIER and dragged:
         line = [_rounded(_snapped(point, floor.walkable)) for point in (start, end)]

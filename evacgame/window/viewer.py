@@ -134,7 +134,7 @@ class Viewer:
             self.orbit.target = np.append(frame.position[row], self.orbit.raised(frame.z[row]) + 1)
         overlay, view = self.rendering.overlay, camera.view
         if self.view == ROUND:
-            self.orbit.draw(surface, view, scene, overlay, row, unit)
+            self.orbit.draw(surface, view, scene, overlay, row, camera.floor, unit)
             draw_announcements(surface, scene, view, unit)
         elif row is None or self.view == PLAN:
             self.rendering.process(surface, scene, unit)

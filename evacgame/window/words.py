@@ -22,6 +22,8 @@ if TYPE_CHECKING:
 
 def advice_for(stage: "Stage", scene: Scene) -> str:
     show, viewer = stage.show, stage.viewer
+    if stage.sheet is not None:
+        return "Ask the room, and choose their answer below." * stage.sheet.low
     if stage.avatar is not None:
         return ADVICE.get(viewer.view, "")
     if viewer.personal:

@@ -52,7 +52,14 @@ class PauseTable(Table):
     at: Seconds
     ask: Text
     options: list[Text] = Field([], max_length=4)
+    right: Annotated[int, whole(1, 4)] | None = None
     answer: Text = ""
+
+    @model_validator(mode="after")
+    def _is_an_option(self) -> Self:
+        if (self.right or 0) > len(self.options):
+            raise at_key("right", f"it is {self.right}, but there are {len(self.options)} options")
+        return self
 
 
 class DrillTable(Table):

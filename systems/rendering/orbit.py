@@ -70,7 +70,8 @@ class Orbit:
             lenses = [self.lens(turn) for turn in (-sway, 0, sway)]
             pixels = np.vstack([lens.project(self._outline, view)[0] for lens in lenses])
             low, high = pixels.min(axis=0), pixels.max(axis=0)
-            self.pan(*(view.center - (low + high) / 2), view)
+            dx, dy = view.center - (low + high) / 2
+            self.pan(dx, dy, view)
             self.distance *= float(((high - low) / view.size).max() / FILLED) ** 0.6
 
     def turn(self, across: float, down: float) -> None:
@@ -108,6 +109,7 @@ class Orbit:
         scene: Scene,
         overlay: Overlay | Categories,
         selected: int | None,
+        floor: int,
         unit: float,
     ) -> None:
         frame, lens, floors = scene.frame, self.lens(), [*range(len(self.heights))]
@@ -126,7 +128,7 @@ class Orbit:
         self._canvas.blit(surface, view)
         surface.set_clip(view)
         self._draw_sounds(surface, view, scene, unit)
-        self._draw_labels(surface, view, scene, unit)
+        self._draw_labels(surface, view, scene, floor, unit)
         self._draw_marks(surface, view, scene, selected, unit)
         surface.set_clip(None)
 
@@ -148,7 +150,7 @@ class Orbit:
         return x, y
 
     def _draw_labels(
-        self, surface: pygame.Surface, view: pygame.Rect, scene: Scene, unit: float
+        self, surface: pygame.Surface, view: pygame.Rect, scene: Scene, chosen: int, unit: float
     ) -> None:
         for n in signs_up(scene.signs, scene.time * TICKS_PER_SECOND):
             sign = scene.signs[n]
@@ -165,12 +167,13 @@ class Orbit:
                     theme.SHUT if closed else theme.EXIT,
                 )
                 theme.tag(surface, words, 13 * unit, fill, view, midbottom=self._pixel(at, view))
-        for floor, z in zip(scene.building.floors, self.heights, strict=True):
+        for f, (floor, z) in enumerate(zip(scene.building.floors, self.heights, strict=True)):
             corners = np.column_stack([self._box[::2, :2], np.full(4, z)])
             pixels, depth = self._canvas.lens.project(corners, view)
-            x, y = pixels[pixels[:, 0].argmax()].tolist()
+            x, y = pixels[pixels[:, 0].argsort()[-2:]].mean(axis=0).tolist()  # its right-hand edge
+            fill = theme.ui.accent if f == chosen else theme.WALL
             if len(self.heights) > 1 and depth.min() > 0 and view.collidepoint(x, y):
-                theme.tag(surface, floor.id, 13 * unit, theme.WALL, view, midleft=(x + 8 * unit, y))
+                theme.tag(surface, floor.id, 13 * unit, fill, view, midleft=(x + 8 * unit, y))
 
     def _draw_marks(
         self, surface: pygame.Surface, view: pygame.Rect, scene: Scene, row: int | None, unit: float

@@ -120,7 +120,7 @@ def test_findings_name_the_jam_the_unknown_exit_and_the_causes(results):
     facts = finish(gather(Replay(results / "run.evac")))
     (jam,) = facts.jams
     # Seventy take about 47 s through 1.2 m, and neither the first nor the last are jammed.
-    assert jam.place == "at door"
+    assert jam.place == "at the door"
     assert 20 < jam.lasted < 47
     assert [(c.row, c.cause, c.time) for c in facts.casualties] == [
         (70, "blast", 30.5),
@@ -145,7 +145,7 @@ def test_a_crush_is_told_from_an_injury_that_came_first(tmp_path):
 
 
 def test_differences_are_put_in_words():
-    first = {"evacuation_time": None, "sim_seconds": 60, "escaped": 5, "injured": 3, "dead": 0}
+    first = {"public_time": None, "sim_seconds": 60, "escaped": 5, "injured": 3, "dead": 0}
     second = first | {"escaped": 9, "injured": 1, "exits": {"a": 2, "b": 7}}
     assert differences(first | {"exits": {"a": 5, "b": 0}}, second) == [
         "4 more out", "2 fewer injured", "7 more by the b exit",

@@ -62,7 +62,7 @@ def test_each_goal_says_whether_it_was_met_and_why():
         ("All of the crowd-0 out by 0:20", True),
         ("Everyone out by 0:20", False),
         ("Nobody injured", False),
-        ("At most 2 out through east", True),
+        ("At most 2 out by the east exit", True),
     ]
     assert verdicts[0]["why"] == "1 of 3 got out in time, and 1 more later."
     assert verdicts[1]["why"].startswith("The last was out at 0:10")

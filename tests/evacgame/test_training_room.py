@@ -25,8 +25,11 @@ def test_the_first_drill_from_its_briefing_to_the_handouts(play, data_folder, co
     assert not player.stage.show.upcoming()
     player.finish()
     assert (player.stage.session.time, "sooner?" in player.said) == (18, True)
-    player.button("Have a marshal")
-    player.button("Act on it")
+    player.button("Tell them to hurry")
+    assert player.stage.banner.title == "Not the best: Tell them to hurry"
+    player.button("Inspect")
+    player.click(player.at(*player.scene.frame.position[player.scene.frame.outcome == 0][0]))
+    assert player.stage.rendering.selected is not None  # the answer blocks nothing
     player.button("Play")
     player.wait(2)
 
@@ -36,8 +39,9 @@ def test_the_first_drill_from_its_briefing_to_the_handouts(play, data_folder, co
     assert (player.stage.session.title, len(player.scene.frame.fear)) == ("Try 2", 171)
     player.button("Play")
     player.finish()
-    player.button("Carry on")
+    player.press("space")
     player.finish()
+    assert "The public were out after 1:" in player.said
     assert player.sheet.title == "Drill passed"
     assert progress() == {"The exit nobody knows": 2}
 
@@ -152,18 +156,25 @@ def test_being_there_walks_one_person_and_shows_only_what_they_see(play, command
     assert command("replay", player.stage.session.path, "--verify")[0] == 0
 
 
+def test_keys_typed_while_the_menu_loads_are_kept(play):
+    player = play()
+    for key in (pygame.K_ESCAPE, pygame.K_d, pygame.K_1):
+        pygame.event.post(pygame.event.Event(pygame.KEYDOWN, key=key, mod=0, unicode=""))
+    player.wait(0)
+    player.wait(0)
+    assert player.sheet.title == "The exit nobody knows"
+
+
 def test_a_marshal_in_the_players_hands_sends_people_where_they_choose(play):
-    player = play(
-        two_ways({"positions": [[12, 6]], "knows": ["east"], "premovement": STAYS}, events=[])
-    )
+    player = play(two_ways({"positions": [[9, 6]], "knows": ["east"], "speed": 0.3}, events=[]))
     player.press("shift+t")
     player.click(player.at(14, 11))
-    player.button("Send to")
-    sent_to = player.stage.avatar.exit
-    player.wait(1)
-    assert player.scene.frame.exit[1] == sent_to
-    player.button("Leave")
-    player.wait(0.5)
+    for sent_to in (0, 1):  # the nearest at first
+        player.wait(3)
+        assert player.scene.frame.exit.tolist() == [sent_to, sent_to]
+        player.button("Send to" if sent_to == 0 else "Leave")
+    player.wait(1.5)
+    assert player.scene.frame.exit[1] == 1
     assert [mark.kind for mark in player.scene.marks] == ["add", "steer", "release"]
 
 

@@ -58,7 +58,7 @@ def test_a_gif_moves_in_every_view(replay, command, tmp_path, view):
 @pytest.mark.parametrize(
     ("options", "words"),
     [
-        (("--at", 7), "lasts from 0 to 6 s"),
+        (("--at", "0:07"), "lasts from 0 to 6 s"),
         (("--at", "nan"), "no moment"),
         (("--from", 3, "--to", 2), "after the start"),
         (("--size", "641x360"), "even"),
