@@ -200,6 +200,7 @@ def _take_stock(
             due[n], cause[n] = True, Reason.TRYING_AGAIN.value
         else:
             arriving = routes.patch[i] != NONE and routes.remaining[i] < exploring.NEARLY
-            restless = minds.held_up[i] >= p.queues_for and senses.density[i] < p.hemmed_in
+            restless = senses.density[i] < p.hemmed_in or minds.behaviour[i] == Behaviour.LEAVE_JAM
+            restless &= minds.held_up[i] >= p.queues_for
             restless &= uniform(persons.key[i], Purpose.RESTLESS, tick) < p.restless * STEP
             due[n] = arriving or restless or time + 1e-9 >= minds.rethink[i]

@@ -4,16 +4,19 @@ import numpy as np
 
 from components.behaviour import Behaviour
 from components.columns import NONE, Ints
-from components.mind import Activity
+from components.mind import Activity, Minds
+from components.perception import NEAR, Perceptions
 from components.world import World
 from systems.decision.exits import best_routes, usable
-from systems.decision.going import follow_plans, nobody
+from systems.decision.going import follow_plans, nobody, plans_to
+from systems.kernels import kernel
 from systems.spatial.walls import is_clear
 
 JAMMED = 3.0  # s held up, from which someone is seen to be queuing
 CREEPING = 0.02  # m/s: the least progress that is reckoned with
 ABREAST = 1.5  # m
 DEEPEST = 10.0  # m of the way that is taken to be queue
+HEAD = 7.0  # m from its exit, within which a queue is at its head
 TRIES_SIGNS = 40.0  # s for which someone who has left a queue for a sign keeps away from it
 
 
@@ -23,11 +26,12 @@ def leave_jam(world: World, rows: Ints) -> Ints:
     restless = (minds.held_up[rows] >= p.queues_for) & (
         minds.activity[rows] == int(Activity.LEAVING)
     )
+    caught = _go_along(world, rows[restless & minds.spurned[rows].any(axis=1)])
     restless &= (people.perceptions.density[rows] < p.hemmed_in) & (bodies.flight[rows] == NONE)
     rows = rows[restless & ~minds.spurned[rows].any(axis=1)]
     rows = rows[np.array([_free_to_go(world, i) for i in rows.tolist()], np.bool_)]
     if not len(rows):
-        return nobody()
+        return caught
     own = minds.exit[rows]
     options = usable(world, rows) & (np.arange(len(world.exits)) != own[:, None])
     way_out, plan, walk = best_routes(world, rows, options, people.perceptions.shut[rows])
@@ -41,7 +45,38 @@ def leave_jam(world: World, rows: Ints) -> Ints:
     minds.spurned[rows[goes], own[goes]], minds.held_up[rows[goes]] = True, 0.0
     minds.subject[rows[goes]], minds.number[rows[goes]] = own[goes], np.minimum(wait[goes], 3600)
     _turn_to_signs(world, rows[(way_out == NONE) & (wait > TRIES_SIGNS)])
-    return np.asarray(rows[goes])
+    return np.append(caught, rows[goes])
+
+
+@kernel
+def _prevailing_exit(senses: Perceptions, minds: Minds, i: int) -> int:
+    """The exit that most of those round someone make for, if it is not their own."""
+    for j in senses.near[i]:
+        if j != NONE and minds.exit[j] != minds.exit[i] and minds.exit[j] != NONE:
+            count = 0
+            for k in senses.near[i]:
+                count += k != NONE and minds.exit[k] == minds.exit[j]
+            if 2 * count > NEAR:
+                return int(minds.exit[j])
+    return NONE
+
+
+def _go_along(world: World, rows: Ints) -> Ints:
+    """Someone who has left a queue, and is carried on to its head, rejoins it or would block it."""
+    minds, routes, senses = world.people.minds, world.people.routes, world.people.perceptions
+    way_out = np.array([_prevailing_exit(senses, minds, i) for i in rows.tolist()], np.int32)
+    able = (way_out != NONE) & usable(world, rows)[np.arange(len(rows)), way_out]
+    able &= world.people.groups.first[rows] == NONE
+    rows, way_out = rows[able], way_out[able]
+    if not len(rows):
+        return nobody()
+    plan, walk = plans_to(world, rows, way_out, senses.shut[rows])
+    nearer = walk < np.minimum(routes.remaining[rows], HEAD)
+    rows, own = rows[nearer], minds.exit[rows[nearer]]
+    follow_plans(world, rows, way_out[nearer], plan[nearer], walk[nearer], Activity.LEAVING)
+    minds.spurned[rows, own], minds.subject[rows] = True, own
+    minds.number[rows], minds.held_up[rows] = minds.held_up[rows], 0.0
+    return rows
 
 
 def _free_to_go(world: World, i: int) -> bool:

@@ -1,9 +1,12 @@
 import numpy as np
 import pytest
 
+from components.behaviour import Behaviour
+from components.mind import Activity
 from evacgame import InputError, Simulation
 from evacgame.replay.reader import Replay
 from evacgame.replay.verify import first_difference
+from systems.decision.going import head_for
 from systems.spatial.atlas import atlas_of
 from systems.spatial.bits import has
 from tests.helpers import ALARM, box, hall, one_door, ran, stairwell, track
@@ -133,3 +136,18 @@ def test_strangers_in_a_bare_room_make_for_its_doorway_and_not_its_back_wall():
     simulation = Simulation(one_door({"count": 12, "area": box(9, 1, 14, 11), "knows": []}))
     furthest_back = track(simulation, 15)[:, :, 0].min(axis=0)
     assert (furthest_back > 7).sum() >= 10
+
+
+def test_someone_carried_on_to_the_head_of_the_queue_that_they_left_rejoins_it():
+    walls = [[[16, 0], [16, 4]], [[16, 4.6], [16, 11]]]
+    exits = [{"id": "near", "area": box(17, 3, 18, 6)}, {"id": "far", "area": box(17, 11, 18, 12)}]
+    walls.append([[16, 9], [24, 9]])
+    crowd = {"count": 90, "area": box(10, 0, 15.8, 7), "behaviours": {"leave-jam": 0}}
+    simulation = ran(hall(crowd, floor={"walls": walls}, exits=exits), 15)
+    world, minds = simulation.world, simulation.world.people.minds
+    row = int(np.hypot(*(world.people.bodies.position - (15.7, 1.5)).T).argmin())
+    head_for(world, np.array([row], np.int32), np.array([1], np.int32), Activity.LEAVING)
+    minds.behaviour[row], minds.spurned[row, 0], minds.held_up[row] = Behaviour.LEAVE_JAM, True, 20
+    minds.repertoire[row, Behaviour.LEAVE_JAM] = True
+    simulation.run()
+    assert simulation.summary()["exits"] == {"near": 90, "far": 0}
