@@ -76,7 +76,7 @@ def _go_along(world: World, rows: Ints) -> Ints:
     follow_plans(world, rows, way_out[nearer], plan[nearer], walk[nearer], Activity.LEAVING)
     minds.spurned[rows, own], minds.subject[rows] = True, own
     minds.number[rows], minds.held_up[rows] = minds.held_up[rows], 0.0
-    return rows
+    return np.asarray(rows)
 
 
 def _free_to_go(world: World, i: int) -> bool:
