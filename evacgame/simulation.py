@@ -109,7 +109,7 @@ class Simulation:
             raise InputError("a run is recorded once, from before its first step")
         tape = begin(Path(path), self.level, self.seed)
         self.recorder = Recorder(tape, 0, self.level, self.commands, self.systems, self._added)
-        self.recorder.record(self.world, self.state_hash())
+        self.recorder.record(self.world)
 
     def record_branch(self, tape: Tape, branch: int) -> None:
         """Go on recording a run that has been taken over. `take_over` calls this."""
@@ -128,7 +128,7 @@ class Simulation:
                 self.physics.abandon()
             self.world.tick += 1
             if self.recorder is not None:
-                self.recorder.record(self.world, self.state_hash())
+                self.recorder.record(self.world)
 
     def run(self, until: float | None = None) -> None:
         """Step until the run has finished, or `until` seconds from its start."""

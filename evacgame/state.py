@@ -1,6 +1,5 @@
 """A world's state for those outside it: as named columns, and as a hash."""
 
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,9 +12,8 @@ from components.belief import DANGER
 from components.clock import TICKS_PER_SECOND
 from components.person import Outcome
 from components.world import World
-from systems.threads import together
 
-HASHED_APART = 3000  # people, past whom two threads pay
+HASHED_WHOLE = 2000  # people
 
 
 def people_of(world: World) -> dict[str, NDArray[Any]]:
@@ -63,9 +61,21 @@ def hash_of(world: World) -> str:
     # The air is large, and slow to change.
     if world.air is not None and world.tick % TICKS_PER_SECOND == 0:
         arrays.append(world.air.readings)
-    halves = [partial(_digest, arrays[n::2]) for n in (0, 1)]
-    digests = together(*halves) if len(world.people) > HASHED_APART else [h() for h in halves]
-    return xxhash.xxh3_64(b"".join(digests), seed=world.tick).hexdigest()
+    digests = b"".join(_digest(arrays[half::2]) for half in (0, 1))
+    return xxhash.xxh3_64(digests, seed=world.tick).hexdigest()
+
+
+def brief_hash_of(world: World) -> str:
+    """For every tick of a replay. Reading all of a large crowd would empty the CPU's cache."""
+    people = world.people
+    if len(people) <= HASHED_WHOLE:
+        return hash_of(world)
+    arrays = [people.persons.outcome, people.bodies.position, people.minds.fear]
+    return xxhash.xxh3_64(_digest(arrays), seed=world.tick).hexdigest()
+
+
+def agrees(world: World, recorded: str) -> bool:
+    return brief_hash_of(world) == recorded or hash_of(world) == recorded
 
 
 def _digest(arrays: list[NDArray[Any]]) -> bytes:

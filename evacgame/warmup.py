@@ -2,6 +2,9 @@
 
 from functools import cache
 
+import numpy as np
+
+from evacgame.replay.frames import frame_of, quantise
 from evacgame.simulation import Simulation
 from systems.spatial.fields import route_from
 
@@ -53,4 +56,8 @@ REHEARSAL = {
 def warm_up() -> None:
     with Simulation(REHEARSAL) as rehearsal:
         rehearsal.step(12)
+        rehearsal.physics.space.own_broad_phase_from = 0
+        rehearsal.step()
+        quantise(frame_of(rehearsal.world), np.zeros(2))
+        rehearsal.physics.save_state()
         route_from(rehearsal.world.layout, 0, 0, (5.0, 1.0))

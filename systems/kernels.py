@@ -3,6 +3,7 @@
 import hashlib
 import os
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -28,6 +29,7 @@ ENGINE = _digest()  # runs of two engines are not to be mixed
 _ROOT = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("evacgame", False)
 CACHE = Path(_ROOT, f"kernels-{ENGINE}")
 _KERNELS: list[Any] = []
+_CALLBACKS: list[Any] = []  # held, or their code would be freed
 MOST_TABLES = 256
 _TABLES: dict[int, tuple[object, bytes]] = {}  # by id; holding each keeps its id from being reused
 
@@ -67,16 +69,27 @@ def kernel(function: Function) -> Function:
     operation for each array of each table at each call between kernels.
     """
     options = {"_nrt": False, "nogil": True, "forceinline": True, "error_model": "numpy"}
-    theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(CACHE)
-    try:
-        compiled = numba.njit(function, cache=True, **options)
-    except RuntimeError:  # nowhere is writable, so compile at every start
-        compiled = numba.njit(function, **options)
-    finally:
-        numba.config.CACHE_DIR = theirs
+    compiled = _cached(partial(numba.njit, function, **options))
     compiled.__class__, compiled.entries = _Kernel, {}
     _KERNELS.append(compiled)
     return cast(Function, compiled)
+
+
+def callback(function: Callable[..., None]) -> int:
+    """The address of a compiled function of whole numbers, for C code to call."""
+    signature = numba.void(*[numba.int64] * function.__code__.co_argcount)
+    _CALLBACKS.append(compiled := _cached(lambda **more: numba.cfunc(signature, **more)(function)))
+    return int(compiled.address)
+
+
+def _cached(compiling: Callable[..., Any]) -> Any:
+    theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(CACHE)
+    try:
+        return compiling(cache=True)
+    except RuntimeError:  # nowhere is writable, so compile at every start
+        return compiling()
+    finally:
+        numba.config.CACHE_DIR = theirs
 
 
 def share_compiled() -> float:

@@ -55,8 +55,8 @@ def time_ticks(simulation: Simulation, replay: Path) -> Timed:
         simulation.step()
         took = time.perf_counter() - began
         if alone:
-            floors.append(physics.stepping)
-            outside.append(took - physics.stepping)
+            floors.append(physics.space.stepping)
+            outside.append(took - physics.space.stepping)
         else:
             ticks.append(took)
             for name, seconds in (spent | {"recording": took - sum(spent.values())}).items():

@@ -169,11 +169,16 @@ def _check_ranges(world: World) -> None:
         raise ValueError("it refers to something that is not there")
 
 
-def pack(saved: Saved) -> tuple[list[tuple[str, str, tuple[int, ...]]], bytes]:
-    """The arrays' names and shapes, and their bytes, with like bytes put together."""
-    listed = [(name, array.dtype.str, array.shape) for name, array in saved.items()]
+def listed(saved: Saved) -> list[tuple[str, str, tuple[int, ...]]]:
+    return [(name, array.dtype.str, array.shape) for name, array in saved.items()]
+
+
+def pack(saved: Saved) -> bytes:
+    """The arrays' bytes, with like bytes put together."""
+    packer = zlib.compressobj(1)
     planes = (np.ascontiguousarray(a).reshape(-1, 1).view(np.uint8).T for a in saved.values())
-    return listed, zlib.compress(b"".join(plane.tobytes() for plane in planes), 1)
+    # Unlike `tobytes`, a copy lets go of the interpreter's lock.
+    return b"".join(packer.compress(plane.copy().ravel().data) for plane in planes) + packer.flush()
 
 
 def unpack(checkpoint: Checkpoint, data: bytes) -> Saved:

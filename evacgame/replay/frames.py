@@ -13,11 +13,13 @@ from numpy.typing import NDArray
 
 from components.air import Air, Reading
 from components.behaviour import Behaviour
-from components.columns import NONE, Floats
+from components.belief import Beliefs
+from components.columns import NONE, Bools, Bytes, Floats, Ints
 from components.frame import Frame
 from components.injury import Harm
 from components.world import World
 from evacgame.replay.container import DamageError, inflate
+from systems.kernels import kernel
 
 # Format 1: each field's stored type and step. None marks a whole number.
 FIELDS: dict[str, tuple[str, float | None]] = {
@@ -93,9 +95,11 @@ def frame_of(world: World) -> Frame:
     persons, bodies, senses, minds = people.persons, people.bodies, people.perceptions, people.minds
     vx, vy = bodies.velocity.T
     manner = (minds.held_up > 1) * (int(Behaviour.QUEUE) + minds.competing)
-    beliefs, each = people.beliefs, np.arange(len(people))
-    favourite = (beliefs.intention[:, : len(world.exits)] * senses.knows).argmax(axis=1)
-    option = np.where(beliefs.direction < 0, favourite, len(world.exits) + beliefs.direction)
+    beliefs, count = people.beliefs, len(people)
+    option, intention = np.empty(count, np.int32), np.empty(count)
+    _favourites(beliefs, senses.knows, option, intention)
+    knows = np.zeros((count, (len(world.exits) + 7) // 8), np.uint8)
+    _pack_open(senses.knows, senses.closed, knows)
     return Frame(
         shut=world.shut(),
         closed=world.closed(),
@@ -125,7 +129,7 @@ def frame_of(world: World) -> Frame:
         manner=np.where(people.gaits.yielding, int(Behaviour.GIVE_WAY), manner),
         stress=minds.stress / np.maximum(minds.threshold, 1e-3),
         ray_share=senses.ray_share,
-        knows=np.packbits(senses.knows & ~senses.closed, axis=1),
+        knows=knows,
         group=people.groups.first,
         leader=people.groups.leader,
         duty=minds.duty,
@@ -135,7 +139,7 @@ def frame_of(world: World) -> Frame:
         belief=beliefs.level,
         afraid_for=np.where(minds.frightened_at < 0, 0.0, world.time - minds.frightened_at + 0.5),
         option=option,
-        intention=beliefs.intention[each, option],
+        intention=intention,
         role=people.aids.role,
         partner=people.aids.partner,
         profile=persons.profile,
@@ -183,11 +187,38 @@ def quantise(frame: Frame, origin: Floats) -> Packed:
     for name, (kind, step) in FIELDS.items():
         values = getattr(frame, name) - origin if name in PLACES else getattr(frame, name)
         if step is not None:
-            values = np.rint(values * (1 / step)).astype(np.int32)
-            if kind != "<i4" and name not in ("angle", "gaze"):  # angles wrap instead
-                values = np.minimum(np.maximum(values, 0), 256 ** int(kind[-1]) - 1)
+            wraps = kind == "<i4" or name in ("angle", "gaze")
+            least, most = (-(2**31), 2**31 - 1) if wraps else (0, 256 ** int(kind[-1]) - 1)
+            exact, values = np.ravel(values), np.empty(values.shape, np.int32)
+            _to_steps(exact.astype(float, copy=False), 1 / step, least, most, values.ravel())
         packed.append(values.astype(kind))
     return packed
+
+
+@kernel
+def _to_steps(exact: Floats, per_unit: float, least: int, most: int, steps: Ints) -> None:
+    for n in range(len(exact)):
+        rounded = np.rint(exact[n] * per_unit)
+        steps[n] = min(rounded, most) if rounded > least else least
+
+
+@kernel
+def _favourites(beliefs: Beliefs, knows: Bools, option: Ints, intention: Floats) -> None:
+    """The direction that each flees in, or else the known exit that they most intend."""
+    for i, direction in enumerate(beliefs.direction):
+        best, most = 0, -math.inf
+        for e in range(knows.shape[1]):
+            wanted = beliefs.intention[i, e] * knows[i, e]
+            best, most = e if wanted > most else best, max(wanted, most)
+        option[i] = best if direction < 0 else knows.shape[1] + direction
+        intention[i] = beliefs.intention[i, option[i]]
+
+
+@kernel
+def _pack_open(knows: Bools, closed: Bools, bits: Bytes) -> None:
+    for i in range(len(knows)):
+        for e in range(knows.shape[1]):
+            bits[i, e >> 3] |= (knows[i, e] & ~closed[i, e]) << (7 - (e & 7))
 
 
 def compress(frames: list[Packed]) -> bytes:
@@ -198,7 +229,7 @@ def compress(frames: list[Packed]) -> bytes:
         if changes.itemsize > 1:  # 0, -1, 1, -2 become 0, 1, 2, 3, so that the high bytes are zero
             signed = changes.view(f"<i{changes.itemsize}")
             changes = (signed << 1) ^ (signed >> (8 * changes.itemsize - 1))
-        planes = changes.reshape(-1, 1).view(np.uint8).T.tobytes()
+        planes = changes.reshape(-1, 1).view(np.uint8).T.copy().ravel().data
         blocks += [packer.compress(planes), packer.flush(zlib.Z_BLOCK)]  # each has its own code
     return b"".join(blocks) + packer.flush()
 

@@ -2,6 +2,8 @@
 
 import platform
 import time
+from collections import deque
+from collections.abc import Callable
 from concurrent.futures import Future
 from functools import partial
 from pathlib import Path
@@ -21,6 +23,7 @@ from evacgame.replay.frames import Packed, Shape, compress, frame_of, quantise
 from evacgame.replay.grids import pack_grid
 from evacgame.replay.records import CELLS_A_ROW, CHUNK_FRAMES, CHUNK_ROWS, FEWEST_FRAMES
 from evacgame.replay.tape import Tape
+from evacgame.state import brief_hash_of, hash_of
 from levels.errors import InputError
 from levels.level import Level
 from systems.base import System
@@ -28,7 +31,8 @@ from systems.threads import aside
 
 CHECKPOINT_TICKS = 15 * TICKS_PER_SECOND
 MOST_CRIES = 2  # marked on one tick: more could not be told apart
-LARGE = 2000  # people, past whom a checkpoint is a stall, and so is taken a quarter as often
+LARGE = 2000  # people, past whom records are packed beside the run, and checkpoints are fewer
+MOST_WAITING = 8  # records being packed, past which the run waits
 
 
 def platform_name() -> str:
@@ -87,7 +91,7 @@ class Recorder:
         self._shape = Shape(0, 0, 0, 0, 0)
         self._has_grid = False
         self._last_frame = -1
-        self._packing: tuple[dict[str, Any], Future[bytes]] | None = None
+        self._packing: deque[tuple[str, dict[str, Any], Future[bytes]]] = deque()
 
     def carry_on(self, world: World) -> None:
         """The file already holds all that has happened."""
@@ -98,9 +102,9 @@ class Recorder:
         }
         self._last_frame = world.tick
 
-    def record(self, world: World, state_hash: str) -> None:
-        self._write_packed(waiting=False)
-        self._hashes.append(state_hash)
+    def record(self, world: World) -> None:
+        self._write_packed(leaving=MOST_WAITING)
+        self._hashes.append(brief_hash_of(world))
         self._unbidden += unbidden(world)
         self._chosen += world.chosen
         if world.tick % FRAME_TICKS == 0:
@@ -118,7 +122,7 @@ class Recorder:
         if self._last_frame < world.tick:
             self._take_frame(world)
         self._write_frames(world)
-        self._write_packed(waiting=True)
+        self._write_packed(leaving=0)
 
     def finish(self, world: World) -> None:
         """Mark the branch as whole. More may still be added to it."""
@@ -136,11 +140,10 @@ class Recorder:
         self.tape.close()
 
     def _save(self, world: World) -> None:
-        arrays, data = checkpoint.pack(checkpoint.save(world, self._systems))
-        lengths = checkpoint.lengths_of(world, self._commands).model_dump()
-        notes = {"branch": self.branch, "tick": world.tick, "lengths": lengths, "arrays": arrays}
-        self._write_packed(waiting=True)
-        self.tape.add("SAVE", notes, data)
+        saved = {name: a.copy() for name, a in checkpoint.save(world, self._systems).items()}
+        lengths, arrays = checkpoint.lengths_of(world, self._commands), checkpoint.listed(saved)
+        notes = {"branch": self.branch, "tick": world.tick, "lengths": lengths.model_dump()}
+        self._add("SAVE", notes | {"arrays": arrays}, partial(checkpoint.pack, saved))
 
     def _take_frame(self, world: World) -> None:
         frame = frame_of(world)
@@ -161,6 +164,8 @@ class Recorder:
     def _write_frames(self, world: World) -> None:
         if not self._frames:
             return
+        if self._hashes:  # the run may end here, and its summary gives the hash of all
+            self._hashes[-1] = hash_of(world)
         barriers = [gate for gate in world.gates if isinstance(gate, Barrier)]
         grid = None
         if world.air is not None and self._shape.cells and not self._has_grid:
@@ -188,19 +193,21 @@ class Recorder:
             "profiles": self._new("profiles", world.profiles),
             "systems": self._new("systems", self._added),
         }
-        self._write_packed(waiting=True)
-        if self._shape.people > LARGE:
-            self._packing = notes, aside(partial(compress, self._frames), "recording")
-        else:
-            self.tape.add("PLAY", notes, compress(self._frames))
+        self._add("PLAY", notes, partial(compress, self._frames))
         self._frames, self._ticks, self._out, self._hashes = [], [], [], []
         self._unbidden, self._chosen = [], []
 
-    def _write_packed(self, waiting: bool) -> None:
-        """A large crowd's frames are compressed beside the run, and written once they are."""
-        if self._packing is not None and (waiting or self._packing[1].done()):
-            (notes, data), self._packing = self._packing, None
-            self.tape.add("PLAY", notes, data.result())
+    def _add(self, kind: str, notes: dict[str, Any], pack: Callable[[], bytes]) -> None:
+        if self._shape.people > LARGE:
+            self._packing.append((kind, notes, aside(pack, "recording")))
+        else:
+            self.tape.add(kind, notes, pack())
+
+    def _write_packed(self, leaving: int) -> None:
+        """Write, in order, those that are ready; and wait for all but so many."""
+        while self._packing and (len(self._packing) > leaving or self._packing[0][2].done()):
+            kind, notes, data = self._packing.popleft()
+            self.tape.add(kind, notes, data.result())
 
     def _new(self, name: str, growing: list[Any]) -> list[Any]:
         """The part of a list that has not been written yet."""

@@ -18,6 +18,7 @@ from evacgame.replay.reader import Replay
 from evacgame.replay.tape import Tape
 from evacgame.replay.verify import likely_cause
 from evacgame.simulation import Simulation
+from evacgame.state import agrees
 from evacgame.wording import clock
 from levels import limits
 from levels.errors import InputError, quoted
@@ -120,7 +121,7 @@ def _running(
     start, arrived = simulation.tick, False
     waiting = deque(sent for sent in replay.sent if start <= sent.tick < tick + keep)
     try:
-        while not checked or simulation.state_hash() == replay.hashes[simulation.tick]:
+        while not checked or agrees(simulation.world, replay.hashes[simulation.tick]):
             while waiting and waiting[0].tick <= simulation.tick:
                 simulation.commands.resend(waiting.popleft())
             if arrived := simulation.tick == tick:

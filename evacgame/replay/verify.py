@@ -7,6 +7,7 @@ from evacgame import __version__
 from evacgame.replay.reader import Replay
 from evacgame.replay.recorder import platform_name
 from evacgame.simulation import Simulation
+from evacgame.state import agrees
 from levels.errors import InputError
 
 
@@ -22,7 +23,7 @@ def first_difference(replay: Replay, on_tick: Callable[[int], None] | None = Non
         for tick, recorded in enumerate(replay.hashes):
             if tick:
                 simulation.step()
-            if simulation.state_hash() != recorded:
+            if not agrees(simulation.world, recorded):
                 return tick
             while waiting and waiting[0].tick <= tick:
                 simulation.commands.resend(waiting.popleft())

@@ -9,7 +9,7 @@ import numpy as np
 from components.behaviour import Behaviour
 from components.belief import DANGER, Beliefs
 from components.body import Bodies
-from components.columns import NONE, Floats, Ints
+from components.columns import NONE, Bools, Floats, Ints
 from components.mind import Minds
 from components.parameters import ContagionParameters
 from components.perception import NEAR, SEEN, Perceptions
@@ -106,7 +106,7 @@ def by_devices(world: World, shown: Floats, rows: Ints, received: Floats) -> Non
         return
     rank = np.unique([f.elevation for f in world.building.floors], return_inverse=True)[1]
     by_floor = np.zeros((len(rank), shown.shape[1]))
-    np.add.at(by_floor, rank[storey[device]], shown[device])
+    _sum_by_floor(device, storey, rank.astype(np.int32), shown, by_floor)
     reached = [
         by_floor[max(n - p.device_floors, 0) : n + p.device_floors + 1].sum(axis=0) for n in rank
     ]
@@ -115,6 +115,13 @@ def by_devices(world: World, shown: Floats, rows: Ints, received: Floats) -> Non
     sums[:, [ALARM_WEIGHT, ALARM]] = 0.0
     take_in(sums, p.attention)
     received[device[rows]] += sums
+
+
+@kernel
+def _sum_by_floor(device: Bools, storey: Ints, rank: Ints, shown: Floats, sums: Floats) -> None:
+    for i in range(len(device)):
+        for column in range(shown.shape[1] if device[i] else 0):
+            sums[rank[storey[i]], column] += shown[i, column]
 
 
 @kernel

@@ -3,9 +3,10 @@
 import numpy as np
 
 from components.behaviour import Behaviour
-from components.columns import NONE, Ints
+from components.columns import NONE, Floats, Ints
 from components.mind import Activity, Minds
 from components.perception import NEAR, Perceptions
+from components.person import Outcome, Persons
 from components.world import World
 from systems.decision.exits import best_routes, usable
 from systems.decision.going import barred, follow_plans, nobody, plans_to
@@ -97,16 +98,34 @@ def _free_to_go(world: World, i: int) -> bool:
 def _queues(world: World, i: int, other: int) -> tuple[int, int]:
     """How many are ahead in someone's own queue, and how many they see queuing for another exit."""
     people, layout = world.people, world.layout
-    minds, bodies, remaining = people.minds, people.bodies, people.routes.remaining
-    floor, (x, y), others = int(bodies.floor[i]), bodies.position[i].tolist(), people.inside()
-    others = others[bodies.floor[others] == floor]
-    before = remaining[i] - remaining[others]
-    ahead = (minds.exit[others] == minds.exit[i]) & (before > 0) & (before < DEEPEST)
-    joining = (minds.held_up[others] > JAMMED) | minds.spurned[others].any(axis=1)
-    there = others[(minds.exit[others] == other) & joining]
+    bodies, there = people.bodies, np.empty(len(people), np.int32)
+    floor, (x, y) = int(bodies.floor[i]), bodies.position[i].tolist()
+    ahead, count = _count_queues(
+        people.persons, bodies.floor, people.minds, people.routes.remaining, i, other, there
+    )
+    there = there[:count]
     dx, dy = np.median(bodies.position[there], axis=0) - (x, y) if len(there) else (0.0, 0.0)
     seen = is_clear(layout.walls, layout.opaque, floor, x, y, dx, dy, 0.0)
-    return int(ahead.sum()), len(there) * seen
+    return ahead, len(there) * seen
+
+
+@kernel
+def _count_queues(
+    persons: Persons, floor: Ints, minds: Minds, remaining: Floats, i: int, other: int, there: Ints
+) -> tuple[int, int]:
+    """With those in the other queue listed `there`."""
+    ahead = count = 0
+    for j in range(len(floor)):
+        here = (persons.outcome[j] == Outcome.INSIDE) & (floor[j] == floor[i])
+        before = remaining[i] - remaining[j]
+        ahead += here & (minds.exit[j] == minds.exit[i]) & (before > 0) & (before < DEEPEST)
+        if here & (minds.exit[j] == other):
+            joining = minds.held_up[j] > JAMMED
+            for spurned in minds.spurned[j]:
+                joining |= spurned
+            there[count] = j
+            count += joining
+    return ahead, count
 
 
 def _turn_to_signs(world: World, rows: Ints) -> None:

@@ -98,29 +98,32 @@ def _follow(
         floor = bodies.floor[i]
         x, y, _ = with_room(walls, blocks, floor, x, y, CLEARANCE + 1e-3)
         k = LOST if i % AFRESH_TICKS == tick % AFRESH_TICKS else k
+        far, dx, dy = math.nan, 0.0, 0.0  # straight to the goal, once that has been looked for
         while k >= 0:
             onward = fields.onward[slot, k]
             # A far end of a broad exit may come into view, aslant, before its nearest part does.
             by_corner = distance_to(graph, k, x, y) + fields.distance[slot, k] + 1e-3
             if onward >= 0 and can_walk_to(graph, walls, blocks, onward, floor, x, y):
                 k = onward
-            elif (
-                onward < 0
-                and straight_to_goal(walls, goals, blocks, way_out, floor, x, y)[0] < by_corner
-            ):
+                continue
+            if onward < 0:
+                far, dx, dy = straight_to_goal(walls, goals, blocks, way_out, floor, x, y)
+            if far < by_corner:
                 k = AT_GOAL
             else:
                 if not can_walk_to(graph, walls, blocks, k, floor, x, y):
                     k = LOST
                 break
         if k == AT_GOAL:
-            far = straight_to_goal(walls, goals, blocks, way_out, floor, x, y)[0]
+            if math.isnan(far):
+                far, dx, dy = straight_to_goal(walls, goals, blocks, way_out, floor, x, y)
             k = k if far < routes.remaining[i] + SETBACK else LOST
         if k == LOST:
             k = find_way(graph, walls, goals, fields, slot, floor, x, y)[0]
         routes.waypoint[i] = k
         if k == AT_GOAL:
-            far, dx, dy = straight_to_goal(walls, goals, blocks, way_out, floor, x, y)
+            if math.isnan(far):
+                far, dx, dy = straight_to_goal(walls, goals, blocks, way_out, floor, x, y)
             beyond = 1 + 0.1 / max(far, 0.01)  # into the exit, not just up to its edge
             routes.aim[i, 0], routes.aim[i, 1] = x + dx * beyond, y + dy * beyond
             routes.remaining[i], routes.berth[i], routes.pace[i] = far, 0.0, math.inf

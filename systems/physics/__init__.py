@@ -24,35 +24,31 @@ WORTH_A_THREAD = 1500  # people
 
 class Physics(System):
     def __init__(self, world: World) -> None:
-        self._space = Space(world)
+        self.space = Space(world)
         self._easing = Easing(world)
         self._lying = np.zeros(0, np.bool_)
         self.may_begin_early = True  # not if users' code might move someone in between
-
-    @property
-    def stepping(self) -> float:
-        return self._space.stepping
 
     def begin(self, world: World) -> None:
         people = world.people
         self._lying = people.injuries.fallen | (people.aids.role == int(Role.HELPED))  # or held up
         if self.may_begin_early and len(people) >= WORTH_A_THREAD and threads() > 1:
             self._prepare(world, people.inside())
-            self._space.begin(people.bodies)
+            self.space.begin(people.bodies)
 
     def abandon(self) -> None:
         """For a tick that is cut short, which would leave a thread waiting."""
-        self._space.ahead.finish()
+        self.space.ahead.finish()
 
     def _prepare(self, world: World, rows: Ints) -> None:
-        self._space.follow(world, rows)
+        self.space.follow(world, rows)
         self._easing.start(world, rows)
-        self._space.excuse(self._easing.rows, np.flatnonzero(self._lying).tolist())
+        self.space.excuse(self._easing.rows, np.flatnonzero(self._lying).tolist())
 
     def process(self, world: World) -> None:
         people, p = world.people, world.parameters.motor
         bodies, rows, fallen = people.bodies, people.inside(), self._lying
-        if not self._space.ahead.begun:
+        if not self.space.ahead.begun:
             self._prepare(world, rows)
         effort = np.empty((len(people), 3))
         _drive(bodies, people.gaits, rows, p, effort)
@@ -61,20 +57,20 @@ class Physics(System):
             senses, stiffness = people.perceptions, p.seam_stiffness
             press_across_seams(bodies, senses, fallen, rows, stiffness, effort, pressed)
         bodies.previous[:], before = bodies.position, bodies.velocity.copy()
-        touched = self._space.step(bodies, effort)
+        touched = self.space.step(bodies, effort)
         _feel_jolts(bodies, before, effort, rows, p)
         hooked = np.zeros(len(people), np.bool_)
         keep_inside(world.layout.walls, world.layout.solid, bodies, rows, p.speed_limit, hooked)
-        self._space.forget_overlaps(np.flatnonzero(hooked).tolist())
+        self.space.forget_overlaps(np.flatnonzero(hooked).tolist())
         self._easing.advance(bodies, p.easing)
         pressed += touched + 2 * people.injuries.trodden
         _smooth_loads(people.persons, bodies, rows, pressed, p)
 
     def save_state(self) -> Saved:
-        return self._space.save_state() | self._easing.save_state()
+        return self.space.save_state() | self._easing.save_state()
 
     def restore_state(self, world: World, saved: Saved) -> None:
-        self._space.restore_state(world, saved)
+        self.space.restore_state(world, saved)
         self._easing.restore_state(saved)
 
 

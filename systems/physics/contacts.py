@@ -1,10 +1,10 @@
-"""What pymunk carries from one step to the next, which the columns do not hold.
+"""pymunk's contacts: the loads that they bear, and what it carries from one step to the next.
 
 Its solver starts each contact from the impulse that it had last, and each body owes a correction
-for its overlaps. pymunk has no public way to either, so its version is pinned.
+for its overlaps. The columns hold neither.
 """
 
-from collections.abc import Iterable
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -12,31 +12,108 @@ import pymunk
 from pymunk._chipmunk_cffi import ffi, lib
 
 from components.clock import DT
-from components.columns import Floats
+from components.columns import Floats, Ints
+from systems.kernels import callback, kernel
+from systems.physics.memory import (
+    BODY_A,
+    CONTACT,
+    CORRECTION,
+    COUNT,
+    FIRST_ARBITER,
+    NEXT_OF_A,
+    NEXT_OF_B,
+    NORMAL,
+    PRESSING,
+    RUBBING,
+    SHAPE_A,
+    SHAPE_B,
+    SHAPE_NUMBER,
+    STAMP,
+    WORD,
+    Addresses,
+    counts_at,
+    doubles_at,
+    words_at,
+)
 
-CORRECTION = slice(24, 27)  # of the doubles in a cpBody: v_bias and w_bias
 ONGOING = 1  # CP_ARBITER_STATE_NORMAL
 
 
-def corrections_of(bodies: Iterable[pymunk.Body]) -> Floats:
-    owed = [[*ffi.cast("double *", body._body)[CORRECTION]] for body in bodies]
-    return np.array(owed, float).reshape(-1, 3)
+@kernel
+def sum_contacts(addresses: Addresses, rows: Ints, pressed: Floats) -> None:
+    """The magnitudes of the normal forces on each body, in N. Circles touch at one point."""
+    for i in rows:
+        arbiter, millinewtons = words_at(addresses[i])[FIRST_ARBITER], 0
+        while arbiter:
+            words, doubles = words_at(arbiter), doubles_at(arbiter)
+            contact, x, y = doubles_at(words[CONTACT]), doubles[NORMAL], doubles[NORMAL + 1]
+            jn, jt = contact[PRESSING], contact[RUBBING]
+            impulse = abs((x * jn - y * jt) * x + (x * jt + y * jn) * y)
+            millinewtons += int(1000 * impulse / DT)  # whole numbers sum the same in any order
+            arbiter = words[NEXT_OF_A if words[BODY_A] == addresses[i] else NEXT_OF_B]
+        pressed[i] = millinewtons / 1000
 
 
-def set_corrections(bodies: Iterable[pymunk.Body], corrections: Floats) -> None:
-    for body, owed in zip(bodies, corrections.reshape(-1, 3).tolist(), strict=True):
-        ffi.cast("double *", body._body)[CORRECTION] = owed
+def corrections_of(addresses: Addresses) -> Floats:
+    _copy_corrections(addresses, owed := np.empty((len(addresses), 3)), False)
+    return owed
+
+
+def set_corrections(addresses: Addresses, owed: Floats) -> None:
+    _copy_corrections(addresses, np.array(owed, float).reshape(len(addresses), 3), True)
+
+
+@kernel
+def _copy_corrections(addresses: Addresses, owed: Floats, into_bodies: bool) -> None:
+    for n, address in enumerate(addresses):
+        for k in range(3):
+            if into_bodies:
+                doubles_at(address)[CORRECTION + k] = owed[n, k]
+            else:
+                owed[n, k] = doubles_at(address)[CORRECTION + k]
 
 
 def impulses_of(space: pymunk.Space) -> Floats:
     """A row for each contact: its two shapes, the steps since it touched, and its two impulses."""
-    now, number = lib.cpSpaceGetTimestamp(space._space), lib.cpShapeGetHashID
-    rows = [
-        (*sorted((number(c.a), number(c.b))), now - c.stamp, c.contacts.jnAcc, c.contacts.jtAcc)
-        for c in space._get_arbiters()
-        if c.count  # which is at most one, between circles and segments
-    ]
-    return np.array(sorted(rows), float).reshape(-1, 5)
+    arbiters = _arbiters_of(space, _arbiters_of(space, 0)[1])[2:]
+    rows = np.empty((len(arbiters), 5))
+    _read_impulses(arbiters, lib.cpSpaceGetTimestamp(space._space), rows)
+    return rows[np.lexsort((rows[:, 1], rows[:, 0]))]
+
+
+def _arbiters_of(space: pymunk.Space, room: int) -> Addresses:
+    """The room, the number that there are, and then as many as fit."""
+    listed = np.zeros(2 + room, np.int64)
+    listed[0] = room
+    lib.cpSpaceEachCachedArbiter(space._space, _lister(), ffi.from_buffer(listed))
+    return listed
+
+
+@cache
+def _lister() -> Any:
+    return ffi.cast("cpArbiterIteratorFunc", callback(_list_arbiter))
+
+
+def _list_arbiter(arbiter: int, listed: int) -> None:
+    cells = words_at(listed)
+    if counts_at(arbiter + COUNT * WORD)[0]:
+        if cells[1] < cells[0]:
+            cells[2 + cells[1]] = arbiter
+        cells[1] += 1
+
+
+@kernel
+def _read_impulses(arbiters: Addresses, now: int, rows: Floats) -> None:
+    for n, arbiter in enumerate(arbiters):
+        words = words_at(arbiter)
+        a, b = words_at(words[SHAPE_A])[SHAPE_NUMBER], words_at(words[SHAPE_B])[SHAPE_NUMBER]
+        contact = doubles_at(words[CONTACT])
+        rows[n, 0], rows[n, 1], rows[n, 2] = (
+            min(a, b),
+            max(a, b),
+            now - counts_at(arbiter + STAMP)[0],
+        )
+        rows[n, 3], rows[n, 4] = contact[PRESSING], contact[RUBBING]
 
 
 class WarmStart:

@@ -6,27 +6,29 @@ from enum import IntEnum
 import numpy as np
 import pymunk
 from numpy.typing import NDArray
-from pymunk import batch
 
 from components.body import Bodies
 from components.clock import DT
-from components.columns import NONE, Floats, Ints, Keys
+from components.columns import Floats, Ints
 from components.layout import FIRST_GATE, NO_WHEELS
 from components.world import World
 from systems.base import Saved
-from systems.kernels import kernel
 from systems.physics.ahead import Ahead
-from systems.physics.contacts import WarmStart, corrections_of, impulses_of, set_corrections
-from systems.physics.motion import address_of, read_motion, write_effort, write_motion
+from systems.physics.broad_phase import BroadPhase, Parts
+from systems.physics.contacts import (
+    WarmStart,
+    corrections_of,
+    impulses_of,
+    set_corrections,
+    sum_contacts,
+)
+from systems.physics.memory import address_of
+from systems.physics.motion import read_motion, write_effort, write_motion
 
 SLOP = 0.005  # m of overlap left uncorrected; pymunk's default of 0.1 assumes pixels
 HASH_CELL = 0.7  # m
 OUT_OF_CACHE, STRIP = 4000, 3.0  # bodies, and m
 WALLS, GATES, PEOPLE = 0b001, 0b010, 0b100  # collision categories
-
-_A = batch.ArbiterFields
-CONTACTS = _A.BODY_A_ID | _A.BODY_B_ID | _A.TOTAL_IMPULSE | _A.NORMAL
-_TOUCHES = batch.Buffer()  # pymunk never frees one, so all spaces share it
 
 
 class Change(IntEnum):
@@ -41,6 +43,7 @@ class Space:
     def __init__(self, world: World) -> None:
         self._space = pymunk.Space()
         self.ahead = Ahead(self._space)
+        self._broad_phase, self.own_broad_phase_from = BroadPhase(self._space), OUT_OF_CACHE
         self.stepping = 0.0  # s that pymunk's last step took, for the benchmark
         self._space.collision_slop = SLOP
         self._space.solver_mode = pymunk.SolverMode.BASELINE  # the other varies with the CPU
@@ -57,19 +60,22 @@ class Space:
         # The order of past changes sets the order in which contacts are solved, and so the result.
         self._changes: list[tuple[int, int]] = []
         self._warm_start: WarmStart | None = None
+        self._parts = Parts._make(np.zeros(shape, np.int64) for shape in (0, (0, 3), 0))
+        self._make_room(world)
         self._change(world, Change.REHASH, len(world.people) + len(walls.owner) // 10)
         self._space.add(*self._segments(world, np.flatnonzero(walls.owner < NO_WHEELS)))
         self._gates: dict[int, list[pymunk.Segment]] = {}
         self._bodies: dict[int, tuple[pymunk.Body, list[pymunk.Circle]]] = {}
         self._present = np.zeros(0, np.bool_)
-        self._id = self._address = np.zeros(0, np.uint64)  # of each row's body
+        self._rows = np.zeros(0, np.int32)
         self._ignoring: dict[int, int] = {}
-        self._index()
         self.follow(world, world.people.inside())
         self._changes.clear()  # every run of the level begins with these
 
     def follow(self, world: World, rows: Ints) -> None:
         """Add and remove shapes to match the world."""
+        if len(world.people) != len(self._present) or world.layout.walls is not self._walls:
+            self._make_room(world)
         shut = set(np.flatnonzero(world.layout.solid[FIRST_GATE:]).tolist())
         for gate in sorted(self._gates.keys() - shut):
             self._change(world, Change.OPEN_GATE, gate)
@@ -84,7 +90,6 @@ class Space:
             return
         was, self._present = self._present, np.zeros(count, np.bool_)
         self._present[rows] = True
-        self._make_room(count)
         for row in np.flatnonzero(was & ~self._present[: len(was)]).tolist():
             self._change(world, Change.REMOVE_BODY, row)
         if len(rows) >= 2 * self._hashed_for:
@@ -95,8 +100,6 @@ class Space:
             added = added[np.lexsort((y, x // STRIP))]
         for row in added.tolist():
             self._change(world, Change.ADD_BODY, row)
-        if len(added):
-            self._index()
         self._rows = rows
 
     def excuse(self, easing: set[int], fallen: list[int]) -> None:
@@ -113,39 +116,37 @@ class Space:
 
     def begin(self, bodies: Bodies) -> None:
         """Set the step going. Nothing may move a body, or touch the space, until `step`."""
-        write_motion(bodies, self._shift, self._address, self._rows)
-        self.ahead.begin(self._step)
+        self.ahead.begin(lambda: self._step(bodies))
 
     def step(self, bodies: Bodies, effort: Floats) -> Floats:
         """Gives the sum, in N, of the magnitudes of the normal forces on each person."""
-        write_effort(effort, self._address, self._rows)
+        addresses = self._parts.body
+        write_effort(effort, addresses, self._rows)
         if self.ahead.begun:
             self.ahead.finish()
         else:
-            write_motion(bodies, self._shift, self._address, self._rows)
-            self._step()
+            self._step(bodies)
         if self._warm_start is not None and not self._warm_start.stepped():
             self._warm_start = None
-        read_motion(bodies, self._shift, self._address, self._rows)
-        millinewtons = np.zeros(len(effort), np.int64)
-        self._read_contacts(millinewtons)
-        return millinewtons / 1000
+        read_motion(bodies, self._shift, addresses, self._rows)
+        sum_contacts(addresses, self._rows, pressed := np.zeros(len(effort)))
+        return pressed
 
-    def _step(self) -> None:
+    def _step(self, bodies: Bodies) -> None:
+        write_motion(bodies, self._shift, self._parts.body, self._rows)
         began = time.perf_counter()
-        self._space.step(DT)
+        if len(self._rows) >= self.own_broad_phase_from:
+            self._broad_phase.step(self._walls, bodies, self._shift, self._parts, self._rows)
+        else:
+            self._space.step(DT)
         self.stepping = time.perf_counter() - began
 
-    def _make_room(self, count: int) -> None:
-        more = np.zeros(count - len(self._id), np.uint64)
-        self._id, self._address = np.append(self._id, more), np.append(self._address, more)
-
-    def _read_contacts(self, millinewtons: NDArray[np.int64]) -> None:
-        _TOUCHES.clear()
-        batch.get_space_arbiters(self._space, CONTACTS, _TOUCHES)
-        pairs = np.frombuffer(_TOUCHES.int_buf(), np.uint64).reshape(-1, 2)
-        values = np.frombuffer(_TOUCHES.float_buf()).reshape(-1, 4)
-        _sum_contacts(pairs, values, self._sorted_ids, self._sorted_rows, millinewtons)
+    def _make_room(self, world: World) -> None:
+        self._walls, counts = world.layout.walls, [len(world.people)] * 2
+        self._parts = Parts._make(
+            np.concatenate([known, np.zeros((count - len(known), *known.shape[1:]), np.int64)])
+            for known, count in zip(self._parts, [*counts, len(self._walls.owner)], strict=True)
+        )
 
     def forget_overlaps(self, rows: list[int]) -> None:
         """Drop the correction that the last step worked out, for bodies moved since."""
@@ -155,26 +156,27 @@ class Space:
     def save_state(self) -> Saved:
         return {
             "changes": np.array(self._changes, np.int32).reshape(-1, 2),
-            "corrections": corrections_of(body for body, _ in self._bodies.values()),
+            "corrections": corrections_of(self._parts.body[[*self._bodies]]),
             "impulses": impulses_of(self._space),
         }
 
     def restore_state(self, world: World, saved: Saved) -> None:
         count = len(world.people)
-        self._make_room(count)
+        self._make_room(world)
         for change, number in saved["changes"].tolist():
             if not 0 <= number <= max(count, len(world.gates)):
                 raise ValueError("a change to the space names nothing")
             self._change(world, Change(change), number)
         self._present = np.isin(np.arange(count), [*self._bodies])
-        self._index()
-        set_corrections((body for body, _ in self._bodies.values()), saved["corrections"])
+        self._rows = np.flatnonzero(self._present).astype(np.int32)
+        set_corrections(self._parts.body[[*self._bodies]], saved["corrections"])
         self._warm_start = WarmStart(self._space, saved["impulses"])
 
     def _change(self, world: World, change: Change, number: int) -> None:
         self._changes.append((change.value, number))
         if change == Change.OPEN_GATE:
             self._space.remove(*self._gates.pop(number))
+            self._parts.segment[self._walls.owner == FIRST_GATE + number] = 0
         elif change == Change.SHUT_GATE:
             pieces = np.flatnonzero(world.layout.walls.owner == FIRST_GATE + number)
             self._gates[number] = self._segments(world, pieces)
@@ -198,6 +200,7 @@ class Space:
         for segment in segments:
             # With no friction: a rigid body just as broad as a gap would lock between the jambs.
             segment.filter = pymunk.ShapeFilter(categories=WALLS)
+        self._parts.segment[pieces] = [address_of(segment._shape) for segment in segments]
         return segments
 
     def _add_body(self, world: World, row: int) -> None:
@@ -215,30 +218,5 @@ class Space:
             circle.friction, circle.filter = self._friction, pymunk.ShapeFilter(categories=PEOPLE)
         self._space.add(body, *circles)
         self._bodies[row] = body, circles
-        self._id[row], self._address[row] = body.id, address_of(body)
-
-    def _index(self) -> None:
-        """Contacts name their bodies by id."""
-        self._rows = np.flatnonzero(self._present).astype(np.int32)
-        ids = np.append(self._id[self._rows], np.uint64(self._space.static_body.id))
-        order = np.argsort(ids)
-        self._sorted_ids = ids[order]
-        self._sorted_rows = np.append(self._rows, np.int32(NONE))[order]
-
-
-@kernel
-def _sum_contacts(
-    pairs: Keys, values: Floats, ids: Keys, rows: Ints, millinewtons: NDArray[np.int64]
-) -> None:
-    """Contacts come in the order of memory addresses. Whole numbers sum the same in any order."""
-    for n in range(len(pairs)):
-        impulse = abs(values[n, 0] * values[n, 2] + values[n, 1] * values[n, 3])
-        force = int(1000 * impulse / DT)
-        for side in range(2 if force else 0):
-            low, span = 0, len(ids)
-            while span > 1:
-                half = span // 2
-                low += half * (ids[low + half] <= pairs[n, side])
-                span -= half
-            if rows[low] != NONE:
-                millinewtons[rows[low]] += force
+        self._parts.body[row] = address_of(body._body)
+        self._parts.circles[row] = [address_of(circle._shape) for circle in circles]

@@ -1,6 +1,7 @@
 """Between metres, with y up, and pixels, with y down."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pygame
@@ -27,12 +28,17 @@ class Camera:
         self.zoom = max(min(across / (right - left), down / (top - bottom), CLOSEST), FURTHEST)
 
     def to_screen(self, points: ArrayLike) -> Floats:
-        offset = (np.asarray(points, float) - (self.x, self.y)) * (self.zoom, -self.zoom)
-        return np.asarray(offset + self.view.center)
+        pixels = np.array(points, float, order="C")
+        # An axis at a time, since numpy is slow along rows of two.
+        pixels[..., 0], pixels[..., 1] = self._scaled(pixels[..., 0], pixels[..., 1])
+        return pixels
 
     def pixel(self, point: Point) -> Point:
-        x, y = self.to_screen(point).tolist()
-        return x, y
+        return self._scaled(float(point[0]), float(point[1]))
+
+    def _scaled(self, x: Any, y: Any) -> tuple[Any, Any]:
+        view = self.view
+        return (x - self.x) * self.zoom + view.centerx, (self.y - y) * self.zoom + view.centery
 
     def to_plan(self, pixel: Point) -> Point:
         dx, dy = pixel[0] - self.view.centerx, pixel[1] - self.view.centery

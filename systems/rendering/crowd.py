@@ -4,18 +4,22 @@ Sprites would snap to whole pixels and angles, which reads as jitter in a slow c
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 import pygame
+from numpy.typing import NDArray
 
-from components.columns import Bytes, Floats
+from components.columns import Bools, Bytes, Floats, Ints
 from components.frame import Frame
 from components.person import Outcome
 from systems.kernels import kernel
 from systems.rendering import theme
 from systems.rendering.camera import Camera
 from systems.rendering.overlays import Categories, Overlay
-from systems.rendering.pixels import covered, pixels_of
+
+Words = NDArray[np.uint32]
+single = np.float32  # twice as many fit in a vector
 
 SMALLEST = 2.2  # pixels of half-breadth: from far off, people are drawn larger than life
 DOT = 3.0  # pixels of half-breadth, below which they are round
@@ -24,6 +28,23 @@ DEPTH = 0.56  # of the chest, as a share of the breadth
 HEAD = 0.41  # likewise
 LENGTH = 1.8  # likewise, of someone who lies curled on the floor
 SEATED = 0.7  # share of a wheelchair's breadth that is its user's
+LANES = 0x00FF00FF00FF00FF  # a pixel's four bytes, spread out so that one product scales them all
+BATCH = 8192  # pixels whose ink is worked out at once
+
+
+class Figure(NamedTuple):
+    """In pixels, from the middle of the first pixel of the box that is being inked."""
+
+    x: single
+    y: single
+    size: single
+    depth: single
+    cos: single  # of the chest
+    sin: single
+    gaze_x: single
+    gaze_y: single
+    neck: single  # from the middle to the head
+    head: single  # its radius, or below 0 for none
 
 
 def draw_people(
@@ -33,106 +54,147 @@ def draw_people(
     here = (dead | (frame.outcome == int(Outcome.INSIDE))) & (frame.floor == camera.floor)
     lying = frame.fallen & ~frame.wheelchair
     rows = np.concatenate([np.flatnonzero(here & lying), np.flatnonzero(here & ~lying)])
-    radius = np.where(frame.wheelchair, SEATED * frame.radius, frame.radius)
-    figures = np.column_stack(
-        [
-            camera.to_screen(frame.position[rows]),
-            np.maximum(radius[rows] * camera.zoom, SMALLEST),
-            frame.angle[rows],
-            np.where(lying, frame.angle, frame.gaze)[rows],
-            lying[rows],
-        ]
+    size = np.where(frame.wheelchair, SEATED * frame.radius, frame.radius) * camera.zoom
+    colours = overlay.colours(frame)
+    colours[np.flatnonzero(dead)] = theme.DEAD
+    figures = camera.to_screen(frame.position), np.maximum(size, SMALLEST), frame.angle, frame.gaze
+    assert surface.get_bytesize() == 4
+    pixels = np.asarray(surface.get_buffer()).view(np.uint32).reshape(surface.get_height(), -1)
+    view = camera.view.clip(surface.get_rect())
+    box, ink = (
+        (view.left, view.top, view.right, view.bottom),
+        np.empty(BATCH + view.width + 16, np.int32),
     )
-    colours = overlay.colours(frame)[rows]
-    colours[dead[rows]] = theme.DEAD
-    paint_figures(surface, camera.view, figures, colours)
-
-
-def paint_figures(
-    surface: pygame.Surface, view: pygame.Rect, figures: Floats, colours: Bytes
-) -> None:
-    """Each figure is x, y and half-breadth in pixels, the angles of chest and head, and 1 if
-    they are lying down.
-    """
-    view = view.clip(surface.get_rect())
-    pixels, first, in_order = pixels_of(surface, colours)
-    _paint(pixels, first, view.left, view.top, view.right, view.bottom, figures, in_order)
+    _paint(
+        pixels, surface.get_shifts()[:3], box, *figures, lying, colours, rows.astype(np.int32), ink
+    )
 
 
 @kernel
 def _paint(
-    pixels: Bytes,
-    first: int,
-    left: int,
-    top: int,
-    right: int,
-    bottom: int,
-    figures: Floats,
+    pixels: Words,
+    shifts: tuple[int, int, int],
+    box: tuple[int, int, int, int],
+    place: Floats,
+    sizes: Floats,
+    angle: Floats,
+    gaze: Floats,
+    lying: Bools,
     colours: Bytes,
+    rows: Ints,
+    ink: Ints,
 ) -> None:
-    for n in range(len(figures)):
-        x, y, size = figures[n, 0], figures[n, 1], figures[n, 2]
-        detailed, lying = size >= DETAILED, figures[n, 5] > 0
-        depth = size * (LENGTH if lying else DEPTH if detailed else 0.8)
-        size *= 0.8 if lying else 1.0
-        if not (left - 3 * size < x < right + 3 * size and top - 3 * size < y < bottom + 3 * size):
+    white = 255 << shifts[0] | 255 << shifts[1] | 255 << shifts[2]
+    for i in rows:
+        x, y, size = place[i, 0], place[i, 1], sizes[i]
+        if not (box[0] - 3 * size < x < box[2] + 3 * size):
             continue
-        if size < DOT and not lying:
-            _dot(pixels, first, (left, top, right, bottom), x, y, 0.9 * size, colours[n])
+        if not (box[1] - 3 * size < y < box[3] + 3 * size):
             continue
-        cos, sin = math.cos(figures[n, 3]), -math.sin(figures[n, 3])
-        gaze_x, gaze_y = math.cos(figures[n, 4]), -math.sin(figures[n, 4])
-        head, rim = size * HEAD, max(0.7, size * 0.05)
-        wide = math.sqrt((depth * cos) ** 2 + (size * sin) ** 2) + size * 0.15 + 1
-        high = math.sqrt((depth * sin) ** 2 + (size * cos) ** 2) + size * 0.15 + 1
-        for row in range(max(int(y - high), top), min(int(y + high) + 1, bottom)):
-            for column in range(max(int(x - wide), left), min(int(x + wide) + 1, right)):
-                dx, dy = column + 0.5 - x, row + 0.5 - y
-                u, v = (dx * cos + dy * sin) / depth, (dy * cos - dx * sin) / size
-                # Near an ellipse's edge, its equation over its slope is the distance in pixels.
-                slope = 2 * math.sqrt((u / depth) ** 2 + (v / size) ** 2) + 1e-6
-                inside = (1 - u * u - v * v) / slope
-                cover = covered(inside)
-                shade, light = 0.55 + 0.45 * covered(inside - rim), 0.0
-                if lying:  # the head is at one end
-                    dx, dy = dx - 0.8 * depth * cos, dy - 0.8 * depth * sin
-                if detailed and dx * dx + dy * dy < (1.7 * head + 1) ** 2:
-                    ahead, aside = dx * gaze_x + dy * gaze_y, dy * gaze_x - dx * gaze_y
-                    skull = head - math.sqrt((ahead - 0.45 * head) ** 2 + aside**2)
-                    # Dark hair behind and a pale face in front show where they look.
-                    hair, face = covered(skull), covered(min(skull - rim * 0.7, ahead - 0.7 * head))
-                    cover = max(cover, hair)
-                    shade += (0.5 - shade) * hair
-                    light = 0.6 * face
-                if cover > 0:
-                    for channel in range(3):
-                        value = colours[n, channel] * shade
-                        value += (255 - value) * light
-                        old = pixels[row, column, first + channel]
-                        pixels[row, column, first + channel] = old + (value - old) * cover
+        dot, head = size < DOT and not lying[i], size >= DETAILED
+        depth = size * (LENGTH if lying[i] else DEPTH if head else 0.8)
+        size *= 0.9 if dot else 0.8 if lying[i] else 1.0
+        cos = sin = gaze_x = gaze_y = 0.0
+        wide = high = size + 0.5
+        if not dot:
+            look = angle[i] if lying[i] else gaze[i]
+            cos, sin = math.cos(angle[i]), -math.sin(angle[i])
+            gaze_x, gaze_y = math.cos(look), -math.sin(look)
+            wide = math.sqrt((depth * cos) ** 2 + (size * sin) ** 2) + size * 0.15 + 1
+            high = math.sqrt((depth * sin) ** 2 + (size * cos) ** 2) + size * 0.15 + 1
+        left, right = max(int(x - wide + 0.5), box[0]), min(int(x + wide + 0.5), box[2])
+        top, bottom = max(int(y - high + 0.5), box[1]), min(int(y + high + 0.5), box[3])
+        colour = (
+            colours[i, 0] << shifts[0] | colours[i, 1] << shifts[1] | colours[i, 2] << shifts[2]
+        )
+        while left < right and top < bottom:
+            height = bottom - top
+            if height * (right - left) > BATCH:
+                height = max(BATCH // (right - left), 1)
+            figure = Figure(
+                single(x - left - 0.5), single(y - top - 0.5), single(size), single(depth),
+                single(cos), single(sin), single(gaze_x), single(gaze_y),
+                single(0.8 * depth * lying[i]), single(size * HEAD if head else -1e3),
+            )  # fmt: skip
+            if dot:
+                _ink_dot(figure, right - left, height, ink)
+            else:
+                _ink_figure(figure, right - left, height, ink)
+            _press(pixels, left, top, right - left, height, ink, colour, white)
+            top += height
+
+
+# The ink of a box is worked out in one loop with no branch, which the compiler turns into vectors.
 
 
 @kernel
-def _dot(
-    pixels: Bytes,
-    first: int,
-    box: tuple[int, int, int, int],
-    x: float,
-    y: float,
-    size: float,
-    colour: Bytes,
-) -> None:
+def _offset(figure: Figure, width: int, n: int) -> tuple[single, single]:
+    row = np.floor((single(np.int32(n)) + single(0.5)) * (single(1) / single(width)))
+    return single(np.int32(n)) - row * single(width) - figure.x, row - figure.y
+
+
+@kernel
+def _covered(inside: single) -> single:
+    return min(max(inside + single(0.5), single(0)), single(1))
+
+
+@kernel
+def _mixed(cover: single, shade: single, light: single) -> int:
+    """In 256ths: the share of a pixel that is covered, and its parts of colour and of white."""
+    whole = cover * single(256)
+    tinted, pale = whole * shade * (single(1) - light), whole * light
+    return int(np.int32(whole) | np.int32(tinted) << 10 | np.int32(pale) << 20)
+
+
+@kernel
+def _ink_dot(figure: Figure, width: int, height: int, ink: Ints) -> None:
     """From far off, nobody's shoulders can be told from their chest."""
-    slope = 0.5 / size
-    for row in range(max(int(y - size - 0.5), box[1]), min(int(y + size + 1.5), box[3])):
-        spare = size * size - (row + 0.5 - y) ** 2
-        for column in range(max(int(x - size - 0.5), box[0]), min(int(x + size + 1.5), box[2])):
-            inside = (spare - (column + 0.5 - x) ** 2) * slope
-            if inside > -0.5:
-                cover = covered(inside)
-                shade = (0.55 + 0.45 * covered(inside - 0.4)) * cover
-                for channel in range(3):
-                    old = pixels[row, column, first + channel]
-                    pixels[row, column, first + channel] = (
-                        old * (1 - cover) + colour[channel] * shade
-                    )
+    slope = single(0.5) / figure.size
+    for n in range((width * height + 15) & ~15):
+        dx, dy = _offset(figure, width, n)
+        inside = (figure.size * figure.size - dx * dx - dy * dy) * slope
+        shade = single(0.55) + single(0.45) * _covered(inside - single(0.4))
+        ink[n] = _mixed(_covered(inside), shade, single(0))
+
+
+@kernel
+def _ink_figure(f: Figure, width: int, height: int, ink: Ints) -> None:
+    rim, one = max(single(0.7), f.size * single(0.05)), single(1)
+    per_depth, per_size = one / f.depth, one / f.size
+    for n in range((width * height + 15) & ~15):
+        dx, dy = _offset(f, width, n)
+        u, v = (dx * f.cos + dy * f.sin) * per_depth, (dy * f.cos - dx * f.sin) * per_size
+        # Near an ellipse's edge, its equation over its slope is the distance in pixels.
+        du, dv = u * per_depth, v * per_size
+        inside = (one - u * u - v * v) / (single(2) * np.sqrt(du * du + dv * dv) + single(1e-6))
+        shade = single(0.55) + single(0.45) * _covered(inside - rim)
+        dx, dy = dx - f.neck * f.cos, dy - f.neck * f.sin
+        ahead, aside = dx * f.gaze_x + dy * f.gaze_y, dy * f.gaze_x - dx * f.gaze_y
+        off = ahead - single(0.45) * f.head
+        skull = f.head - np.sqrt(off * off + aside * aside)
+        # Dark hair behind and a pale face in front show where they look.
+        hair = _covered(skull)
+        face = _covered(min(skull - rim * single(0.7), ahead - single(0.7) * f.head))
+        shade += (single(0.5) - shade) * hair
+        ink[n] = _mixed(max(_covered(inside), hair), shade, single(0.6) * face)
+
+
+@kernel
+def _spread(pixel: int) -> int:
+    return (pixel | pixel << 24) & LANES
+
+
+@kernel
+def _press(
+    pixels: Words, left: int, top: int, width: int, height: int, ink: Ints, colour: int, white: int
+) -> None:
+    tint, pale = _spread(colour), _spread(white)
+    for row in range(height):
+        line, inked = pixels[top + row, left : left + width], ink[row * width :]
+        for n in range(len(line)):
+            old, mix = np.int64(line[n]), np.int64(inked[n])
+            new = (
+                _spread(old) * (256 - (mix & 1023)) + tint * (mix >> 10 & 1023) + pale * (mix >> 20)
+            )
+            new = new >> 8 & LANES
+            line[n] = (new | new >> 24) & white | old & ~white

@@ -67,7 +67,7 @@ class Overlay:
             values = (
                 DERIVED[self.field](frame) if self.field in DERIVED else getattr(frame, self.field)
             )
-        return np.asarray(RAMP[(np.clip(values / self.top, 0, 1) * 255).astype(np.intp)])
+        return RAMP.take((np.clip(values / self.top, 0, 1) * 255).astype(np.intp), axis=0)
 
 
 # Okabe and Ito's colours, which stay apart for colour-blind eyes. Grey stands for none.
