@@ -2,6 +2,7 @@
 
 from array import array
 from bisect import bisect_left
+from collections.abc import Sequence
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -75,6 +76,16 @@ CELLS = len(Choice._fields)  # its place in the run's order, and then all but th
 REMEMBERED = 40  # of each person's decisions, in a live run; its replay has them all
 
 
+class Batch(NamedTuple):
+    """Decisions in their order, packed."""
+
+    numbers: Sequence[int]  # all but the words of each
+    words: dict[int, str]  # by place in the batch
+
+    def most(self, field: str) -> int:
+        return max(self.numbers[Choice._fields.index(field) :: CELLS - 1], default=-1)
+
+
 class Choices:
     """Decisions by person, packed, since a large crowd makes millions in an hour."""
 
@@ -93,6 +104,16 @@ class Choices:
         if self._kept is not None and len(own) > self._kept * CELLS:
             self._words.pop(own[0], None)
             del own[:CELLS]
+
+    def add_all(self, batch: Batch) -> None:
+        """For a record that keeps every decision."""
+        numbers, step = batch.numbers, CELLS - 1
+        self._words |= {self.count + n: words for n, words in batch.words.items()}
+        for at in range(0, len(numbers), step):
+            own = self._packed.setdefault(numbers[at + 1], array("i"))
+            own.append(self.count)
+            own.extend(numbers[at : at + step])
+            self.count += 1
 
     def of(self, row: int) -> list[Choice]:
         """The latest last."""

@@ -39,6 +39,8 @@ class Walls(NamedTuple):
     start: Ints  # cell c lists members[start[c]:start[c + 1]]
     members: Ints
     bare: Floats  # by cell: m from any point of it, within which no cell lists anything
+    tiles: Raster  # finer than the cells, where there is room for that
+    touched: Ints  # [row, column]: how many tiles before both have a segment in them
     one_way: Floats  # (n, 5): a segment that is crossed only from its right, and its floor
 
 

@@ -80,7 +80,8 @@ def read_outline(path: Path) -> tuple[Head, Chunk, int]:
 
 
 class Archive:
-    def __init__(self, path: str | os.PathLike[str]) -> None:
+    def __init__(self, path: str | os.PathLike[str], level: Level | None = None) -> None:
+        """`level` saves building it again, for the run that is writing the file."""
         self.path = Path(path)
         self.branches = [Branch(FIRST, None)]
         self.at_rest = False  # no branch was being recorded when the last record was written
@@ -89,7 +90,7 @@ class Archive:
             self.head = Head.model_validate(_next(records, "HEAD"))
             embedded = Embedded.model_validate(_next(records, "LEVL"))
             self.size = file.tell()  # as far as it has been read, to the end of a whole record
-            self.level = Level(
+            self.level = level or Level(
                 Source(
                     f"{path} (its level)",
                     embedded.level,

@@ -9,7 +9,7 @@ import numpy as np
 
 from components.aid import Role
 from components.air import Grid
-from components.behaviour import Behaviour, Choice, Choices, Duty
+from components.behaviour import Behaviour, Choices, Duty
 from components.belief import COMPASS
 from components.building import Barrier, Sign
 from components.frame import Frame, Mark
@@ -71,7 +71,6 @@ class Replay:
             for record, chunk in chunks[self._taken :]:
                 self._take(record, chunk)
         self._taken = len(chunks)
-        self.marks.sort(key=lambda mark: mark.tick)
 
     @property
     def path(self) -> Path:
@@ -174,7 +173,8 @@ class Replay:
             and all(mark[2] < len(table.floors) for mark in chunk.marks)
             and all(sign.floor < len(table.floors) for sign in chunk.signs)
             and all(layer < len(site.building.layers) for layer, _, _ in chunk.spots)
-            and all(c[2] < kinds and c[3] < self._exits for c in chunk.choices)
+            and chunk.choices.most("behaviour") < kinds
+            and chunk.choices.most("exit") < self._exits
             and self._agrees(chunk.gates, [Plan(*plan) for plan in chunk.plans])
         ):
             raise DamageError(f"it is damaged near byte {record.offset:,}: its records disagree")
@@ -188,11 +188,11 @@ class Replay:
         self.ticks += chunk.ticks
         self.out += chunk.out
         self.hashes += chunk.hashes
-        self.marks += [Mark(*mark) for mark in chunk.marks]
+        for mark in chunk.marks:
+            bisect.insort(self.marks, Mark(*mark), key=lambda mark: mark.tick)
         self.sent += chunk.sent
         self.signs += [Sign(**dict(sign)) for sign in chunk.signs]
-        for choice in chunk.choices:
-            self.choices.add(Choice(*choice))
+        self.choices.add_all(chunk.choices)
         self.plans += [Plan(*plan) for plan in chunk.plans]
         self.crowds += chunk.crowds
         self.profiles += chunk.profiles

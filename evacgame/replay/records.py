@@ -1,9 +1,11 @@
 """What each kind of record may say. Nothing in a file is believed until it has passed these."""
 
+from array import array
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, Field, PlainValidator, TypeAdapter
 
+from components.behaviour import Batch
 from components.layout import Access
 from components.mind import Reason
 from evacgame.commands import Sent
@@ -54,6 +56,16 @@ class GridRecord(BaseModel):
     cell: str  # base 64 of the deflated changes from pixel to pixel, each times four plus its links
 
 
+_CHOICES = TypeAdapter(list[tuple[Count, Count, Count, Index, Reason, Index, Index, Count, Text]])
+
+
+def _batch_of(listed: object) -> Batch:
+    """Packed, since an hour of a large crowd has millions."""
+    choices = _CHOICES.validate_python(listed)
+    numbers = array("i", [number for choice in choices for number in choice[:-1]])
+    return Batch(numbers, {n: choice[-1] for n, choice in enumerate(choices) if choice[-1]})
+
+
 class Chunk(BaseModel):
     branch: Count
     ticks: list[Count] = Field(min_length=1, max_length=CHUNK_FRAMES + 1)
@@ -71,7 +83,7 @@ class Chunk(BaseModel):
     signs: list[SignRecord]
     spots: list[tuple[Count, Coordinate, Coordinate]]
     behaviours: list[Id]
-    choices: list[tuple[Count, Count, Count, Index, Reason, Index, Index, Count, Text]]
+    choices: Annotated[Batch, PlainValidator(_batch_of)]
     plans: list[tuple[Count, tuple[Count, ...], Access]]
     crowds: list[Id] = Field(max_length=limits.PEOPLE)
     profiles: list[Id] = Field(max_length=256)

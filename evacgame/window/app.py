@@ -45,7 +45,8 @@ class App:
         self.scripted = True
         self.own_level: Level | None = None
         self.running = True
-        self.large = False
+        self.large = self.hurried = False
+        self._drawn: object = None  # the screen of the last frame, and its surface
         self.game: Stage | None = None  # which waits behind the menu or a comparison
         self.editor: Editor | None = None  # which waits behind anything else
         self._level: Level | None = None  # as it was chosen, with its script
@@ -94,13 +95,16 @@ class App:
 
     def frame_rate(self) -> int:
         """A run that needs the time gets it, down to a rate that still looks smooth."""
+        return LEAST_RATE if self._playing() > HEAVY else FRAME_RATE
+
+    def _playing(self) -> int:
+        """How many people are being simulated."""
         show = self.screen.show if isinstance(self.screen, Stage) else None
-        heavy = isinstance(show, LiveShow) and show.people > HEAVY and not show.paused
-        return LEAST_RATE if heavy else FRAME_RATE
+        return show.people if isinstance(show, LiveShow) and not show.paused else 0
 
     def frame(self, elapsed: float) -> None:
         try:
-            for event in pygame.event.get():
+            for event in (events := pygame.event.get()):
                 if event.type in (pygame.QUIT, pygame.WINDOWCLOSE):
                     self.quit()
                 if event.type in (pygame.MOUSEMOTION, pygame.MOUSEBUTTONDOWN, pygame.MOUSEBUTTONUP):
@@ -114,6 +118,8 @@ class App:
             surface = self.window.get_surface()
             # People are painted into 32-bit pixels, which an old display may not have.
             canvas = surface if surface.get_bytesize() == 4 else pygame.Surface(surface.size, 0, 32)
+            last, self._drawn = self._drawn, (self.screen, canvas, canvas.size)
+            self.hurried = last == self._drawn and not events and self._playing() >= LARGE
             self.screen.draw(canvas, elapsed)
             if canvas is not surface:
                 surface.blit(canvas, (0, 0))

@@ -13,6 +13,7 @@ from components.clock import DT, FRAME_TICKS, TICKS_PER_SECOND
 from components.frame import Mark, Scene
 from components.layout import Layout
 from components.person import Outcome
+from components.world import World
 from evacgame.replay.reader import Replay
 from evacgame.simulation import Simulation
 from evacgame.window.shows import Show, blend
@@ -59,6 +60,11 @@ class LiveShow(Show):
         self._collect()
         self._lent = True
         return self._ticker.simulation
+
+    @property
+    def world(self) -> World:
+        """For what a tick leaves in place, since one may be under way."""
+        return self._ticker.simulation.world
 
     @property
     def now(self) -> Moment:
@@ -131,7 +137,7 @@ class LiveShow(Show):
         self._ticker.sent.append((do, keys))
 
     def scene(self) -> Scene:
-        world, last = self._ticker.simulation.world, self.now
+        world, last = self.world, self.now
         at = last.tick if self.paused or last.ended else min(self._clock - 1, last.tick)
         n = next(n for n, moment in enumerate(self._moments) if moment.tick >= at)
         before, after = self._moments[max(n - 1, 0)], self._moments[n]

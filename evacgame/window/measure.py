@@ -10,7 +10,7 @@ import pygame
 from evacgame.simulation import Simulation
 from evacgame.window.app import App
 from evacgame.window.live import LiveShow
-from evacgame.window.loading import warm_up_window
+from evacgame.window.loading import freeze_garbage, warm_up_window
 from evacgame.window.session import Session
 from evacgame.window.stage import Stage
 from levels.level import Level
@@ -28,6 +28,7 @@ def play(level: Level, size: tuple[int, int], replay: Path) -> Played:
     app = App(size)
     warm_up_window()
     show = LiveShow(Simulation(level), replay)
+    freeze_garbage()  # as the game does
     app.screen = app.game = Stage(app, Session(show), size)
     app.game.rendering.selected = 0
     show.single_step()

@@ -20,7 +20,7 @@ class ReplayShow(Show):
         self.replay, self.level, self.seed = replay, replay.level, replay.head.seed
         self._time, site = 0.0, self.level.site
         if live is not None:
-            world = live.simulation.world
+            world = live.world
             self._gates, self._exits, self._layout = world.gates, world.exits, world.layout
         else:
             self._gates, self._exits = [*site.gates(), *replay.barriers], site.exits()
@@ -39,8 +39,10 @@ class ReplayShow(Show):
 
     def _read(self) -> None:
         replay, rate = self.replay, self.replay.head.ticks_per_second
-        self.times, self.out = [tick / rate for tick in replay.ticks], replay.out
-        self.marks = [m._replace(tick=m.tick * TICKS_PER_SECOND // rate) for m in replay.marks]
+        self.times += [tick / rate for tick in replay.ticks[len(self.times) :]]
+        self.out, self.marks = replay.out, replay.marks
+        if rate != TICKS_PER_SECOND:
+            self.marks = [m._replace(tick=m.tick * TICKS_PER_SECOND // rate) for m in self.marks]
 
     @property
     def time(self) -> float:

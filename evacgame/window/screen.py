@@ -26,6 +26,7 @@ class Host(Protocol):
     scripted: bool  # whether levels run their own events
     full_screen: bool
     large: bool  # whether the type is
+    hurried: bool  # the run needs the time, and the last frame is still there, with no event since
 
     def play(self, level: Level, seed: int) -> None: ...
 

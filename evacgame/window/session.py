@@ -6,6 +6,7 @@ from pathlib import Path
 from components.clock import DT
 from evacgame.folders import unused_path
 from evacgame.jobs import Job
+from evacgame.replay.archive import Archive
 from evacgame.replay.reader import Replay
 from evacgame.replay.rewind import branch_off, open_tape, rerunning, rewinding, spare_name
 from evacgame.window.live import LARGE, LiveShow
@@ -14,7 +15,7 @@ from evacgame.window.shows import Show
 from evacgame.wording import clock
 from levels.errors import InputError
 
-READING = 2.0  # s
+READING = 0.25  # s of the run: a record at a time
 
 
 class Session:
@@ -63,7 +64,7 @@ class Session:
                 raise InputError(
                     "This run is not being recorded, so there is no going back over it."
                 )
-            self._past = ReplayShow(Replay(self.live.replay), self.live)
+            self._past = ReplayShow(Replay(Archive(self.live.replay, self.level)), self.live)
         self._past.catch_up()
         return self._past
 
@@ -81,7 +82,7 @@ class Session:
             if self._past is not None:
                 self._past.catch_up()
             elif live.replay is not None:
-                self._past = ReplayShow(Replay(live.replay), live)
+                self._past = ReplayShow(Replay(Archive(live.replay, self.level)), live)
 
     def seek(self, seconds: float) -> None:
         if self.live is not None and seconds >= self.live.time:

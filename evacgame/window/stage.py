@@ -32,6 +32,7 @@ from systems.rendering.camera import Camera
 from systems.rendering.theme import ui
 
 LARGE = 1.3  # times the usual size of type
+STALEST = 0.15  # s for which the bars and the panel may be left as they are, in a hurry
 
 
 class Stage(Sheeted):
@@ -46,6 +47,7 @@ class Stage(Sheeted):
         self._heard = 0  # marks that have been sounded
         self._ringing = False
         self._laid_out: object = None
+        self._stale = STALEST  # s since all was drawn
         self._foot: int | None = None  # the top of a sheet along the bottom
         self._lay_out(size)
         if self.coach.drill and session.live:
@@ -162,6 +164,12 @@ class Stage(Sheeted):
         show, scene = self.show, self.show.scene()
         self._sound(scene, running=not (waiting or show.paused or show.ended))
         self.take_notice(elapsed)
+        plain = not (self.bare or waiting or self.avatar or self.banner or self.gestures.pressed)
+        self._stale += elapsed
+        if plain and self.host.hurried and self._stale < STALEST:
+            self._draw_view(surface, scene)
+            return
+        self._stale = 0.0 if plain else STALEST
         if self.bare:
             self._draw_bare(surface, scene, self.notice or "Paused" * show.paused, self.type)
         else:
@@ -198,16 +206,22 @@ class Stage(Sheeted):
         title = ": ".join(filter(None, (self.session.level.name, self.session.title)))
         draw_bands(surface, scene, self.rendering.overlay, title, words or caption(scene), unit)
 
+    def _draw_view(self, surface: pygame.Surface, scene: Scene) -> None:
+        self.viewer.draw(surface, scene, self.type)
+        self.pen.draw(surface, self.viewer, self.unit)
+        if self.avatar is None:
+            surface.set_clip(self.camera.view)
+            self._draw_banners(surface, scene)
+            surface.set_clip(None)
+
     def _draw_whole(self, surface: pygame.Surface, scene: Scene) -> None:
         places, view, unit, described = self._places, self.camera.view, self.unit, ""
-        self.viewer.draw(surface, scene, self.type)
-        self.pen.draw(surface, self.viewer, unit)
+        self._draw_view(surface, scene)
         surface.fill(ui.panel, (0, 0, self._size[0], view.top))
         surface.fill(ui.panel, (0, view.bottom, *self._size))
         if self.avatar is not None:
             draw_body(surface, places.panel, scene, self.avatar, self.rendering.overlay, unit)
         else:
-            self._draw_banners(surface, scene)
             draw_panel(surface, places.panel, self, scene)
             described = draw_timeline(surface, self.timeline, self.session, self.host.pointer, unit)
             draw_pace(surface, self.timeline, self.show, unit)

@@ -67,7 +67,7 @@ class Space:
         self._gates: dict[int, list[pymunk.Segment]] = {}
         self._bodies: dict[int, tuple[pymunk.Body, list[pymunk.Circle]]] = {}
         self._present = np.zeros(0, np.bool_)
-        self._rows = np.zeros(0, np.int32)
+        self._rows = np.zeros(0, np.int32)  # in the order that their bodies were made
         self._ignoring: dict[int, int] = {}
         self.follow(world, world.people.inside())
         self._changes.clear()  # every run of the level begins with these
@@ -100,7 +100,7 @@ class Space:
             added = added[np.lexsort((y, x // STRIP))]
         for row in added.tolist():
             self._change(world, Change.ADD_BODY, row)
-        self._rows = rows
+        self._rows = np.concatenate([self._rows[self._present[self._rows]], added])
 
     def excuse(self, easing: set[int], fallen: list[int]) -> None:
         """Those being eased out of a gate pass through it, and the fallen lie under the crowd."""
@@ -156,7 +156,7 @@ class Space:
     def save_state(self) -> Saved:
         return {
             "changes": np.array(self._changes, np.int32).reshape(-1, 2),
-            "corrections": corrections_of(self._parts.body[[*self._bodies]]),
+            "corrections": corrections_of(self._parts.body[self._rows]),
             "impulses": impulses_of(self._space),
         }
 
@@ -168,8 +168,8 @@ class Space:
                 raise ValueError("a change to the space names nothing")
             self._change(world, Change(change), number)
         self._present = np.isin(np.arange(count), [*self._bodies])
-        self._rows = np.flatnonzero(self._present).astype(np.int32)
-        set_corrections(self._parts.body[[*self._bodies]], saved["corrections"])
+        self._rows = np.array([*self._bodies], np.int32)
+        set_corrections(self._parts.body[self._rows], saved["corrections"])
         self._warm_start = WarmStart(self._space, saved["impulses"])
 
     def _change(self, world: World, change: Change, number: int) -> None:

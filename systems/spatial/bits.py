@@ -1,8 +1,7 @@
 """Sets of small numbers, as rows of 64-bit words."""
 
-import math
-
 import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
 
 from components.columns import Bits, Ints
 from systems.kernels import kernel
@@ -30,9 +29,9 @@ def put_all(sets: Bits, rows: Ints | int, members: Ints) -> None:
 
 
 @kernel
-def lowest(word: np.uint64) -> int:
+def lowest(word: np.uint64 | int) -> int:
     """The least member of a word that has any."""
-    return int(math.log2(word & (~word + np.uint64(1))))
+    return int(np.int64(trailing_zeros(word)))
 
 
 @kernel

@@ -41,7 +41,7 @@ def in_cone(eye: Eye, dx: float, dy: float, reach: float) -> bool:
 
 
 @kernel
-def _lit(haze: Haze, eye: Eye, dx: float, dy: float, depth: float) -> bool:
+def lit(haze: Haze, eye: Eye, dx: float, dy: float, depth: float) -> bool:
     plain = haze.thickest == 0 or length(dx, dy) < UNDERFOOT
     return plain or shows_through(haze, eye.floor, eye.x, eye.y, dx, dy, depth)
 
@@ -51,8 +51,8 @@ def sees(
     walls: Walls, opaque: Bools, haze: Haze, eye: Eye, dx: float, dy: float, depth: float
 ) -> bool:
     """Past walls and shut doors, and through smoke up to an optical depth. Touch needs no light."""
-    lit = _lit(haze, eye, dx, dy, depth)
-    return lit and is_clear(walls, opaque, eye.floor, eye.x, eye.y, dx, dy, 0.0)
+    shows = lit(haze, eye, dx, dy, depth)
+    return shows and is_clear(walls, opaque, eye.floor, eye.x, eye.y, dx, dy, 0.0)
 
 
 @kernel
@@ -78,7 +78,7 @@ def take_in(
             if not has(senses.explored, i, c):
                 dx, dy = patches.position[c, 0] - eye.x, patches.position[c, 1] - eye.y
                 ahead = in_cone(eye, dx, dy, reach) or length(dx, dy) < UNDERFOOT
-                if ahead and _lit(haze, eye, dx, dy, UNLIT):
+                if ahead and lit(haze, eye, dx, dy, UNLIT):
                     wall = in_the_way(walls, opaque, eye.floor, eye.x, eye.y, dx, dy, 0.0, wall)
                     if wall == NONE:
                         put(senses.explored, i, c, True)

@@ -116,14 +116,16 @@ def straight_to_goal(
     walls: Walls, goals: Outlines, blocks: Bools, way_out: int, floor: int, x: float, y: float
 ) -> tuple[float, float, float]:
     """The length and the vector of the shortest straight walk into an exit."""
-    best, best_x, best_y = math.inf, 0.0, 0.0
+    best, best_x, best_y, wall = math.inf, 0.0, 0.0, NONE
     if floor != goals.floor[way_out]:
         return best, best_x, best_y
     for s in range(goals.start[way_out], goals.start[way_out + 1]):
         dx, dy = towards(goals.segment, s, x, y)
         far = length(dx, dy)
-        if far < best and can_walk(walls, blocks, floor, x, y, dx, dy):
-            best, best_x, best_y = far, dx, dy
+        if far < best:
+            wall = in_the_way(walls, blocks, floor, x, y, dx, dy, CLEARANCE, wall)
+            if wall == NONE and goes_against(walls, floor, x, y, dx, dy) == NONE:
+                best, best_x, best_y = far, dx, dy
     return best, best_x, best_y
 
 

@@ -112,12 +112,12 @@ def cell_of(raster: Raster, floor: int, x: float, y: float) -> int:
     return row_of(raster, floor, y) * raster.columns + column_of(raster, x)
 
 
-def raster_over(points: Floats, floors: int, most_cells: int) -> Raster:
-    """Cells of a metre, or larger ones where there would be too many."""
+def raster_over(points: Floats, floors: int, most_cells: int, finest: float = 1.0) -> Raster:
+    """The finest cells, in m, or larger ones where there would be too many."""
     x, y = points[:, 0], points[:, 1]
     left, bottom = float(x.min()), float(y.min())
     width, height = float(x.max()) - left + 1, float(y.max()) - bottom + 1
-    cell = max(1.0, math.sqrt(width * height * floors / most_cells))
+    cell = max(finest, math.sqrt(width * height * floors / most_cells))
     return Raster(left, bottom, cell, math.ceil(width / cell), math.ceil(height / cell))
 
 

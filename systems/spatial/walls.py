@@ -28,6 +28,7 @@ from systems.spatial.geometry import (
 REACH = 0.9  # m
 STRIDE = 1.7  # m: half of it, with a body's clearance at right angles, stays within REACH
 MOST_CELLS = 1_000_000
+TILE = 0.25  # m
 
 
 def index_walls(segment: Floats, floor: Ints, owner: Ints, one_way: Floats) -> Walls:
@@ -41,7 +42,51 @@ def index_walls(segment: Floats, floor: Ints, owner: Ints, one_way: Floats) -> W
     away = np.where(np.diff(start), 0.0, 1e6).reshape(floors, raster.rows, raster.columns)
     _count_cells_away(away)
     bare = np.maximum(away.ravel() - 1.01, 0) * raster.cell
-    return Walls(segment, floor, owner, raster, start, members, bare, one_way)
+    tiles = raster_over(segment.reshape(-1, 2), floors, MOST_CELLS, TILE)
+    touched = np.zeros((floors * tiles.rows + 1, tiles.columns + 1), np.int32)
+    _count_touched(segment, floor, tiles, touched)
+    return Walls(segment, floor, owner, raster, start, members, bare, tiles, touched, one_way)
+
+
+@kernel
+def _count_touched(segment: Floats, floor: Ints, tiles: Raster, touched: Ints) -> None:
+    """A summed-area table."""
+    for s in range(len(segment)):
+        x1, y1, x2, y2 = segment[s, 0], segment[s, 1], segment[s, 2], segment[s, 3]
+        left, bottom, right, top = _tiles_under(tiles, floor[s], x1, y1, x2, y2, 0.0)
+        for row in range(bottom, top):
+            y = tiles.y + (row % tiles.rows + 0.5) * tiles.cell
+            for column in range(left, right):
+                dx, dy = towards(segment, s, tiles.x + (column + 0.5) * tiles.cell, y)
+                touched[row + 1, column + 1] |= length(dx, dy) < 0.71 * tiles.cell
+    for row in range(1, len(touched)):
+        so_far = 0
+        for column in range(1, touched.shape[1]):
+            so_far += touched[row, column]
+            touched[row, column] = touched[row - 1, column] + so_far
+
+
+@kernel
+def _tiles_under(
+    tiles: Raster, floor: int, x1: float, y1: float, x2: float, y2: float, radius: float
+) -> tuple[int, int, int, int]:
+    """The first column and row of the box round a moving disc, and those after its last."""
+    per_metre, pad, first = 1 / tiles.cell, radius + 1e-6, max(floor * tiles.rows, 0)
+    left = max(min(int((min(x1, x2) - pad - tiles.x) * per_metre), tiles.columns - 1), 0)
+    right = max(min(int((max(x1, x2) + pad - tiles.x) * per_metre), tiles.columns - 1), 0)
+    bottom = max(min(int((min(y1, y2) - pad - tiles.y) * per_metre), tiles.rows - 1), 0)
+    top = max(min(int((max(y1, y2) + pad - tiles.y) * per_metre), tiles.rows - 1), 0)
+    return left, first + bottom, right + 1, first + top + 1
+
+
+@kernel
+def in_the_open(
+    walls: Walls, floor: int, x: float, y: float, dx: float, dy: float, radius: float
+) -> bool:
+    """Whether no segment at all is in the box round a disc's move, as within one room."""
+    left, bottom, right, top = _tiles_under(walls.tiles, floor, x, y, x + dx, y + dy, radius)
+    sums = walls.touched
+    return bool(sums[top, right] - sums[top, left] == sums[bottom, right] - sums[bottom, left])
 
 
 @kernel
@@ -122,6 +167,8 @@ def in_the_way(
     """A segment that stops that disc, or NONE. What stopped the last ray often stops the next."""
     if walls.bare[cell_of(walls.raster, floor, x, y)] > max(abs(dx), abs(dy)):
         return NONE
+    if in_the_open(walls, floor, x, y, dx, dy, radius):
+        return NONE
     far = length(dx, dy)
     ex, ey = (dx / far, dy / far) if far > 0 else (1.0, 0.0)
     if suspect != NONE and obstructs(walls.segment, suspect, x, y, ex, ey, far, radius):
@@ -162,6 +209,8 @@ def cast(
     walls: Walls, blocks: Bools, floor: int, x: float, y: float, ex: float, ey: float, far: float
 ) -> float:
     """The distance to the first wall in the unit direction e, or `far`."""
+    if in_the_open(walls, floor, x, y, far * ex, far * ey, 0.0):
+        return far
     t = STRIDE / 2
     while t - STRIDE / 2 < far:
         cell = cell_of(walls.raster, floor, x + t * ex, y + t * ey)

@@ -12,10 +12,11 @@ from components.building import CLEARANCE
 from components.columns import NONE, Bools, Floats, Ints
 from components.layout import Walls
 from components.parameters import SteeringParameters
-from components.perception import Perceptions
+from components.perception import NEAR, Perceptions
 from components.person import Outcome, Persons
 from components.route import Routes
 from systems.kernels import kernel
+from systems.spatial.bits import lowest
 from systems.spatial.geometry import length, obstructs, rotate, towards
 from systems.spatial.walls import REACH, walls_near
 from systems.steering.lanes import lane_bearing
@@ -72,12 +73,16 @@ def choose_swerves(
                 route_x * cos - route_y * sin,
                 route_x * sin + route_y * cos,
             )
-        for j in senses.near[i]:
-            if j <= NONE or persons.outcome[j] == Outcome.ESCAPED:
-                continue
+        in_front = 0  # a bit for each neighbour
+        for at in range(NEAR):
+            k = senses.near[i, at]
+            if k > NONE and persons.outcome[k] != Outcome.ESCAPED:
+                dx, dy = bodies.position[k, 0] - x, bodies.position[k, 1] - y
+                in_front |= (dx * route_x + dy * route_y >= -0.1) << at
+        while in_front != 0:
+            j = max(senses.near[i, lowest(in_front)], 0)
+            in_front &= in_front - 1
             dx, dy = bodies.position[j, 0] - x, bodies.position[j, 1] - y
-            if dx * route_x + dy * route_y < -0.1:
-                continue
             # Someone who is already closer than is liked does not rule out every direction.
             breadth = bodies.radius[i] + (LYING if fallen[j] else bodies.radius[j])
             touching = min(PASSING * breadth, 0.92 * length(dx, dy))

@@ -10,10 +10,11 @@ import math
 from components.body import Bodies, Gaits
 from components.columns import NONE, Bools, Floats, Ints
 from components.parameters import SteeringParameters
-from components.perception import Perceptions
+from components.perception import NEAR, Perceptions
 from components.person import Persons
 from components.route import Routes
 from systems.kernels import kernel
+from systems.spatial.bits import lowest
 from systems.spatial.geometry import clamp, length
 from systems.steering.lanes import meets
 
@@ -48,6 +49,16 @@ def goes_first(gaits: Gaits, routes: Routes, persons: Persons, i: int, j: int) -
 
 
 @kernel
+def _placed(
+    bodies: Bodies, i: int, j: int, ex: float, ey: float
+) -> tuple[float, float, float, float]:
+    """Where j is from i: in x and y, and then along and across the direction e."""
+    dx = bodies.position[j, 0] - bodies.position[i, 0]
+    dy = bodies.position[j, 1] - bodies.position[i, 1]
+    return dx, dy, dx * ex + dy * ey, dy * ex - dx * ey
+
+
+@kernel
 def room_ahead(
     persons: Persons,
     bodies: Bodies,
@@ -64,16 +75,20 @@ def room_ahead(
     ex, ey = gaits.heading[i, 0], gaits.heading[i, 1]
     own_across, own_along = half_extents(bodies, facing, i, ex, ey)
     gap, crowd, may_squeeze, opposed = math.inf, 0.0, True, False
-    for j in senses.near[i]:
+    in_path = 0  # a bit for each neighbour, as a branch for each would often be guessed wrongly
+    for at in range(NEAR):
+        j = senses.near[i, at]
         if j <= NONE:
             break
-        dx = bodies.position[j, 0] - bodies.position[i, 0]
-        dy = bodies.position[j, 1] - bodies.position[i, 1]
-        along, across = dx * ex + dy * ey, dy * ex - dx * ey
+        dx, dy, along, across = _placed(bodies, i, j, ex, ey)
         ahead, distance = (along > 0) & upright[j], max(length(dx, dy), 1e-9)
         crowd += ahead * along / distance * clamp(2 - 2 * distance / CLOSE_AHEAD, 0.0, 1.0)
-        if not ahead & (abs(across) <= 0.6):
-            continue
+        widest = p.brushing * (own_across + max(bodies.radius[j], bodies.torso[j])) + 1e-9
+        in_path |= (ahead & (abs(across) <= min(widest, 0.6))) << at
+    while in_path != 0:
+        j = max(senses.near[i, lowest(in_path)], 0)
+        in_path &= in_path - 1
+        _, _, along, across = _placed(bodies, i, j, ex, ey)
         their_across, their_along = half_extents(bodies, facing, j, ex, ey)
         offset = abs(across) / (p.brushing * (own_across + their_across))
         if offset < 1:

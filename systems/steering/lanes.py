@@ -38,6 +38,12 @@ def lane_bearing(
 ) -> float:
     """The angle off the route, positive to the left, that leads to a lane of one's own kind."""
     ex, ey = routes.direction[i, 0], routes.direction[i, 1]
+    facing = 1.0
+    for at in range(NEAR + SEEN):
+        j = max(in_sight(senses, i, at), 0)
+        facing = min(facing, routes.direction[j, 0] * ex + routes.direction[j, 1] * ey)
+    if facing >= OPPOSED:  # as for most people, most of the time
+        return 0.0
     oncoming = away = towards = 0.0
     for at in range(NEAR + SEEN):
         j = in_sight(senses, i, at)

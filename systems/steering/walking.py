@@ -7,7 +7,7 @@ import numpy as np
 from components.behaviour import Behaviour
 from components.body import Bodies, Gaits
 from components.clock import DT
-from components.columns import Bools, Floats, Ints
+from components.columns import NONE, Bools, Floats, Ints
 from components.layout import Walls
 from components.mind import Activity, Minds
 from components.parameters import SteeringParameters
@@ -120,6 +120,8 @@ def _walk(
     p: SteeringParameters,
 ) -> None:
     for i in rows:
+        if i <= NONE:
+            continue
         route_x, route_y = routes.direction[i, 0], routes.direction[i, 1]
         speed = push = 0.0
         if not upright[i]:

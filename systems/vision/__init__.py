@@ -19,10 +19,11 @@ from systems.draws import Purpose, uniform
 from systems.kernels import kernel
 from systems.news import in_sight, report
 from systems.spatial.atlas import atlas_of
-from systems.spatial.eye import Eye, eye_of, in_cone, sees
+from systems.spatial.eye import Eye, eye_of, in_cone, lit, sees
 from systems.spatial.geometry import clamp, length, row_of, towards, wrap
 from systems.spatial.haze import LIT, UNLIT, shows_through
 from systems.spatial.neighbours import index_points, members_along
+from systems.spatial.walls import in_the_way
 from systems.threads import in_parts
 from systems.vision.nearby import find_nearest, gauge_crowd, shortlist
 from systems.vision.wayfinding import cast_rays, look_for_the_way
@@ -56,7 +57,8 @@ class Vision(System):
         def look(some: Ints) -> None:
             find_nearest(grid, walls, layout.seams, opaque, bodies, senses, some, shortlist(), p)
             gauge_crowd(walls, opaque, bodies, senses, some, tick)
-            _look_at_people(grid, *sight, persons, bodies, senses, some, tick, p)
+            ahead = np.empty(CANDIDATES + 1, np.int32)
+            _look_at_people(grid, *sight, persons, bodies, senses, some, tick, ahead, p)
             _look_at_exits(*sight, layout.goals, closed, disputed, depth, bodies, senses, some, p)
             if len(gates):
                 _look_at_gates(*sight, layout.solid, gates, bodies, senses, some, p)
@@ -135,9 +137,13 @@ def _look_at_people(
     senses: Perceptions,
     rows: Ints,
     tick: int,
+    ahead: Ints,
     p: VisionParameters,
 ) -> None:
-    """Attention is limited: in a crowd, each look takes in a fresh, even sample of the people."""
+    """Attention is limited: in a crowd, each look takes in a fresh, even sample of the people.
+
+    `ahead` is room for those of the sample who are in the cone.
+    """
     for i in rows:
         eye, reach = eye_of(bodies, senses, i, p), p.people_range
         left, right = eye.x - reach, eye.x + reach
@@ -147,27 +153,31 @@ def _look_at_people(
         for row in range(bottom, top + 1):
             around += len(members_along(grid, row, left, right))
         stride = (around + CANDIDATES - 1) // CANDIDATES
-        at, count = int(stride * uniform(persons.key[i], Purpose.ATTENTION, tick)), 0
+        at, listed = int(stride * uniform(persons.key[i], Purpose.ATTENTION, tick)), 0
         # Start from a different row each time, or a full list would favour the south.
         first = bottom + tick % (top + 1 - bottom)
         for step in range(first, first + top + 1 - bottom):
             row = step if step <= top else step - (top + 1 - bottom)
             others = members_along(grid, row, left, right)
-            while at < len(others) and count < SEEN:
-                j = others[at]
+            while at < len(others):
+                j = max(others[at], 0)
                 at += stride
                 dx, dy = bodies.position[j, 0] - eye.x, bodies.position[j, 1] - eye.y
-                if (
-                    j != i
-                    and in_cone(eye, dx, dy, reach)
-                    and not _among(senses.near[i], j)
-                    and sees(walls, opaque, haze, eye, dx, dy, UNLIT)
-                ):
-                    senses.seen[i, count] = j
-                    count += 1
-            if count == SEEN:
-                break
-            at = max(at - len(others), 0)
+                ahead[listed] = j
+                listed += (j != i) & in_cone(eye, dx, dy, reach)
+            at -= len(others)
+        count, wall = 0, NONE
+        for k in ahead[:listed]:
+            dx, dy = bodies.position[k, 0] - eye.x, bodies.position[k, 1] - eye.y
+            if not _among(senses.near[i], k) and lit(haze, eye, dx, dy, UNLIT):
+                hit = in_the_way(walls, opaque, eye.floor, eye.x, eye.y, dx, dy, 0.0, wall)
+                if hit != NONE:
+                    wall = hit
+                    continue
+                senses.seen[i, count] = k
+                count += 1
+                if count == SEEN:
+                    break
         for at in range(count, SEEN):
             senses.seen[i, at] = NONE
 

@@ -14,7 +14,7 @@ from components.perception import NEAR, Perceptions
 from systems.kernels import kernel
 from systems.spatial.geometry import crossing, leftwards, length, row_of, towards
 from systems.spatial.neighbours import members_along
-from systems.spatial.walls import cast, is_clear
+from systems.spatial.walls import cast, in_the_open, is_clear
 
 LOCAL = 1.5  # m: the radius within which occupancy is counted
 RAYS = 8  # that measure the floor within it
@@ -60,9 +60,12 @@ def find_nearest(
                 count = _gather(grid, seams, s, bodies, i, reach, near, found, count)
         count = _rank(found, count, near)
         furthest, kept = found.nearest[NEAR - 1] if count == NEAR else reach**2, 0
+        around = math.sqrt(furthest)
+        unwalled = in_the_open(walls, floor, x, y, 0.0, 0.0, around)
         for j in near[:count]:
             dx, dy = bodies.position[j, 0] - x, bodies.position[j, 1] - y
-            if bodies.floor[j] != floor or is_clear(walls, opaque, floor, x, y, dx, dy, 0.0):
+            beyond = bodies.floor[j] != floor
+            if unwalled or beyond or is_clear(walls, opaque, floor, x, y, dx, dy, 0.0):
                 near[kept] = j
                 kept += 1
         for at in range(kept, NEAR):
