@@ -70,8 +70,8 @@ def brief_hash_of(world: World) -> str:
     people = world.people
     if len(people) <= HASHED_WHOLE:
         return hash_of(world)
-    arrays = [people.persons.outcome, people.bodies.position, people.minds.fear]
-    return xxhash.xxh3_64(_digest(arrays), seed=world.tick).hexdigest()
+    digest = _digest([people.persons.outcome, people.bodies.position, people.minds.fear])
+    return xxhash.xxh3_64(digest, seed=world.tick).hexdigest()
 
 
 def agrees(world: World, recorded: str) -> bool:

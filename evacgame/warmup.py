@@ -4,9 +4,14 @@ from functools import cache
 
 import numpy as np
 
+from components.mind import Activity
 from evacgame.replay.frames import frame_of, quantise
 from evacgame.simulation import Simulation
+from systems.decision.following import follow_leader, follow_person
+from systems.decision.jams import leave_jam
+from systems.draws import Purpose, uniform
 from systems.spatial.fields import route_from
+from systems.spatial.haze import cell_near
 
 # A sound round a corner, searchers, a door that shuts on someone, a barrier, a stair, a fall,
 # a sign, a group, staff, a rumour, flight in the open, a rescue and a fire.
@@ -35,6 +40,7 @@ REHEARSAL = {
         {"id": "sweeper", "floor": "g", "positions": [[30, 1]], "duty": "sweep"},
         {"id": "hurt", "floor": "g", "positions": [[9, 1]], "injured": 1},
         {"id": "helper", "floor": "g", "positions": [[9, 1.5]], "shares_identity": 1, "devices": 1},
+        {"id": "onlookers", "floor": "g", "positions": [[x, 3] for x in range(7, 12)]},
         {"id": "outdoors", "floor": "square", "positions": [[5, 2]], "fear": 1},
     ],
     "model": {"bystanders": True},
@@ -56,8 +62,16 @@ REHEARSAL = {
 def warm_up() -> None:
     with Simulation(REHEARSAL) as rehearsal:
         rehearsal.step(12)
+        world = rehearsal.world
+        route_from(world.layout, 0, 0, (5.0, 1.0))
+        quantise(frame_of(world), np.zeros(2))
         rehearsal.physics.space.own_broad_phase_from = 0
         rehearsal.step()
-        quantise(frame_of(rehearsal.world), np.zeros(2))
         rehearsal.physics.save_state()
-        route_from(rehearsal.world.layout, 0, 0, (5.0, 1.0))
+        # What would take long to come about: being lost, being held up, and fleeing a fire.
+        minds, rows = world.people.minds, world.people.inside()
+        minds.lost[:], minds.held_up[:], minds.activity[0] = 1e3, 1e3, Activity.LEAVING
+        for routine in (leave_jam, follow_person, follow_leader):
+            routine(world, rows)
+        uniform(world.people.persons.key[0], Purpose.REFUGE.value, 0)
+        cell_near(world.haze().grid, 0, 1.0, 1.0)

@@ -111,7 +111,7 @@ def _speeds(cases: list[Case]) -> Table:
 
 def _costs(cases: list[Case]) -> Table:
     return _table(
-        "A tick, in ms. The floor is pymunk's Space.step",
+        "A tick, in ms. The floor is pymunk's bare Space.step",
         cases,
         {
             "Mean": lambda c: f"{1000 * c.timed.tick:.1f}",
@@ -119,6 +119,7 @@ def _costs(cases: list[Case]) -> Table:
             "Slowest": lambda c: f"{1000 * c.timed.slowest:.0f}",
             "Floor": lambda c: f"{1000 * c.timed.floor:.1f}",
             "Ratio": lambda c: f"{c.timed.tick / c.timed.floor:.1f}",
+            "Our step": lambda c: f"{1000 * c.timed.step:.1f}",
             "Outside it": lambda c: f"{1000 * c.timed.outside:.1f}",
         },
     )

@@ -1,5 +1,6 @@
 """Timing a recorded run: whole ticks, each system's part, and pymunk's own step."""
 
+import sys
 import time
 from collections import defaultdict
 from collections.abc import Callable
@@ -13,8 +14,9 @@ from components.world import World
 from evacgame.benchmark.scenes import hall
 from evacgame.simulation import Simulation
 
-# On one tick in so many, pymunk's step is timed with nothing beside it. No system has this period.
-ALONE = 7
+# In each period, which no system shares, pymunk's step is twice timed with nothing beside it: as we
+# make it, and bare, with its own broad phase.
+PERIOD, ALONE, BARE = 13, 6, 12
 
 
 class Timed(NamedTuple):
@@ -23,7 +25,8 @@ class Timed(NamedTuple):
     tick: float  # the mean
     slow: float  # which one tick in a hundred exceeds
     slowest: float
-    floor: float  # `Space.step` alone
+    floor: float  # bare `Space.step`
+    step: float  # with our broad phase, in a crowd large enough for it
     outside: float  # the rest of the same ticks
     systems: dict[str, float]  # of a tick
 
@@ -47,16 +50,21 @@ def time_ticks(simulation: Simulation, replay: Path) -> Timed:
     for system in simulation.systems:
         vars(system)["process"] = timed(system.name, system.process)
     simulation.record(replay)
-    ticks, floors, outside, physics = [], [], [], simulation.physics
+    ticks, floors, steps, outside = [], [], [], []
+    physics, space = simulation.physics, simulation.physics.space
+    own_from = space.own_broad_phase_from
     while not simulation.finished:
-        alone = simulation.tick % ALONE == ALONE - 1
-        physics.may_begin_early = not alone
+        turn = simulation.tick % PERIOD
+        physics.may_begin_early = turn not in (ALONE, BARE)
+        space.own_broad_phase_from = sys.maxsize if turn == BARE else own_from
         began = time.perf_counter()
         simulation.step()
         took = time.perf_counter() - began
-        if alone:
-            floors.append(physics.space.stepping)
-            outside.append(took - physics.space.stepping)
+        if turn == BARE:
+            floors.append(space.stepping)
+        elif turn == ALONE:
+            steps.append(space.stepping)
+            outside.append(took - space.stepping)
         else:
             ticks.append(took)
             for name, seconds in (spent | {"recording": took - sum(spent.values())}).items():
@@ -66,6 +74,7 @@ def time_ticks(simulation: Simulation, replay: Path) -> Timed:
         float(np.percentile(ticks, 99)),
         max(ticks),
         float(np.mean(floors)),
+        float(np.mean(steps)),
         float(np.mean(outside)),
         {name: seconds / len(ticks) for name, seconds in systems.items()},
     )

@@ -22,6 +22,7 @@ from evacgame.window.live import LARGE, LiveShow
 from evacgame.window.loading import Loading, compile_aside, freeze_garbage
 from evacgame.window.menu import Menu, bundled_shows
 from evacgame.window.playback import ReplayShow
+from evacgame.window.precedence import PRECEDENCE
 from evacgame.window.screen import Screen
 from evacgame.window.session import Session
 from evacgame.window.sheeted import Sheeted
@@ -103,6 +104,11 @@ class App:
         return show.people if isinstance(show, LiveShow) and not show.paused else 0
 
     def frame(self, elapsed: float) -> None:
+        with PRECEDENCE.frame():
+            self._handle_and_draw(elapsed)
+        self.window.flip()
+
+    def _handle_and_draw(self, elapsed: float) -> None:
         try:
             for event in (events := pygame.event.get()):
                 if event.type in (pygame.QUIT, pygame.WINDOWCLOSE):
@@ -126,7 +132,6 @@ class App:
         except InputError as error:  # a replay that was removed or damaged while on show
             self._end_game()
             self._fail(str(error))
-        self.window.flip()
 
     def close(self) -> None:
         if isinstance(self.screen, Sheeted):

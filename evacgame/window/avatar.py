@@ -104,10 +104,8 @@ class Avatar:
         return True
 
     def leave(self) -> None:
-        simulation = self._show.simulation
-        inside = simulation.world.people.persons.outcome[self.row] == Outcome.INSIDE
-        if inside and not self._show.ended:
-            simulation.send("release", person=self.row + 1)
+        if self._show.now.frame.outcome[self.row] == Outcome.INSIDE and not self._show.ended:
+            self._show.post("release", person=self.row + 1)
         self._viewer.yaw = None
         self._viewer.choose(PLAN)
 

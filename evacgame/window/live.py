@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
+from components.building import Exit, Gate
 from components.clock import DT, FRAME_TICKS, TICKS_PER_SECOND
 from components.frame import Mark, Scene
 from components.layout import Layout
 from components.person import Outcome
-from components.world import World
 from evacgame.replay.reader import Replay
 from evacgame.simulation import Simulation
 from evacgame.window.shows import Show, blend
@@ -62,9 +62,8 @@ class LiveShow(Show):
         return self._ticker.simulation
 
     @property
-    def world(self) -> World:
-        """For what a tick leaves in place, since one may be under way."""
-        return self._ticker.simulation.world
+    def exits(self) -> list[Exit]:
+        return self._ticker.simulation.world.exits
 
     @property
     def now(self) -> Moment:
@@ -91,16 +90,29 @@ class LiveShow(Show):
         minutes = 2 ** math.ceil(math.log2(max(self.time / 55, 1)))
         return min(60.0 * minutes, self.level.duration)
 
+    @property
+    def busy(self) -> bool:
+        """Whether `simulation` would have to wait for a tick."""
+        return self._ticker.busy
+
+    @property
+    def _beside(self) -> bool:
+        return self.people >= LARGE and threads() > 1
+
+    def rest(self) -> None:
+        """Begin no more ticks until the next `advance`."""
+        self._ticker.until = 0.0
+
     def advance(self, elapsed: float) -> None:
         ticker = self._ticker
         if self.paused or self.ended:
-            ticker.until = 0.0
+            self.rest()
             self._stand_still()
             self._paced = self.now.tick
             return
         self._clock = max(self._clock, self.now.tick - LEAD)
         self._clock += min(elapsed, 0.25) * self.speed * TICKS_PER_SECOND if elapsed > 0 else 0
-        ticker.stop_at, beside = self.stop_at, self.people >= LARGE and threads() > 1
+        ticker.stop_at, beside = self.stop_at, self._beside
         if not beside:
             ticker.until = self._clock + 1e-6
             ticker.catch_up(time.perf_counter() + STEPPING)
@@ -118,13 +130,19 @@ class LiveShow(Show):
 
     def single_step(self) -> None:
         self.paused = True
-        if not self.simulation.finished:
+        if self._beside:
+            self.rest()
+            self._ticker.nudge()
+        elif not self.simulation.finished:
             self._step()
 
     def send(self, do: str, **keys: Any) -> None:
         if self.time >= self.level.duration or (self.ended and do != "add"):
             self.notices.append("This run has ended. Drag the timeline back, and act there.")
-        elif self._ticker.busy and not self.paused:
+        elif self.paused and self._beside:
+            self.rest()
+            self._ticker.nudge((do, keys))
+        elif self.busy and not self.paused:
             self._ticker.sent.append((do, keys))
         else:
             _ = self.simulation
@@ -137,7 +155,7 @@ class LiveShow(Show):
         self._ticker.sent.append((do, keys))
 
     def scene(self) -> Scene:
-        world, last = self.world, self.now
+        world, last = self._ticker.simulation.world, self.now
         at = last.tick if self.paused or last.ended else min(self._clock - 1, last.tick)
         n = next(n for n, moment in enumerate(self._moments) if moment.tick >= at)
         before, after = self._moments[max(n - 1, 0)], self._moments[n]
@@ -157,6 +175,11 @@ class LiveShow(Show):
             max(after.tick - 1 + share, 0) / TICKS_PER_SECOND,
             after.grid,
         )
+
+    def built(self) -> tuple[list[Gate], Layout]:
+        """As of the latest tick, for drawing the past."""
+        self._collect()
+        return self.now.gates, self._own_layout(self.now.layout)
 
     def _own_layout(self, layout: Layout) -> Layout:
         """Drawing a route works out fields, which must not be those that a tick is using."""

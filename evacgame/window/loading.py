@@ -16,6 +16,7 @@ from evacgame.simulation import Simulation
 from evacgame.warmup import REHEARSAL, warm_up
 from evacgame.window.display import unit_for
 from evacgame.window.live import LiveShow
+from evacgame.window.precedence import PRECEDENCE
 from evacgame.window.viewer import VIEWS, Viewer
 from levels.errors import InputError
 from systems.kernels import share_compiled
@@ -97,6 +98,7 @@ class Loading(Generic[Result]):
             self.typed.append(event)
 
     def draw(self, surface: pygame.Surface, elapsed: float) -> None:
+        PRECEDENCE.waive()
         self._thread.join(0.1)
         if self._thread.is_alive():
             self._draw_progress(surface)

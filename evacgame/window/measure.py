@@ -32,6 +32,7 @@ def play(level: Level, size: tuple[int, int], replay: Path) -> Played:
     app.screen = app.game = Stage(app, Session(show), size)
     app.game.rendering.selected = 0
     show.single_step()
+    show.flush()
     for _ in range(10):  # in which the plan is painted once and for all
         app.frame(0.0)
     show.paused, spans, clock = False, list[float](), pygame.Clock()

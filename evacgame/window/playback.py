@@ -20,15 +20,14 @@ class ReplayShow(Show):
         self.replay, self.level, self.seed = replay, replay.level, replay.head.seed
         self._time, site = 0.0, self.level.site
         if live is not None:
-            world = live.world
-            self._gates, self._exits, self._layout = world.gates, world.exits, world.layout
+            self._exits, (self._gates, self._layout) = live.exits, live.built()
         else:
             self._gates, self._exits = [*site.gates(), *replay.barriers], site.exits()
             # Only for drawing views and routes: where people are comes from the frames.
             self._layout = build_layout(site.building, self._gates, self._exits)
             self._layout.plans = replay.plans
             add_spots(self._layout, replay.spots)
-        self._growing = live is not None
+        self._live, self._growing = live, live is not None
         self._read()
 
     def catch_up(self) -> None:
@@ -82,6 +81,8 @@ class ReplayShow(Show):
             start, end = self.times[after - 1], self.times[after]
             frame = blend(self.replay.frame(after - 1), frame, (self.time - start) / (end - start))
         replay = self.replay
+        if self._live is not None:
+            self._gates, self._layout = self._live.built()
         return Scene(
             self.level.site.building,
             self._gates,

@@ -73,7 +73,12 @@ class Session:
         if self.live is not None and self.live.people >= LARGE and self.live.time > self._read_at:
             self._read_at = self.live.time + READING
             self._keep_up(self.live)
-        if self.live is not None and self.show is not self.live and self.show.ended:
+        if (
+            self.live is not None
+            and self.show is not self.live
+            and self.show.ended
+            and self.past().ended
+        ):
             self._turn_to(self.live)
 
     def _keep_up(self, live: LiveShow) -> None:
@@ -88,8 +93,15 @@ class Session:
         if self.live is not None and seconds >= self.live.time:
             self._turn_to(self.live)
             return
-        if not isinstance(past := self.show, ReplayShow):
-            self._turn_to(past := self.past())
+        past, live = self._past, self.live
+        # What has been read already is shown without waiting for a large run's tick.
+        ready = past is not None and (past is self.show or live is None or live.busy)
+        if past is None or not ready or (live is not None and seconds > past.times[-1]):
+            past = self.past()
+        if past is not self.show:
+            if live is not None:
+                live.rest()
+            self._turn_to(past)
             past.paused = True
         past.seek(seconds)
 

@@ -104,6 +104,7 @@ class Stage(Sheeted):
             row, floor = len(live.scene().frame.fear), live.level.site.floors[self.camera.floor]
             live.paused = True  # so that they are there at once
             live.send("add", id="staff", floor=floor.id, positions=[where], duty="direct")
+            live.flush()
         if live.ended:
             self.notices.append("This run has ended. Drag the timeline back to take part in it.")
         elif row < len(live.scene().frame.fear):

@@ -4,6 +4,7 @@ import math
 import sys
 import time
 from collections import deque
+from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from copy import copy
@@ -17,6 +18,7 @@ from evacgame.commands import tick_at
 from evacgame.replay.frames import frame_of
 from evacgame.replay.recorder import unbidden
 from evacgame.simulation import Simulation
+from evacgame.window.precedence import PRECEDENCE
 from levels.errors import InputError
 
 TURNS = 0.0003  # s for which one thread may keep the other waiting for the interpreter
@@ -45,17 +47,33 @@ class Ticker:
         self.made: deque[Moment] = deque()
         self.notices: deque[str] = deque()
         self._thread = ThreadPoolExecutor(1, "evacgame-ticks")
-        self._work: Future[None] | None = None
+        self._work: deque[Future[None]] = deque()
+        for system in simulation.systems:
+            vars(system)["process"] = PRECEDENCE.after_late_frames(system.process)
 
     @property
     def busy(self) -> bool:
-        return self._work is not None and not self._work.done()
+        return bool(self._work) and not self._work[-1].done()
 
     def start(self) -> None:
         if not self.busy:
+            self._submit(self.catch_up)
+
+    def nudge(self, sending: tuple[str, dict[str, Any]] | None = None) -> None:
+        """Make one more tick on the thread; with a command, only if that is taken."""
+
+        def work() -> None:
+            self._pass_on()
+            if self.send(*sending) if sending else not self.simulation.finished:
+                self.step()
+
+        self._submit(work)
+
+    def _submit(self, work: Callable[[], None]) -> None:
+        if not self.busy:
             self._join()
-            sys.setswitchinterval(TURNS)
-            self._work = self._thread.submit(self.catch_up)
+        sys.setswitchinterval(TURNS)
+        self._work.append(self._thread.submit(work))
 
     def settle(self) -> None:
         """Wait for the tick under way. The simulation is then the caller's, until `start`."""
@@ -64,9 +82,10 @@ class Ticker:
         self._pass_on()
 
     def _join(self) -> None:
-        work, self._work = self._work, None
-        if work is not None:
-            work.result()
+        if self.busy:
+            PRECEDENCE.waive()
+        while self._work:
+            self._work.popleft().result()
 
     def catch_up(self, deadline: float = math.inf) -> None:
         simulation = self.simulation

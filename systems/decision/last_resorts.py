@@ -107,7 +107,7 @@ def _find_refuge(world: World, air: Air, i: int) -> None:
     smoke = air.readings[Reading.LAYER_EXTINCTION, cells]
     heat = air.readings[Reading.LAYER_TEMPERATURE, cells]
     whim = np.sin(
-        cells * (1 + 1e3 * uniform(people.persons.key[i], Purpose.REFUGE, 0))
+        cells * (1 + 1e3 * uniform(people.persons.key[i], Purpose.REFUGE.value, 0))
     )  # to spread out
     badness = smoke * air.readings[Reading.DEPTH, cells] + (heat - AMBIENT) / 50
     # The best air may be behind a wall, so each that fails rules out those round it.

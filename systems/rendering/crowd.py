@@ -180,8 +180,8 @@ def _ink_figure(f: Figure, width: int, height: int, ink: Ints) -> None:
 
 
 @kernel
-def _spread(pixel: int) -> int:
-    return (pixel | pixel << 24) & LANES
+def _spread(pixel: int | np.int64) -> np.int64:
+    return np.int64(pixel | pixel << 24) & LANES
 
 
 @kernel

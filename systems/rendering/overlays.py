@@ -67,7 +67,8 @@ class Overlay:
             values = (
                 DERIVED[self.field](frame) if self.field in DERIVED else getattr(frame, self.field)
             )
-        return RAMP.take((np.clip(values / self.top, 0, 1) * 255).astype(np.intp), axis=0)
+        steps = (np.clip(values / self.top, 0, 1) * 255).astype(np.intp)
+        return np.asarray(RAMP.take(steps, axis=0))
 
 
 # Okabe and Ito's colours, which stay apart for colour-blind eyes. Grey stands for none.

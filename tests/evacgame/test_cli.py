@@ -107,7 +107,7 @@ def test_the_benchmark_reports_each_figure(command, monkeypatch):
         for row in re.findall(r"door +20 (.*)", output)
     )
     assert speeds[0] == pytest.approx(50 / costs[0], rel=0.2)  # a tick is 50 ms
-    assert (len(costs), len(window)) == (6, 5)
+    assert (len(costs), len(window)) == (7, 5)
     parts = re.findall(r"^ ?[a-z ]+ (\d+\.\d) *$", output, re.MULTILINE)
     assert sum(map(float, parts)) == pytest.approx(costs[0], abs=0.05 * (len(parts) + 1))
     words = " ".join(output.split())

@@ -195,3 +195,21 @@ def test_bad_requests_name_their_cause_and_own_behaviours_need_their_code(tmp_pa
     with take_over(path, 3.5, behaviours=own) as again:
         again.run(4)
     assert again.state_hash() == original.state_hash()
+
+
+def test_a_large_crowds_run_is_taken_over_exactly_and_verifies(
+    tmp_path, steps, monkeypatch, command
+):
+    """It has our broad phase, brief hashes, and records that are packed beside it."""
+    for name in ("systems.physics.space.OUT_OF_CACHE", "evacgame.state.HASHED_WHOLE"):
+        monkeypatch.setattr(name, 100)
+    monkeypatch.setattr(recorder, "LARGE", 100)
+    monkeypatch.setattr(recorder, "CHECKPOINT_TICKS", 15)
+    original = record(tmp_path / "run.evac", CRUSH, 6.55)
+    assert Replay(tmp_path / "run.evac").hashes[-1] == original.state_hash()
+    steps.clear()
+    with take_over(tmp_path / "run.evac", 3.5) as again:
+        assert len(steps) == 10
+        again.run(6.55)
+    assert again.summary() == original.summary()
+    assert command("replay", tmp_path / "run.evac", "--verify")[0] == 0

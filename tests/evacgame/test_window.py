@@ -173,12 +173,10 @@ def test_every_action_has_its_own_key_and_a_button_that_fits(play, size):
 
 @pytest.mark.parametrize("beside", [False, True], ids=["between frames", "on a thread"])
 def test_random_input_never_breaks_the_window_and_its_replays_verify(
-    play, data_folder, command, monkeypatch, beside
+    play, data_folder, command, request, beside
 ):
     if beside:
-        monkeypatch.setattr("evacgame.window.live.threads", lambda: 2)
-        for module in ("live", "session"):
-            monkeypatch.setattr(f"evacgame.window.{module}.LARGE", 1)
+        request.getfixturevalue("large")
     play_about(player := play(), random.Random(4), 75)
     player.app.game.session.close()
     paths = list((data_folder / "replays").iterdir())
@@ -273,3 +271,44 @@ def test_rumours_announcements_and_blasts_show_live_and_in_the_replay(play):
     player.stage.seek(8)
     assert mind_of(player.scene, helped)[0].startswith("Helped by person")
     assert "west is blocked" in beliefs_of(player.scene, believer)
+
+
+@pytest.fixture
+def large(monkeypatch):
+    """Any crowd is treated as a large one."""
+    monkeypatch.setattr("evacgame.window.live.threads", lambda: 2)
+    for module in ("live", "session", "app"):
+        monkeypatch.setattr(f"evacgame.window.{module}.LARGE", 1)
+
+
+def test_a_hurried_frame_looks_like_a_whole_one_but_for_the_panel(play, large):
+    player = play()
+    player.press("a")
+    player.wait(1)
+    app, stage = player.app, player.stage
+    stage.show.advance = lambda elapsed: None
+    stage.show.flush()
+    for _ in range(12):
+        app.frame(0.2)
+    surface = app.window.get_surface()
+    whole, view = pygame.surfarray.array3d(surface), stage.camera.view
+    surface.fill("red", view)
+    surface.set_at(view.topright, "red")
+    app.frame(0.03)
+    assert np.argwhere((pygame.surfarray.array3d(surface) != whole).any(axis=2)).tolist() == [
+        [*view.topright]
+    ]
+    app.frame(0.2)
+    assert (pygame.surfarray.array3d(surface) == whole).all()
+
+
+def test_a_paused_large_run_takes_one_tick_for_each_command_or_step(play, large):
+    show = play().stage.show
+    show.paused = True
+    before = show.simulation.tick
+    show.send("alarm")
+    show.send("close", target="nothing")
+    show.single_step()
+    assert show.simulation.tick == before + 2
+    assert [mark.kind for mark in show.marks] == ["alarm"]
+    assert "nothing" in show.notices[-1]
