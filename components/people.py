@@ -64,13 +64,13 @@ class People:
             setattr(self, name, resized(table, old, rows, **self._counts))
 
     def inside(self) -> Ints:
-        return np.flatnonzero(self.persons.outcome == int(Outcome.INSIDE)).astype(np.int32)
+        return np.asarray((self.persons.outcome == int(Outcome.INSIDE)).nonzero()[0], np.int32)
 
     def present(self) -> Ints:
         """Those who take up room: the living inside, and the dead."""
         outcome = self.persons.outcome
         here = (outcome == int(Outcome.INSIDE)) | (outcome == int(Outcome.DEAD))
-        return np.flatnonzero(here).astype(np.int32)
+        return np.asarray(here.nonzero()[0], np.int32)
 
     def columns(self) -> Iterator[NDArray[Any]]:
         for name in TABLES:

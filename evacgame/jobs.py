@@ -3,7 +3,7 @@
 import threading
 import time
 from collections.abc import Callable, Generator
-from concurrent.futures import Future
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
 from typing import TypeVar
 
 Result = TypeVar("Result")
@@ -49,3 +49,22 @@ def in_background(work: Callable[[], Result]) -> Job[Result]:
         thread.join(0.02)
         yield 1 - 3 / (3 + time.monotonic() - began)  # only to show that it is alive
     return future.result()
+
+
+def on_a_thread(job: Job[Result]) -> Job[Result]:
+    """For a job whose slices are long. Closing it waits for the slice that is under way."""
+    shares, dropped = [0.0], threading.Event()
+
+    def note(share: float) -> None:
+        shares[0] = share
+        if dropped.is_set():
+            raise CancelledError
+
+    with ThreadPoolExecutor(1) as thread:
+        future = thread.submit(finish, job, note)
+        try:
+            while wait([future], 0.01).not_done:
+                yield shares[0]
+        finally:
+            dropped.set()
+        return future.result()

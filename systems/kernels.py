@@ -4,6 +4,8 @@ import hashlib
 import os
 from collections.abc import Callable
 from functools import partial
+from itertools import compress, repeat
+from operator import not_
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -31,17 +33,37 @@ CACHE = Path(_ROOT, f"kernels-{ENGINE}")
 _KERNELS: list[Any] = []
 _CALLBACKS: list[Any] = []  # held, or their code would be freed
 MOST_TABLES = 256
-_TABLES: dict[int, tuple[object, bytes]] = {}  # by id; holding each keeps its id from being reused
 
 
-def _fingerprint(argument: Any) -> bytes:
+class _Remembered(bytes):
+    """A table's type. Holding the table keeps its id from being reused."""
+
+    table: object
+
+
+_TABLES: dict[int, _Remembered] = {}  # by id
+
+
+def _remember(argument: Any) -> _Remembered | None:
     if not isinstance(argument, tuple):
-        return compute_fingerprint(argument)
+        return None
     if (known := _TABLES.get(id(argument))) is None:
         if len(_TABLES) > MOST_TABLES:
             _TABLES.clear()
-        known = _TABLES[id(argument)] = argument, compute_fingerprint(argument)
-    return known[1]
+        known = _Remembered(compute_fingerprint(argument))
+        known.table = argument
+        _TABLES[id(argument)] = known
+    return known
+
+
+def _types_of(arguments: tuple[Any, ...]) -> tuple[bytes | None, ...]:
+    """With no loop in Python, unless a table is new."""
+    tables = [*map(_TABLES.get, map(id, arguments))]
+    others = tuple(compress(arguments, map(not_, tables)))
+    if any(map(isinstance, others, repeat(tuple))):
+        tables = [*map(_remember, arguments)]
+        others = tuple(compress(arguments, map(not_, tables)))
+    return compute_fingerprint(others), *tables
 
 
 class _Kernel(CPUDispatcher):  # type: ignore[misc]
@@ -49,15 +71,16 @@ class _Kernel(CPUDispatcher):  # type: ignore[misc]
     which is half of a small crowd's tick.
     """
 
-    entries: dict[tuple[bytes, ...], Callable[..., Any]]
+    entries: dict[tuple[bytes | None, ...], Callable[..., Any]]
 
     def __call__(self, *arguments: Any) -> Any:
         try:
-            key = tuple(map(_fingerprint, arguments))
+            key = _types_of(arguments)
         except (NotImplementedError, ValueError):  # a rare type, such as an enum's
             return super().__call__(*arguments)
         if (entry := self.entries.get(key)) is None:
             types = tuple(map(self.typeof_pyval, arguments))
+            key = tuple(part and bytes(part) for part in key)  # which holds no table
             entry = self.entries[key] = self.compile(types)
         return entry(*arguments)
 

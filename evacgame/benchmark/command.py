@@ -14,7 +14,7 @@ from rich.console import RenderableType
 from rich.table import Table
 
 from components.clock import DT
-from evacgame.benchmark.peer import DEFAULT_STEP, peer_pace, peer_version
+from evacgame.benchmark.peer import DEFAULT_STEP, Peer, peer_version
 from evacgame.benchmark.rewind import rewind_figures
 from evacgame.benchmark.scenes import SCENES
 from evacgame.benchmark.timing import Timed, cost_of_fire, time_ticks
@@ -38,9 +38,9 @@ class Case(NamedTuple):
     people: int
     loading: float  # s
     timed: Timed
+    peers: list[float]  # simulated seconds a second, at its own step and at ours
     played: Played
     memory: float | None  # bytes
-    peers: list[float]  # simulated seconds a second, at its own step and at ours
 
 
 def benchmark(names: list[str], sizes: list[int], seconds: int) -> Iterator[RenderableType]:
@@ -54,7 +54,9 @@ def benchmark(names: list[str], sizes: list[int], seconds: int) -> Iterator[Rend
     for scene in (name for name in SCENES if name in names):
         for people in sizes or SIZES:
             console.print(f"Timing the {scene} with {people:,} people")
-            cases.append(case := _apart(_measure, scene, people, seconds))
+            headless = _apart(_headless, scene, people, seconds)
+            played = _apart(_in_the_window, scene, people, seconds)
+            cases.append(case := Case(scene, people, *headless, *played))
             console.print(f"  {case.timed.pace:.2f} simulated seconds a second")
     if cases:
         yield from (_speeds(cases), _costs(cases), _window(cases), _systems(cases))
@@ -73,19 +75,21 @@ def _apart(work: Callable[..., Result], *arguments: Any) -> Result:
         return process.submit(work, *arguments).result()
 
 
-def _measure(scene: str, people: int, seconds: int) -> Case:
+def _headless(scene: str, people: int, seconds: int) -> tuple[float, Timed, list[float]]:
     warm_up()
+    began = time.perf_counter()
+    level = SCENES[scene](people, seconds)
+    with tempfile.TemporaryDirectory() as folder, Simulation(level) as simulation:
+        loading = time.perf_counter() - began
+        peers = [Peer(level, step) for step in (DEFAULT_STEP, DT)] if peer_version() else []
+        timed = time_ticks(simulation, Path(folder, "run.evac"), peers)
+    return loading, timed, [peer.pace for peer in peers]
+
+
+def _in_the_window(scene: str, people: int, seconds: int) -> tuple[Played, float | None]:
     with tempfile.TemporaryDirectory() as folder:
-        began = time.perf_counter()
-        level = SCENES[scene](people, seconds)
-        with Simulation(level) as simulation:
-            loading = time.perf_counter() - began
-            timed = time_ticks(simulation, Path(folder, "headless.evac"))
-        del simulation
-        played = play(level, WINDOW, Path(folder, "window.evac"))
-    memory = _peak_memory()
-    peers = [peer_pace(level, step) for step in (DEFAULT_STEP, DT)] if peer_version() else []
-    return Case(scene, people, loading, timed, played, memory, peers)
+        played = play(SCENES[scene](people, seconds), WINDOW, Path(folder, "run.evac"))
+    return played, _peak_memory()
 
 
 def _table(title: str, cases: list[Case], columns: dict[str, Callable[[Case], str]]) -> Table:

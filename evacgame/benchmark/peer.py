@@ -2,6 +2,7 @@
 
 import importlib.metadata
 import time
+from typing import Any
 
 import numpy as np
 import shapely
@@ -11,7 +12,7 @@ from evacgame.simulation import Simulation
 from levels.level import Level
 
 DEFAULT_STEP, RADIUS = 0.01, 0.2  # s and m: its own
-PATIENCE = 3.0  # s that it is timed for
+TURN = 0.1  # s
 
 
 def peer_version() -> str | None:
@@ -21,12 +22,30 @@ def peer_version() -> str | None:
         return None
 
 
-def peer_pace(level: Level, step: float) -> float:
-    """Simulated seconds a second, from the same places and speeds, with no output.
+class Peer:
+    """It starts from the same places and speeds, and writes nothing."""
 
-    It has no floors, so each is a simulation of its own, in which everyone makes for the nearest
-    place of an exit. It is timed at the start, before queues form and slow it.
-    """
+    def __init__(self, level: Level, step: float) -> None:
+        self._floors, self._step = _simulations(level, step), step
+        self._steps, self._spent, self._allowed = 0, 0.0, 0.0
+
+    @property
+    def pace(self) -> float:
+        """Simulated seconds a second."""
+        return self._steps * self._step / self._spent
+
+    def take_turn(self, until: float) -> None:
+        """Run for a while, but not past a moment of the scene."""
+        self._allowed += TURN
+        while self._spent < self._allowed and self._steps * self._step < until:
+            began = time.perf_counter()
+            for floor in self._floors:
+                floor.iterate()
+            self._steps, self._spent = self._steps + 1, self._spent + time.perf_counter() - began
+
+
+def _simulations(level: Level, step: float) -> list[Any]:
+    """It has no floors, so each is a simulation, in which all make for the nearest exit's place."""
     import jupedsim
 
     with Simulation(level) as ours:
@@ -57,9 +76,4 @@ def peer_pace(level: Level, step: float) -> float:
             )
         peer.iterate()
         peers.append(peer)
-    began, steps = time.perf_counter(), 0
-    while steps * step < level.duration and time.perf_counter() - began < PATIENCE:
-        for peer in peers:
-            peer.iterate()
-        steps += 1
-    return steps * step / (time.perf_counter() - began)
+    return peers

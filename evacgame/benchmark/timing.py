@@ -3,7 +3,7 @@
 import sys
 import time
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,6 +11,7 @@ import numpy as np
 
 from components.clock import DT, TICKS_PER_SECOND
 from components.world import World
+from evacgame.benchmark.peer import Peer
 from evacgame.benchmark.scenes import hall
 from evacgame.simulation import Simulation
 
@@ -35,7 +36,8 @@ class Timed(NamedTuple):
         return DT / self.tick
 
 
-def time_ticks(simulation: Simulation, replay: Path) -> Timed:
+def time_ticks(simulation: Simulation, replay: Path, peers: Sequence[Peer] = ()) -> Timed:
+    """The peers take turns with it, so that a machine's changing speed weighs on all alike."""
     spent: dict[str, float] = defaultdict(float)
     systems: dict[str, float] = defaultdict(float)
 
@@ -62,6 +64,8 @@ def time_ticks(simulation: Simulation, replay: Path) -> Timed:
         took = time.perf_counter() - began
         if turn == BARE:
             floors.append(space.stepping)
+            for peer in peers:
+                peer.take_turn(simulation.time)
         elif turn == ALONE:
             steps.append(space.stepping)
             outside.append(took - space.stepping)

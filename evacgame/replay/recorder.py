@@ -31,7 +31,7 @@ from systems.threads import aside
 
 CHECKPOINT_TICKS = 15 * TICKS_PER_SECOND
 MOST_CRIES = 2  # marked on one tick: more could not be told apart
-LARGE = 2000  # people, past whom records are packed beside the run, and checkpoints are fewer
+LARGE = 2000  # people, past whom records are packed beside the run
 MOST_WAITING = 8  # records being packed, past which the run waits
 
 
@@ -111,7 +111,7 @@ class Recorder:
             self._take_frame(world)
             frames, people = len(self._frames), len(world.people) + self._shape.cells // CELLS_A_ROW
             full = frames >= FEWEST_FRAMES and frames * people > CHUNK_ROWS
-            saving = world.tick % (CHECKPOINT_TICKS * (4 if people > LARGE else 1)) == 0
+            saving = world.tick % CHECKPOINT_TICKS == 0
             if full or frames >= CHUNK_FRAMES or saving:
                 self._write_frames(world)
             if saving and world.tick and not world.own_behaviours:

@@ -51,13 +51,13 @@ class LiveShow(Show):
                 self.replay = replay
             except (InputError, OSError) as error:
                 self._ticker.stop_recording(error)
-                self._collect()
+                self.collect()
 
     @property
     def simulation(self) -> Simulation:
         """It stands still until the next `advance`. Each frame reads `now` instead."""
         self._ticker.settle()
-        self._collect()
+        self.collect()
         self._lent = True
         return self._ticker.simulation
 
@@ -116,7 +116,7 @@ class LiveShow(Show):
         if not beside:
             ticker.until = self._clock + 1e-6
             ticker.catch_up(time.perf_counter() + STEPPING)
-        self._collect()
+        self.collect()
         # What could not be done in time is let go of, so a slow run is slow and not stuck.
         self._clock = min(self._clock, self.now.tick + (OWED if beside else 2))
         if beside:
@@ -148,7 +148,7 @@ class LiveShow(Show):
             _ = self.simulation
             if self._ticker.send(do, keys) and self.paused:
                 self._step()  # or nothing would show until play went on
-            self._collect()
+            self.collect()
 
     def post(self, do: str, **keys: Any) -> None:
         """Send it before the next tick, whenever that comes."""
@@ -178,7 +178,7 @@ class LiveShow(Show):
 
     def built(self) -> tuple[list[Gate], Layout]:
         """As of the latest tick, for drawing the past."""
-        self._collect()
+        self.collect()
         return self.now.gates, self._own_layout(self.now.layout)
 
     def _own_layout(self, layout: Layout) -> Layout:
@@ -196,11 +196,13 @@ class LiveShow(Show):
         """Bring the replay up to the present."""
         self._ticker.settle()
         self._ticker.flush()
-        self._collect()
+        self.collect()
 
     def close(self) -> None:
         self._ticker.close()
-        self._collect()
+        self.collect()
+        if self._beside:
+            self._ticker.simulation.physics.space.discard()
 
     def _step(self) -> None:
         self._ticker.step()
@@ -209,10 +211,11 @@ class LiveShow(Show):
 
     def _stand_still(self) -> None:
         """The latest tick is on show, and play must not go on from an earlier one."""
-        self._collect()
+        self.collect()
         self._moments = deque([self.now], KEPT)
 
-    def _collect(self) -> None:
+    def collect(self) -> None:
+        """Take in the ticks that have been made."""
         ticker = self._ticker
         while ticker.made:
             self._moments.append(moment := ticker.made.popleft())

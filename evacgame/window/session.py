@@ -1,14 +1,16 @@
 """One recording in the window: its live edge, if it has one, its past, and its branches."""
 
+import gc
 from contextlib import suppress
 from pathlib import Path
 
 from components.clock import DT
 from evacgame.folders import unused_path
-from evacgame.jobs import Job
+from evacgame.jobs import Job, on_a_thread
 from evacgame.replay.archive import Archive
 from evacgame.replay.reader import Replay
 from evacgame.replay.rewind import branch_off, open_tape, rerunning, rewinding, spare_name
+from evacgame.simulation import Simulation
 from evacgame.window.live import LARGE, LiveShow
 from evacgame.window.playback import ReplayShow
 from evacgame.window.shows import Show
@@ -121,7 +123,7 @@ class Session:
         replay = self.past().replay
         tick = replay.ticks[replay.index_at(self.time)]
         at_end = self.live is None and tick == replay.ticks[-1]
-        simulation = yield from rewinding(replay, tick, keep=at_end)
+        simulation = yield from _smoothly(rewinding(replay, tick, keep=at_end), replay)
         self._stop()
         live = LiveShow(simulation, None, replay)
         try:
@@ -143,7 +145,8 @@ class Session:
         """Go live in a fresh run, with the same commands up to the moment on show."""
         replay = self.past().replay
         path = unused_path("replays", self.level.name, ".evac")
-        simulation = yield from rerunning(replay, replay.ticks[replay.index_at(self.time)], path)
+        tick = replay.ticks[replay.index_at(self.time)]
+        simulation = yield from _smoothly(rerunning(replay, tick, path), replay)
         self._stop()
         assert simulation.recorder is not None
         simulation.recorder.flush(simulation.world)
@@ -188,3 +191,15 @@ class Session:
     def _turn_to(self, show: Show) -> None:
         show.paused, show.speed, show.pace = self.show.paused, self.show.speed, self.show.pace
         self.show, show.notices = show, self.notices
+
+
+def _smoothly(job: Job[Simulation], replay: Replay) -> Job[Simulation]:
+    """A large crowd takes seconds to make, and the collector would keep stopping to go over it."""
+    if replay.people < LARGE:
+        return (yield from job)
+    gc.disable()
+    try:
+        return (yield from on_a_thread(job))
+    finally:
+        gc.freeze()
+        gc.enable()

@@ -15,7 +15,7 @@ from systems.rendering import theme
 from systems.rendering.theme import lettering, ui, write
 
 WIDTH, PADDING, BUTTON = 760, 28, 40  # pixels, at 1280×720
-SLICE = 0.06  # s of work between two frames
+SLICE = 0.04  # s of work between two frames
 PATIENCE = 0.25  # s, within which work is done without showing its progress
 
 
@@ -184,7 +184,7 @@ class Working(Sheet):
         self._failed(None)
 
     def draw(self, surface: pygame.Surface, unit: float, elapsed: float) -> None:
-        deadline = max(time.perf_counter() + SLICE, self._began + PATIENCE)
+        deadline = time.perf_counter() + SLICE
         try:
             while time.perf_counter() < deadline:
                 self._bar.share = next(self._job)
@@ -193,4 +193,5 @@ class Working(Sheet):
         except (InputError, OSError) as error:
             self._failed(error if isinstance(error, InputError) else InputError(str(error)))
         else:
-            super().draw(surface, unit, elapsed)
+            if deadline > self._began + PATIENCE:
+                super().draw(surface, unit, elapsed)

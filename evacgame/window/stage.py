@@ -16,6 +16,8 @@ from evacgame.window.display import unit_for
 from evacgame.window.floors import WIDTH, draw_floors, from_the_top
 from evacgame.window.gestures import Gestures
 from evacgame.window.help import draw_help
+from evacgame.window.live import LARGE as CROWD
+from evacgame.window.live import LiveShow
 from evacgame.window.panel import draw_body, draw_panel
 from evacgame.window.pen import Pen
 from evacgame.window.screen import Host
@@ -39,11 +41,13 @@ class Stage(Sheeted):
     def __init__(self, host: Host, session: Session, size: tuple[int, int]) -> None:
         super().__init__(host, session.notices)
         self.session, self.viewer = session, Viewer(session.show.scene())
+        self.viewer.orbit.hurried = session.show.people >= CROWD
         self.tool, self.tab = Tool.INSPECT, "Act" if session.live else "Review"
         self.pen, self.coach, self.gestures = Pen(), Coach(self), Gestures(self)
         self.avatar: Avatar | None = None
         self.banner: Sheet | None = None  # which stays up while paused, and blocks nothing
         self.helping = self.bare = False
+        self._entering: int | None = None  # the row that the player is about to be
         self._heard = 0  # marks that have been sounded
         self._ringing = False
         self._laid_out: object = None
@@ -104,7 +108,14 @@ class Stage(Sheeted):
             row, floor = len(live.scene().frame.fear), live.level.site.floors[self.camera.floor]
             live.paused = True  # so that they are there at once
             live.send("add", id="staff", floor=floor.id, positions=[where], duty="direct")
-            live.flush()
+        self._entering = row
+        self._enter(live)
+
+    def _enter(self, live: LiveShow) -> None:
+        if self._entering is None or (live.paused and live.busy):  # a marshal is on the way
+            return
+        row, self._entering = self._entering, None
+        live.collect()
         if live.ended:
             self.notices.append("This run has ended. Drag the timeline back to take part in it.")
         elif row < len(live.scene().frame.fear):
@@ -188,6 +199,7 @@ class Stage(Sheeted):
         """Whether the clock is being held."""
         live = self.session.live
         if self.sheet is None and live is not None and self.show is live:
+            self._enter(live)
             self.coach.watch(live)
         if self.helping or self.sheet is not None:
             (self.avatar or self.gestures).stop()

@@ -158,6 +158,8 @@ class Ticker:
             self.settle()
         finally:
             self._thread.shutdown()
+            for system in self.simulation.systems:  # a cycle would outlast the run, once frozen
+                vars(system).pop("process", None)
             try:
                 self.simulation.close()
             except OSError as error:

@@ -24,6 +24,7 @@ from systems.physics.contacts import (
 )
 from systems.physics.memory import address_of
 from systems.physics.motion import read_motion, write_effort, write_motion
+from systems.threads import aside
 
 SLOP = 0.005  # m of overlap left uncorrected; pymunk's default of 0.1 assumes pixels
 HASH_CELL = 0.7  # m
@@ -140,6 +141,12 @@ class Space:
         else:
             self._space.step(DT)
         self.stepping = time.perf_counter() - began
+
+    def discard(self) -> None:
+        """For good, and on another thread, since pymunk takes up to a second to free a crowd."""
+        held = {**vars(self)}
+        vars(self).clear()
+        aside(held.clear, "freeing")
 
     def _make_room(self, world: World) -> None:
         self._walls, counts = world.layout.walls, [len(world.people)] * 2

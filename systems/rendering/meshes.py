@@ -1,5 +1,6 @@
 """The building as triangles. `heights` are those at which its floors are shown."""
 
+from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
@@ -87,6 +88,18 @@ def steps(stair: Stair, heights: Floats) -> Mesh:
         parts.append(_quads(np.stack(corners, axis=1), shades[striped]))
         walked += run
     return Mesh.of(parts)
+
+
+def fixed(building: Building, heights: Floats, high: float) -> Iterator[Mesh]:
+    """All that never changes, a part at a time. `high` is the height of walls."""
+    for floor, z in enumerate(heights.tolist()):
+        yield walls(building, floor, z, high)
+        yield furnished(building, floor, z)
+        for lift in building.lifts:
+            if floor in lift.doors:
+                yield flat(lift.car, z + PAINT, theme.FAR_STAIR)
+    for stair in building.stairs:
+        yield steps(stair, heights)
 
 
 def changing(scene: Scene, floors: list[int], heights: Floats, doors: float) -> Mesh:

@@ -2,6 +2,7 @@
 
 import bisect
 import math
+import time
 
 import numpy as np
 import pygame
@@ -27,6 +28,7 @@ WALLS = 1.4  # m: cut off low, so that they hide few people
 TALLEST_FLAME = 3.0  # m
 APART = 0.4  # share of the plan's shorter side that is left between two floors
 FILLED = 0.92  # share of the view, when the whole is shown
+BUILDING = 0.015  # s of a frame
 SMOOTHED = 1300  # pixels of width, up to which it is painted twice as large and shrunk
 
 
@@ -53,7 +55,8 @@ class Orbit:
         )
         self.yaw, self.pitch = math.radians(100), math.radians(22 if len(gaps) else 42)
         self.target, self.distance = self._box.mean(axis=0), 1.0
-        self._fixed: Mesh | None = None
+        self.hurried = False
+        self._fixed, self._unbuilt = Mesh.of([]), meshes.fixed(building, self.heights, WALLS)
         self._key: object = None
         self._backdrop = self._canvas = Canvas((1, 1), self.lens(), theme.OUTSIDE)
 
@@ -123,12 +126,12 @@ class Orbit:
             frame.closed.tobytes(),
             frame.broken.tobytes(),
         )
-        if key != self._key:
+        if self._build_on() or key != self._key:
             scale = 2 if view.width <= SMOOTHED else 1
             size, self._key = (view.width * scale, view.height * scale), key
             self._backdrop, self._canvas = (Canvas(size, lens, theme.OUTSIDE) for _ in range(2))
             self._backdrop.triangles(meshes.changing(scene, floors, self.heights, WALLS))
-            self._backdrop.triangles(self._building_mesh())
+            self._backdrop.triangles(self._fixed)
         self._canvas.copy_of(self._backdrop)
         rows = np.flatnonzero(np.isin(frame.outcome, (Outcome.INSIDE, Outcome.DEAD)))
         draw_figures(
@@ -143,18 +146,16 @@ class Orbit:
         self._draw_marks(surface, view, scene, selected, unit)
         surface.set_clip(None)
 
-    def _building_mesh(self) -> Mesh:
-        if self._fixed is None:
-            building, parts = self._building, []
-            for floor, z in enumerate(self.heights.tolist()):
-                parts += [
-                    meshes.walls(building, floor, z, WALLS),
-                    meshes.furnished(building, floor, z),
-                ]
-                cars = [lift.car for lift in building.lifts if floor in lift.doors]
-                parts += [meshes.flat(car, z + meshes.PAINT, theme.FAR_STAIR) for car in cars]
-            self._fixed = Mesh.of(parts + [meshes.steps(s, self.heights) for s in building.stairs])
-        return self._fixed
+    def _build_on(self) -> bool:
+        """Whether there was more to build. In a hurry, a large building takes a few frames."""
+        deadline, parts = time.perf_counter() + BUILDING, []
+        for part in self._unbuilt:
+            parts.append(part)
+            if self.hurried and time.perf_counter() > deadline:
+                break
+        if parts:
+            self._fixed = Mesh.of([self._fixed, *parts])
+        return bool(parts)
 
     def _pixel(self, point: tuple[float, ...], view: pygame.Rect) -> Point:
         x, y = self._canvas.lens.project(point, view)[0].tolist()

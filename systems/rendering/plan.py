@@ -16,6 +16,7 @@ from systems.rendering.strokes import dashes, rings_in_view, stroke
 
 WALL_DRAWN = 0.22  # m of wall shown outside the floor's edge
 SOLID = 6.0  # m²: a smaller hole in the floor is drawn as solid wall
+RESTED, BANDS = 5, 3  # frames
 KEY = (255, 0, 255)  # stands for "see through"
 
 
@@ -28,19 +29,40 @@ class Backdrop:
         self._key: object = None
         self._rested = 0  # frames
         self._image = pygame.Surface((1, 1))
+        self._fine: pygame.Surface | None = None
 
     def draw(self, surface: pygame.Surface, scene: Scene, camera: Camera, unit: float) -> None:
         view, closed = camera.view, scene.frame.closed
         key = (view.size, camera.x, camera.y, camera.zoom, camera.floor, closed.tobytes())
         self._rested = self._rested + 1 if key == self._key else 0
         self._key = key
-        if self._rested == 0 or (self._rested == 8 and self.hurried and view.width < 2000):
-            scale = 2 if self._rested or not self.hurried else 1
-            image = pygame.Surface((view.width * scale, view.height * scale), 0, surface)
-            local = Camera(image.get_rect(), camera.x, camera.y, camera.zoom * scale, camera.floor)
-            self._paint(image, scene, local, unit * scale)
-            self._image = pygame.transform.smoothscale(image, view.size) if scale > 1 else image
+        if self._rested == 0:
+            self._image = self._painted(surface, scene, camera, unit, 1 if self.hurried else 2)
+            if not self.hurried:
+                self._image = pygame.transform.smoothscale(self._image, view.size)
+        elif self.hurried and view.width < 2000:
+            self._smooth(surface, scene, camera, unit)
         surface.blit(self._image, view)
+
+    def _smooth(self, like: pygame.Surface, scene: Scene, camera: Camera, unit: float) -> None:
+        """Painted at twice the size on one frame, and shrunk a band at a time on the next."""
+        band, (width, height) = self._rested - RESTED - 1, camera.view.size
+        if band == -1:
+            self._fine = self._painted(like, scene, camera, unit, 2)
+        elif 0 <= band < BANDS and self._fine is not None:
+            top, bottom = (height * n // BANDS for n in (band, band + 1))
+            part = self._fine.subsurface(0, 2 * top, 2 * width, 2 * (bottom - top))
+            self._image.blit(pygame.transform.smoothscale(part, (width, bottom - top)), (0, top))
+        else:
+            self._fine = None
+
+    def _painted(
+        self, like: pygame.Surface, scene: Scene, camera: Camera, unit: float, scale: int
+    ) -> pygame.Surface:
+        image = pygame.Surface((camera.view.width * scale, camera.view.height * scale), 0, like)
+        local = Camera(image.get_rect(), camera.x, camera.y, camera.zoom * scale, camera.floor)
+        self._paint(image, scene, local, unit * scale)
+        return image
 
     def _paint(self, image: pygame.Surface, scene: Scene, camera: Camera, unit: float) -> None:
         floor = scene.building.floors[camera.floor]

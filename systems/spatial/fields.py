@@ -116,10 +116,19 @@ def straight_to_goal(
     walls: Walls, goals: Outlines, blocks: Bools, way_out: int, floor: int, x: float, y: float
 ) -> tuple[float, float, float]:
     """The length and the vector of the shortest straight walk into an exit."""
-    best, best_x, best_y, wall = math.inf, 0.0, 0.0, NONE
+    best, best_x, best_y = math.inf, 0.0, 0.0
     if floor != goals.floor[way_out]:
         return best, best_x, best_y
-    for s in range(goals.start[way_out], goals.start[way_out + 1]):
+    edges = range(goals.start[way_out], goals.start[way_out + 1])
+    for s in edges:  # the nearest will do for most, and then one ray is enough
+        dx, dy = towards(goals.segment, s, x, y)
+        if length(dx, dy) < best:
+            best, best_x, best_y = length(dx, dy), dx, dy
+    wall = in_the_way(walls, blocks, floor, x, y, best_x, best_y, CLEARANCE, NONE)
+    if wall == NONE and goes_against(walls, floor, x, y, best_x, best_y) == NONE:
+        return best, best_x, best_y
+    best, best_x, best_y = math.inf, 0.0, 0.0
+    for s in edges:
         dx, dy = towards(goals.segment, s, x, y)
         far = length(dx, dy)
         if far < best:

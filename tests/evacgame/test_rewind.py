@@ -204,7 +204,6 @@ def test_a_large_crowds_run_is_taken_over_exactly_and_verifies(
     for name in ("systems.physics.space.OUT_OF_CACHE", "evacgame.state.HASHED_WHOLE"):
         monkeypatch.setattr(name, 100)
     monkeypatch.setattr(recorder, "LARGE", 100)
-    monkeypatch.setattr(recorder, "CHECKPOINT_TICKS", 15)
     original = record(tmp_path / "run.evac", CRUSH, 6.55)
     assert Replay(tmp_path / "run.evac").hashes[-1] == original.state_hash()
     steps.clear()
