@@ -26,10 +26,19 @@ class Climbing(System):
 
 
 @kernel
+def _far_from(segments: Floats, s: int, x: float, y: float, reach: float) -> bool:
+    """A quick look at its box, since nearly everyone is."""
+    x1, y1, x2, y2 = segments[s, 0] - x, segments[s, 1] - y, segments[s, 2] - x, segments[s, 3] - y
+    return bool(max(min(x1, x2), min(y1, y2), -max(x1, x2), -max(y1, y2)) > reach)
+
+
+@kernel
 def _cross_seams(seams: Seams, bodies: Bodies, routes: Routes, rows: Ints) -> None:
     for i in rows:
         x, y, floor = bodies.position[i, 0], bodies.position[i, 1], bodies.floor[i]
         for s in range(seams.start[floor], seams.start[floor + 1]):
+            if _far_from(seams.segment, s, x, y, 3 * SEAM):
+                continue
             dx, dy = towards(seams.segment, s, x, y)
             past = -leftwards(seams.segment, s, dx, dy)
             # Squarely past it: someone beside the stair is nearest to one of the seam's ends.
@@ -51,6 +60,9 @@ def _find_footing(
         if not between_floors and not routes.riding[i]:
             bodies.storey[i], bodies.z[i] = floor, elevation[floor]
         for f in range(flights.start[floor], flights.start[floor + 1]):
+            reach = flights.half_width[f] + 2 * SEAM
+            if _far_from(line, f, bodies.position[i, 0], bodies.position[i, 1], reach):
+                continue
             dx, dy = bodies.position[i, 0] - line[f, 0], bodies.position[i, 1] - line[f, 1]
             left_x, left_y = left_normal(line, f)
             along, aside = dx * left_y - dy * left_x, dx * left_x + dy * left_y

@@ -119,7 +119,7 @@ def _follow(
                 far, dx, dy = straight_to_goal(walls, goals, blocks, way_out, floor, x, y)
             k = k if far < routes.remaining[i] + SETBACK else LOST
         if k == LOST:
-            k = find_way(graph, walls, goals, fields, slot, floor, x, y)[0]
+            k = find_way(graph, walls, goals, fields, slot, floor, x, y, routes.waypoint[i])[0]
         routes.waypoint[i] = k
         if k == AT_GOAL:
             if math.isnan(far):

@@ -136,8 +136,8 @@ def _find_pairs(
             for part in range(3 if parts.segment[s] and dx * dx + dy * dy < own**2 else 0):
                 centre_x, centre_y, radius = _circle(bodies, place, arm, i, part)
                 dx, dy = towards(walls.segment, s, centre_x, centre_y)
-                if dx * dx + dy * dy < radius**2:
-                    count = _add(pairs, count, parts.circles[i, part], parts.segment[s])
+                touch = dx * dx + dy * dy < radius**2
+                count = _add(pairs, count, parts.circles[i, part], parts.segment[s], touch)
     return count
 
 
@@ -156,16 +156,17 @@ def _pair_circles(
         x1, y1, r1 = _circle(bodies, place, arm, i, own)
         for theirs in range(3):
             x2, y2, r2 = _circle(bodies, place, arm, j, theirs)
-            if (x2 - x1) ** 2 + (y2 - y1) ** 2 < (r1 + r2) ** 2:
-                count = _add(pairs, count, parts.circles[i, own], parts.circles[j, theirs])
+            touch = (x2 - x1) ** 2 + (y2 - y1) ** 2 < (r1 + r2) ** 2
+            count = _add(pairs, count, parts.circles[i, own], parts.circles[j, theirs], touch)
     return count
 
 
 @kernel
-def _add(pairs: Addresses, count: int, a: int, b: int) -> int:
+def _add(pairs: Addresses, count: int, a: int, b: int, touch: bool) -> int:
+    """To write each, and count only some, is quicker than a branch that is hard to foresee."""
     if count < len(pairs):
         pairs[count, 0], pairs[count, 1] = a, b
-    return count + 1
+    return count + touch
 
 
 @cache

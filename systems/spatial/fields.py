@@ -170,11 +170,19 @@ def find_way(
     floor: int,
     x: float,
     y: float,
+    likely: int,
 ) -> tuple[int, float]:
-    """The first waypoint and the length of the shortest route, from a point with room."""
+    """The first waypoint and the length of the shortest route, from a point with room.
+
+    A `likely` waypoint changes nothing, but saves looking at all that could not beat it.
+    """
     blocks, distance, way_out = fields.blocks[slot], fields.distance[slot], fields.goal[slot]
     best = straight_to_goal(walls, goals, blocks, way_out, floor, x, y)[0]
     first, wall = AT_GOAL if best < math.inf else LOST, NONE
+    if likely >= 0 and can_walk_to(graph, walls, blocks, likely, floor, x, y):
+        dx, dy = graph.position[likely, 0] - x, graph.position[likely, 1] - y
+        if is_taut(graph, likely, dx, dy):
+            best = min(best, distance[likely] + length(dx, dy) + 1e-6)
     # Only a waypoint that the route grazes can be best, but right beside a corner none may be.
     for strict in (True, False):
         for k in range(len(distance)):
@@ -217,7 +225,7 @@ def _find_ways(
     for n, floor in enumerate(floors):
         slot, x, y = slots[n], positions[n, 0], positions[n, 1]
         x, y, _ = with_room(walls, fields.blocks[slot], floor, x, y, CLEARANCE + 1e-3)
-        first[n], lengths[n] = find_way(graph, walls, goals, fields, slot, floor, x, y)
+        first[n], lengths[n] = find_way(graph, walls, goals, fields, slot, floor, x, y, LOST)
 
 
 def route_from(layout: Layout, plan: int, floor: int, start: Point) -> list[tuple[int, Point]]:

@@ -126,7 +126,7 @@ def find_wedged(
     for i in rows:
         if bodies.load[i] > WEDGED / 4:
             wedged[i] = urge[i] > IMPATIENT or _heads_a_jam(bodies, gaits, i, p)
-            for j in senses.near[i]:
+            for j in senses.near[i, : 0 if wedged[i] else NEAR]:
                 wedged[i] |= j > NONE and upright[j] and _heads_a_jam(bodies, gaits, j, p)
             asks[i] |= wedged[i] and bodies.load[i] > WEDGED
 
