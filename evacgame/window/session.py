@@ -1,6 +1,7 @@
 """One recording in the window: its live edge, if it has one, its past, and its branches."""
 
 import gc
+import itertools
 from contextlib import suppress
 from pathlib import Path
 
@@ -17,6 +18,8 @@ from evacgame.window.shows import Show
 from evacgame.wording import clock
 from levels.errors import InputError
 
+# pymunk's shapes are freed only by a full collection, which is a stall. So a few runs' may gather.
+FREED_EVERY, _MADE = 4, itertools.count(1)
 READING = 0.25  # s of the run: a record at a time
 
 
@@ -197,6 +200,9 @@ def _smoothly(job: Job[Simulation], replay: Replay) -> Job[Simulation]:
     """A large crowd takes seconds to make, and the collector would keep stopping to go over it."""
     if replay.people < LARGE:
         return (yield from job)
+    if next(_MADE) % FREED_EVERY == 0:
+        gc.unfreeze()
+        gc.collect()
     gc.disable()
     try:
         return (yield from on_a_thread(job))
