@@ -121,10 +121,9 @@ def _exits(facts: Facts) -> Iterator[str]:
     if len(least.left) >= 0.4 * len(most.left):
         yield f"The exits shared the crowd: none took more than {len(most.left) / out:.0%}."
         return
-    words = (
-        f"The {most.id} exit took {len(most.left) / out:.0%} of those who left, and the "
-        f"{least.id} exit {counted(len(least.left)) if len(least.left) else 'nobody'}."
-    )
+    took = f"{counted(len(most.left))} ({len(most.left) / out:.0%} of those who left)"
+    rest = counted(len(least.left)) if len(least.left) else "nobody"
+    words = f"The {most.id} exit took {took}, and the {least.id} exit {rest}."
     if least.known < most.known / 2:
         knew = counted(least.known) if least.known else "nobody"
         words += f" At the start, {knew} knew of the {least.id} exit."

@@ -41,7 +41,10 @@ def platform_name() -> str:
 
 def unbidden(world: World) -> list[Mark]:
     """What came about on the tick just ended with no command: screams, and what fire led to."""
-    cries = [sound for sound in world.heard if sound.source >= 0][:MOST_CRIES]
+    cries = [sound for sound in world.heard if sound.source >= 0]
+    if len(cries) > MOST_CRIES:  # by lot, since the first rows all start in one part of the plan
+        picks = np.random.default_rng(world.tick).choice(len(cries), MOST_CRIES, replace=False)
+        cries = [cries[n] for n in sorted(picks.tolist())]
     storey = world.people.bodies.storey
     return [
         Mark(world.tick - 1, "outcry", int(storey[c.source]), c.where, "") for c in cries

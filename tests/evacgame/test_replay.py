@@ -8,14 +8,17 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from components.perception import Cue
+from components.sound import Sound
 from evacgame import InputError, Simulation, System
 from evacgame.replay import container
 from evacgame.replay.archive import read_outline
 from evacgame.replay.frames import frame_of
 from evacgame.replay.reader import Replay
+from evacgame.replay.recorder import unbidden
 from evacgame.replay.verify import first_difference
 from evacgame.window.playback import ReplayShow
-from tests.helpers import box, ran, two_ways
+from tests.helpers import box, hall, ran, two_ways
 
 SAMPLES = Path(__file__).parents[1] / "samples"
 LEVEL = two_ways({"count": 25, "area": box(4, 1, 15, 11)})
@@ -190,3 +193,13 @@ def test_the_sample_of_each_format_still_opens_whole():
     assert show.scene().frame.burning.max() == pytest.approx(50, abs=2)
     assert all(replay.frame(n).fear.max() <= 1 for n in range(len(replay.ticks)))
     assert (replay.complete, replay.out[-1]) == (True, 7)
+
+
+def test_the_screams_that_are_marked_come_from_all_over_a_crowd():
+    world = Simulation(hall({"count": 100, "area": box(1, 1, 18, 11)})).world
+    world.heard = [Sound(Cue.SCREAM, 0, (5.0, row / 10), row) for row in range(100)]
+    marked = []
+    for world.tick in range(1, 201):
+        marked += [mark.where[1] for mark in unbidden(world)]
+    assert len(marked) == 400
+    assert np.histogram(marked, 4, (0, 10))[0] == pytest.approx([100] * 4, abs=30)
