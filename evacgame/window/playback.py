@@ -27,12 +27,12 @@ class ReplayShow(Show):
             self._layout = build_layout(site.building, self._gates, self._exits)
             self._layout.plans = replay.plans
             add_spots(self._layout, replay.spots)
-        self._live, self._growing = live, live is not None
+        self._live = live
         self._read()
 
     def catch_up(self) -> None:
         self.replay.archive.catch_up()
-        if self._growing:
+        if self._live is not None:
             self.replay.catch_up()
             self._read()
 
@@ -63,7 +63,7 @@ class ReplayShow(Show):
         self.pace = min(self.speed, FASTEST_REPLAY)
         if not self.paused:
             self.seek(self.time + min(elapsed, 0.25) * self.pace)
-            self.paused = self.ended and not self._growing
+            self.paused = self.ended and self._live is None
 
     def single_step(self) -> None:
         self.paused = True
