@@ -1,1 +1,1 @@
-"""State, and no behaviour. This package imports none of the other three."""
+"""State, and no behaviour. This package imports none of `systems`, `levels` and `evacgame`."""

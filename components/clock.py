@@ -1,7 +1,14 @@
-"""The fixed step."""
+"""The fixed time step, and the periods that are whole numbers of it."""
+
+import math
 
 TICKS_PER_SECOND = 20
 DT = 1 / TICKS_PER_SECOND  # s
-MIND_TICKS = 4  # a mind steps every fourth tick, and a quarter of the people think on each
+MIND_TICKS = 4  # Each person perceives and decides every fourth tick, a quarter of them on each.
 MIND_DT = MIND_TICKS * DT  # s
-FRAME_TICKS = 2  # tracks and replays keep 10 frames a second
+FRAME_TICKS = 2  # Trajectories and replays keep 10 frames a second.
+
+
+def tick_at(seconds: float) -> int:
+    """Return the first tick that starts at or after a time."""
+    return math.ceil(seconds * TICKS_PER_SECOND - 1e-6)

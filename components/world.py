@@ -1,71 +1,90 @@
-"""The resources that systems share."""
+"""The world: all the state of one run."""
 
 from dataclasses import dataclass, field
+from typing import TypeVar
 
 import numpy as np
-from shapely import Geometry
 
-from components.air import CLEAR, Air, Haze
-from components.behaviour import REMEMBERED, Choice, Choices
-from components.building import Building, Exit, Gate, Sign
+from components.arrays import Ints
+from components.building.floors import Building
 from components.clock import MIND_TICKS, TICKS_PER_SECOND
-from components.columns import Bools, Ints
-from components.control import Control
-from components.frame import Mark
-from components.layout import Layout
+from components.entities import EntityStore
 from components.parameters import Parameters
-from components.people import People
-from components.person import Outcome
-from components.sound import Blast, Sound
+from components.people.person import Outcome, PersonComponent
+from components.people.tables import People
+from components.registry import Resource
+from components.resources.air import Air
+from components.resources.layout import Layout
+
+R = TypeVar("R", bound=Resource)
+P = TypeVar("P", bound=PersonComponent)
 
 
 @dataclass
 class World:
+    """A run's state, in three stores: `people` (numpy arrays), `entities` and `resources`.
+
+    The building's floors and the model's parameters never change during a run.
+    """
+
     building: Building
-    gates: list[Gate]  # doors, their leaves, lifts' doors, then barriers as they were drawn
-    exits: list[Exit]
-    layout: Layout
+    parameters: Parameters
     people: People
-    parameters: Parameters = field(default_factory=Parameters)
-    crowds: list[str] = field(default_factory=list)
-    profiles: list[str] = field(default_factory=list)
-    signs: list[Sign] = field(default_factory=list)  # all that have stood, in order
-    choices: Choices = field(default_factory=lambda: Choices(REMEMBERED))
-    chosen: list[Choice] = field(default_factory=list)  # on this tick
-    own_behaviours: list[str] = field(default_factory=list)  # the names of users' own
-    rounds: dict[int, Geometry] = field(default_factory=dict)  # what each sweeper is to check
-    disputed: list[int] = field(default_factory=list)  # the exits that there are claims about
-    controlled: dict[int, Control] = field(default_factory=dict)  # by row
+    entities: EntityStore = field(default_factory=EntityStore)
+    resources: dict[type[Resource], Resource] = field(default_factory=dict)
     tick: int = 0
-    alarms: list[Sound] = field(default_factory=list)  # ringing until an all clear
-    sounds: list[Sound] = field(default_factory=list)  # made, and not yet heard
-    heard: list[Sound] = field(default_factory=list)  # reached people's ears on this tick
-    blasts: list[Blast] = field(default_factory=list)  # set off, and not yet felt
-    air: Air | None = None  # from when there is first fire or smoke
-    marks: list[Mark] = field(default_factory=list)  # what came about unbidden on this tick
+
+    def __getitem__(self, kind: type[R]) -> R:
+        """Return the resource of a type, as in `world[Sounds]`."""
+        return self.resources[kind]  # type: ignore[return-value]
+
+    def get(self, kind: type[R]) -> R | None:
+        """Return the resource of a type, or None if the run has had no need of it yet."""
+        return self.resources.get(kind)  # type: ignore[return-value]
+
+    def add(self, resource: R) -> R:
+        """Register a resource, in place of any other of its type."""
+        self.resources[type(resource)] = resource
+        return resource
 
     @property
     def time(self) -> float:
         return self.tick / TICKS_PER_SECOND
 
+    @property
+    def layout(self) -> Layout:
+        return self[Layout]
+
+    @property
+    def air(self) -> Air | None:
+        return self.get(Air)
+
+    def people_with(self, kind: type[P]) -> dict[int, P]:
+        """Return the components of a type that people have, by row, in the order of the rows."""
+
+        def by_row() -> dict[int, P]:
+            rows = self.people.row_of_entity
+            return {rows[entity]: found for entity, found in self.entities.by_entity(kind).items()}
+
+        return self.entities.cached(("by row", kind), by_row)
+
+    def component_of(self, row: int, kind: type[P]) -> P | None:
+        """Return one person's component of a type, or None if they have none."""
+        return self.entities.get(self.people.entity_of_row[row], kind)
+
+    def give(self, row: int, component: PersonComponent) -> None:
+        """Add a component to a person, in place of any that they have of the same type."""
+        self.entities.add(self.people.entity_of_row[row], component)
+
+    def take(self, row: int, kind: type[PersonComponent]) -> None:
+        """Remove a component from a person, if they have it."""
+        self.entities.remove(self.people.entity_of_row[row], kind)
+
     def thinking(self) -> Ints:
-        """The rows whose minds step on this tick."""
+        """Return the rows of the people who perceive and decide on this tick.
+
+        People take turns at that, so each does it once in `MIND_TICKS` ticks.
+        """
         turn = self.tick % MIND_TICKS
         inside = self.people.persons.outcome[turn::MIND_TICKS] == int(Outcome.INSIDE)
         return np.asarray(inside.nonzero()[0] * MIND_TICKS + turn, np.int32)
-
-    def haze(self) -> Haze:
-        return CLEAR if self.air is None else self.air.haze()
-
-    def windows(self) -> Bools:
-        """Which of the exits are windows."""
-        return np.array([way_out.window is not None for way_out in self.exits], np.bool_)
-
-    def broken(self) -> Bools:
-        return np.array([way_out.broken for way_out in self.exits], np.bool_)
-
-    def shut(self) -> Bools:
-        return np.array([gate.shut for gate in self.gates], np.bool_)
-
-    def closed(self) -> Bools:
-        return np.array([way_out.closed or way_out.covered for way_out in self.exits], np.bool_)

@@ -4,46 +4,46 @@ import os
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from evacgame.version import __version__ as __version__
+
 if TYPE_CHECKING:
-    from components.belief import Belief as Belief
-    from components.body import Body as Body
-    from components.exposure import Exposure as Exposure
-    from components.group import Group as Group
-    from components.injury import Injury as Injury
-    from components.mind import MentalState as MentalState
-    from components.person import Person as Person
-    from evacgame.replay.rewind import take_over as take_over
-    from evacgame.simulation import Simulation as Simulation
+    from components.people.belief import Belief as Belief
+    from components.people.body import Body as Body
+    from components.people.exposure import Exposure as Exposure
+    from components.people.group import Group as Group
+    from components.people.injury import Injury as Injury
+    from components.people.mind import MentalState as MentalState
+    from components.people.person import Person as Person
+    from evacgame.api import Simulation as Simulation
+    from evacgame.api import take_over as take_over
     from evacgame.studies.study import Study as Study
     from evacgame.studies.study import advise as advise
     from evacgame.studies.study import study as study
     from levels.errors import InputError as InputError
-    from levels.level import Level as Level
-    from levels.level import load_level as load_level
-    from systems.base import System as System
-
-__version__ = "0.1.0"
+    from levels.loading.level import Level as Level
+    from levels.loading.level import load_level as load_level
+    from systems.core.system import System as System
 
 os.environ.setdefault("PYGAME_HIDE_SUPPORT_PROMPT", "1")  # or pygame would greet a script's output
 
 # Imported on first use, so that `evacgame --help` does not wait for numba.
 _HOMES = {
-    "Belief": "components.belief",
-    "Body": "components.body",
-    "Exposure": "components.exposure",
-    "Group": "components.group",
-    "Injury": "components.injury",
+    "Belief": "components.people.belief",
+    "Body": "components.people.body",
+    "Exposure": "components.people.exposure",
+    "Group": "components.people.group",
+    "Injury": "components.people.injury",
     "InputError": "levels.errors",
-    "Level": "levels.level",
-    "MentalState": "components.mind",
-    "Person": "components.person",
-    "Simulation": "evacgame.simulation",
+    "Level": "levels.loading.level",
+    "MentalState": "components.people.mind",
+    "Person": "components.people.person",
+    "Simulation": "evacgame.api",
     "Study": "evacgame.studies.study",
-    "System": "systems.base",
+    "System": "systems.core.system",
     "advise": "evacgame.studies.study",
-    "load_level": "levels.level",
+    "load_level": "levels.loading.level",
     "study": "evacgame.studies.study",
-    "take_over": "evacgame.replay.rewind",
+    "take_over": "evacgame.api",
 }
 __all__ = list(_HOMES)
 

@@ -1,1 +1,1 @@
-"""What a level file may say, loading and checking it, and the bundled levels."""
+"""The level format: its schema, loading and checking a level, and the bundled levels."""

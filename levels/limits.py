@@ -1,4 +1,4 @@
-"""The most that a level may ask for. docs/levels.md lists these."""
+"""The upper limits on what a level may contain. docs/levels.md lists them."""
 
 PEOPLE = 100_000
 DENSITY = 6.0  # persons/m² at the start
@@ -8,16 +8,16 @@ CORNERS = 20_000  # of all the floors together
 WALL_LENGTH = 500_000.0  # m
 FLOORS = 50
 GATES = 1_000  # doors and barriers together
-PASSAGES = 200  # that a fire adds to those
-FIRES = 200  # and as many combustibles
-DETECTORS = 1_000  # and as many ceilings
-STAIRS = 200  # and as many ramps, and as many escalators
+PASSAGES = 200  # gates that a fire adds, beyond GATES
+FIRES = 200  # also the limit on combustibles
+DETECTORS = 1_000  # also the limit on ceilings
+STAIRS = 200  # also the limit on ramps, and on escalators
 LIFTS = 50
 PROFILES = 100
-EXITS = 200  # with windows
-SIGNS = 1_000  # counting each time that one is turned or taken down
-GROUP = 100
-BEHAVIOURS = 100  # users' own
+EXITS = 200  # exits and windows together
+SIGNS = 1_000  # signs, plus each time that a sign is turned or taken down
+GROUP = 100  # people in one group
+BEHAVIOURS = 100  # custom behaviours that one table may name
 CROWDS = 1_000
 EVENTS = 10_000
 GOALS = 5  # of a drill
@@ -26,7 +26,7 @@ BRANCHES = 100  # of a replay
 DURATION = 86_400.0  # s
 FILE_BYTES = 20_000_000
 PLAN_BYTES = 50_000_000  # of a file to import
-DRAWN = 300_000  # objects of a drawing, with its blocks in place
-WALLS_DRAWN = 40_000  # lines on its walls' layers
-NESTING = 20  # blocks within blocks
-PIXELS = 100_000_000
+DRAWN = 300_000  # objects in an imported drawing, with its blocks expanded
+WALLS_DRAWN = 40_000  # lines on an imported drawing's wall layers
+NESTING = 20  # depth of blocks within blocks in an imported drawing
+PIXELS = 100_000_000  # of a picture to import

@@ -1,1 +1,1 @@
-"""Behaviour, one job to a system. Systems meet only in components."""
+"""The systems, each of which does one job. They share data only through components."""

@@ -6,6 +6,15 @@ import pytest
 os.environ.update(SDL_VIDEODRIVER="dummy", SDL_AUDIODRIVER="dummy", PYGAME_HIDE_SUPPORT_PROMPT="1")
 
 
+def pytest_sessionstart(session):
+    """Compile the engine once, on all cores, before the tests are shared out."""
+    if not hasattr(session.config, "workerinput"):
+        from evacgame.compiling.parts import ALL_PARTS
+        from evacgame.console import compile_engine
+
+        compile_engine(ALL_PARTS)
+
+
 @pytest.fixture(autouse=True)
 def data_folder(tmp_path, monkeypatch):
     """No test writes to the real user's data folder."""

@@ -21,19 +21,28 @@ import numpy as np
 import pygame
 import shapely
 
+from components.building.gates import Gate
 from evacgame import InputError, Simulation, load_level, take_over
-from evacgame.debrief.export import export
-from evacgame.jobs import finish
+from evacgame.common.jobs import run_job
+from evacgame.outputs.export import export
 from evacgame.replay import container
 from evacgame.replay.reader import Replay
 from evacgame.replay.verify import first_difference
-from evacgame.window.playback import ReplayShow
-from evacgame.window.thoughts import beliefs_of, knowledge_of, mind_of
-from evacgame.window.viewer import VIEWS, Viewer
+from evacgame.simulation.state.checkpoint import (
+    DOCUMENT,
+    UNFIT_CHECKPOINT,
+    restore_state,
+    save_state,
+)
+from evacgame.ui.game.hud.inspector import describe_beliefs, describe_knowledge, describe_mind
+from evacgame.ui.game.sources.replay_playback import ReplayPlayback
+from evacgame.ui.game.viewer import VIEWS, Viewer
 from levels import importing
 from levels.importing.result import Corrections
 from tests import office
 from tests.helpers import box
+from tests.random_levels import random_level
+from tests.rehearsal import REHEARSAL
 
 SAMPLES = Path(__file__).parent / "samples"
 NUMBERS = [0, -1, 1, 2, 0.5, 1e-9, 0.01, 255, 1e4, 1e9, -1e9, 2**31, 1e308, float("nan")]
@@ -88,14 +97,14 @@ def scrambled(data, draw):
 
 def _look_at(replay, draw):
     pygame.font.init()
-    show, canvas = ReplayShow(replay), pygame.Surface((160, 90), 0, 32)
+    show, canvas = ReplayPlayback(replay), pygame.Surface((160, 90), 0, 32)
     viewer = Viewer(show.scene())
-    viewer.place(canvas.get_rect(), 0.3)
+    viewer.set_viewport(canvas.get_rect(), 0.3)
     for view in VIEWS:
         show.seek(draw.uniform(0, show.span))
         scene = show.scene()
         for row in range(len(scene.frame.fear))[:10]:
-            mind_of(scene, row), knowledge_of(scene, row), beliefs_of(scene, row)
+            describe_mind(scene, row), describe_knowledge(scene, row), describe_beliefs(scene, row)
         viewer.view, viewer.rendering.selected = view, draw.randrange(8)
         viewer.draw(canvas, scene, 0.5)
 
@@ -153,7 +162,7 @@ def replay(draw, folder):
             container.write_record(file, record.kind, notes, data)
     opened = Replay(folder / "run.evac")
     _look_at(Replay(opened.archive, draw.randrange(len(opened.archive.branches))), draw)
-    finish(export(opened, folder / "tables"))
+    run_job(export(opened, folder / "tables"))
     take_over(opened.path, draw.choice([3, 16])).close()
 
 
@@ -210,7 +219,9 @@ def _command(draw, site, people):
     on = {"floor": draw.choice(site.floors).id}
     here, area = {"where": [x, y], **on}, {"area": box(x - 2, y - 2, x + 2, y + 2), **on}
     person = {"person": draw.randint(1, people + 1)}
-    target = {"target": draw.choice([way, *(gate.id for gate in site.gates()), "barrier-1"])}
+    target = {
+        "target": draw.choice([way, *(gate.id for gate in site.entities.all(Gate)), "barrier-1"])
+    }
     who = draw.choice([{"duty": "sweep"}, {"group_size": 3}, {"knows": []}, {"injured": 0.5}])
     kind = draw.choice([{}, {"profile": "wheelchair"}, {"profile": "child"}, {"fear": 1}])
     return draw.choice(
@@ -251,7 +262,51 @@ def commands(draw, folder, levels=(SAMPLES / "format-1.toml",)):
         raise AssertionError("its own replay is refused") from error
 
 
-FUZZERS = {fuzzer.__name__: fuzzer for fuzzer in (level, replay, plan, commands)}
+def _meddled(draw, ticks):
+    """A random level's run, with random commands sent and some still to come."""
+    level = draw.choice([random_level(draw.randrange(1000)), SAMPLES / "format-1.toml", REHEARSAL])
+    simulation = Simulation(level, draw.randrange(100))
+    while simulation.tick < ticks:
+        do, keys = _command(draw, simulation.level.site, len(simulation.world.people))
+        with contextlib.suppress(InputError):
+            simulation.send(do, at=simulation.time + draw.choice([0, 0, 1, 3]), **keys)
+        simulation.step(draw.choice([1, 1, 5, 30]))
+    return simulation
+
+
+def checkpoint(draw, folder):
+    """Restoring a checkpoint from any tick, and going on, equals the unbroken run."""
+    with (
+        _meddled(draw, draw.randrange(1, 250)) as unbroken,
+        Simulation(unbroken.level, unbroken.seed) as restored,
+    ):
+        restore_state(restored.world, restored.level, save_state(unbroken.world))
+        restored.commands.skip_to(restored.tick, unbroken.commands.sent)
+        for _ in range(100):
+            assert restored.state_hash() == unbroken.state_hash(), f"tick {restored.tick}"
+            for run in (unbroken, restored):
+                run.step()
+
+
+def damaged_checkpoint(draw, folder):
+    """A checkpoint with wrong values is refused, or else gives a run that can be stepped."""
+    with _meddled(draw, draw.randrange(1, 100)) as original:
+        saved = save_state(original.world)
+    for _ in range(10):
+        document = mangled(json.loads(saved[DOCUMENT].tobytes()), draw)
+        spoiled = saved | {DOCUMENT: np.frombuffer(json.dumps(document).encode(), np.uint8)}
+        with Simulation(original.level, original.seed) as restored:
+            try:
+                restore_state(restored.world, restored.level, spoiled)
+            except UNFIT_CHECKPOINT:
+                continue
+            restored.step(8)
+
+
+FUZZERS = {
+    fuzzer.__name__: fuzzer
+    for fuzzer in (level, replay, plan, commands, checkpoint, damaged_checkpoint)
+}
 
 
 def attempt(fuzzer, seed):

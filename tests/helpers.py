@@ -1,9 +1,13 @@
 """Small levels that tests build on."""
 
+from pathlib import Path
+
 import numpy as np
 
 from evacgame import Simulation
 
+ROOT = Path(__file__).parents[1]
+SAMPLES = ROOT / "tests" / "samples"
 ALARM = {"at": 0, "do": "alarm"}
 STAYS = 10_000  # s of pre-movement, for people who are only there to perceive
 

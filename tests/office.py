@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 from PIL import Image, ImageDraw, ImageFont
 
-from levels.shapes import shape_of
+from levels.schema.shapes import shape_from_value
 
 WIDE, DEEP = 24.0, 14.0  # m between the middles of its outer walls
 THICK = 0.24
@@ -107,8 +107,10 @@ def picture(pixels=50, hollow=False, ink="black"):
 def check(document, corner=(0, 0), within=0.06):
     """That a level has this office's air, doors and ways out."""
     floor = document["floors"][0]
-    blocks = shapely.union_all([shape_of(block) for block in floor["obstacles"]])
-    air = shapely.transform(shape_of(floor["walkable"]) - blocks, lambda points: points - corner)
+    blocks = shapely.union_all([shape_from_value(block) for block in floor["obstacles"]])
+    air = shapely.transform(
+        shape_from_value(floor["walkable"]) - blocks, lambda points: points - corner
+    )
     rooms = shapely.box(0.12, 0.12, WIDE - 0.12, DEEP - 0.12) - masonry()
     assert air.buffer(within).covers(rooms)
     assert not air.intersects(masonry().buffer(-within))

@@ -1,24 +1,27 @@
-"""Someone at the window, who acts only through pygame's queue of input events."""
+"""Simulated users, who work the window only through pygame's queue of input events."""
 
 import math
 import time
 
 import pygame
 
-from evacgame.window.loading import Loading
-from evacgame.window.sheet import Working
+from evacgame.ui.app.loading import LoadingScreen
+from evacgame.ui.widgets.dialog import ProgressDialog
 
 
 class Player:
+    """A user of the game, who presses keys, clicks and reads what the window shows."""
+
     def __init__(self, app):
         self.app = app
         self.wait(0)
 
     def wait(self, seconds):
+        """Let some seconds pass, and then wait for any loading or job to finish."""
         for _ in range(round(seconds * 10)):
             self.app.frame(0.1)
         self.app.frame(0)
-        while isinstance(self.stage, Loading) or isinstance(self.sheet, Working):
+        while isinstance(self.screen, LoadingScreen) or isinstance(self.dialog, ProgressDialog):
             self.app.frame(0)
         self.app.frame(0)
 
@@ -30,10 +33,10 @@ class Player:
         self.hold(name, 0)
 
     def hold(self, name, seconds):
-        bare = name.removeprefix("ctrl+").removeprefix("shift+")
-        key = pygame.key.key_code(bare)
+        plain_key = name.removeprefix("ctrl+").removeprefix("shift+")
+        key = pygame.key.key_code(plain_key)
         mod = pygame.KMOD_SHIFT * ("shift+" in name) | pygame.KMOD_CTRL * ("ctrl+" in name)
-        self.post(pygame.KEYDOWN, key=key, mod=mod, unicode=bare * (len(name) == 1))
+        self.post(pygame.KEYDOWN, key=key, mod=mod, unicode=plain_key * (len(name) == 1))
         self.wait(seconds)
         self.post(pygame.KEYUP, key=key, mod=mod, unicode="")
         self.wait(0)
@@ -43,16 +46,16 @@ class Player:
         self.press("return")
 
     def finish(self):
-        """Play at full speed until something is put to the player."""
-        self.stage.show.speed = math.inf
-        while self.sheet is None and not self.stage.show.paused:
+        """Play at full speed until a dialog opens or the run pauses."""
+        self.screen.playback.speed = math.inf
+        while self.dialog is None and not self.screen.playback.paused:
             self.app.frame(0.1)
-        self.stage.show.speed = 1.0
+        self.screen.playback.speed = 1.0
         self.wait(0)
 
     def rewind_to(self, seconds):
-        bar = self.stage.timeline
-        self.click((round(bar.left + bar.width * seconds / self.stage.span), bar.centery))
+        bar = self.screen.timeline
+        self.click((round(bar.left + bar.width * seconds / self.screen.span), bar.centery))
 
     def drag(self, start, end, button=1):
         self.post(pygame.MOUSEMOTION, pos=start, rel=(0, 0), buttons=(0, 0, 0))
@@ -65,52 +68,56 @@ class Player:
         self.drag(pixel, pixel)
 
     def button(self, label):
-        buttons = (self.sheet or self.stage).controls.buttons.items()
-        self.click(next(b.rect.center for b, a in buttons if a.look()[0].startswith(label)))
+        """Click the first button whose label starts with some text."""
+        buttons = (self.dialog or self.screen).controls.buttons.items()
+        self.click(next(b.rect.center for b, a in buttons if a.appearance()[0].startswith(label)))
 
     def at(self, x, y):
-        return tuple(round(part) for part in self.stage.camera.pixel((x, y)))
+        """Return the pixel of a point on the plan, which is given in metres."""
+        return tuple(round(part) for part in self.screen.camera.pixel((x, y)))
 
     @property
-    def stage(self):
+    def screen(self):
         return self.app.screen
 
     @property
-    def sheet(self):
-        return getattr(self.stage, "sheet", None)
+    def dialog(self):
+        return getattr(self.screen, "dialog", None)
 
     @property
-    def said(self):
+    def dialog_text(self):
         return " ".join(
-            [self.sheet.title, *(getattr(item, "text", "") for item in self.sheet.items)]
+            [self.dialog.title, *(getattr(item, "text", "") for item in self.dialog.items)]
         )
 
     @property
     def scene(self):
-        return self.stage.show.scene()
+        return self.screen.playback.scene()
 
 
 class Drafter(Player):
-    """In the editor. Places are in metres."""
+    """A user of the editor. Points are in metres."""
 
     def draw(self, key, *points):
-        """One point is a click, and two are a drag."""
+        """Choose a tool by its key, and click at one point or drag between two."""
         self.press(key)
         self.drag(self.at(*points[0]), self.at(*points[-1]))
 
     def spell(self, keys):
+        """Press some keys in turn, and then Enter."""
         for key in (*keys, "return"):
             self.press(key)
 
     def set(self, key, text):
-        self.click(next(rect.center for rect, row in self.stage.panel.shown if row.label == key))
+        """Type a value into a row of the side panel."""
+        self.click(next(rect.center for rect, row in self.screen.panel.shown if row.label == key))
         self.type(text)
 
     def problems(self):
-        while not self.stage.checked:
+        while not self.screen.is_checked:
             time.sleep(0.01)
             self.app.frame(0)
-        return self.stage.findings.problems
+        return self.screen.findings.problems
 
     @property
     def document(self):

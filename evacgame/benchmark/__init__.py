@@ -1,1 +1,1 @@
-"""`evacgame bench`: speed and memory, beside JuPedSim and beside bare contact."""
+"""`evacgame bench` measures speed and memory, and compares with JuPedSim and bare pymunk."""

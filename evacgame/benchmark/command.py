@@ -1,4 +1,4 @@
-"""Running the benchmark's cases, each in a process of its own so that its memory is its own."""
+"""Running the benchmark and tabulating it. Each scene gets a process, to measure its memory."""
 
 import multiprocessing
 import platform
@@ -14,85 +14,112 @@ from rich.console import RenderableType
 from rich.table import Table
 
 from components.clock import DT
-from evacgame.benchmark.peer import DEFAULT_STEP, Peer, peer_version
-from evacgame.benchmark.rewind import rewind_figures
+from evacgame.api import Simulation
+from evacgame.benchmark.jupedsim_comparison import JUPEDSIM_STEP, JuPedSimRun, jupedsim_version
+from evacgame.benchmark.rewind import measure_rewind
 from evacgame.benchmark.scenes import SCENES
-from evacgame.benchmark.timing import Timed, cost_of_fire, time_ticks
+from evacgame.benchmark.timing import TickTimings, measure_fire_cost, time_ticks
+from evacgame.compiling.parts import ALL_PARTS
 from evacgame.console import compile_engine, console
-from evacgame.simulation import Simulation
-from evacgame.warmup import warm_up
-from evacgame.window.measure import Played, play
-from levels.errors import InputError, unknown
-from systems.threads import threads
+from evacgame.ui.app.frame_rate import FrameRateResult, measure_frame_rate
+from levels.errors import InputError, unknown_name_message
+from systems.core.threads import thread_count
 
 Result = TypeVar("Result")
 
-SIZES, BURNING = (1000, 10_000, 20_000), 2000  # people
-OTHERS = ("fire", "rewind")
-WINDOW = (1920, 1080)
-NOTABLE = 0.02  # of a tick: systems that never take more are summed
+CROWD_SIZES = (1000, 10_000, 20_000)  # people, unless --people is given
+FIRE_CROWD_SIZE = 2000  # people in the fire benchmark, unless --people is given
+OTHER_BENCHMARKS = ("fire", "rewind")
+WINDOW_SIZE = (1920, 1080)
+MIN_LISTED_SHARE = 0.02  # systems that never take more than this share of a tick share one row
 
 
-class Case(NamedTuple):
+class SceneResult(NamedTuple):
+    """The measurements of one scene at one crowd size."""
+
     scene: str
     people: int
-    loading: float  # s
-    timed: Timed
-    peers: list[float]  # simulated seconds a second, at its own step and at ours
-    played: Played
-    memory: float | None  # bytes
+    loading: float  # s to load the level and create the simulation
+    timings: TickTimings
+    jupedsim_paces: list[float]  # simulated seconds a second, at JuPedSim's time step and at ours
+    played: FrameRateResult  # the frame rate in the window
+    memory: float | None  # the peak in bytes, if it is known
 
 
-def benchmark(names: list[str], sizes: list[int], seconds: int) -> Iterator[RenderableType]:
-    known = [*SCENES, *OTHERS]
+def run_benchmarks(names: list[str], sizes: list[int], seconds: int) -> Iterator[RenderableType]:
+    """Run the named benchmarks, or all of them, and yield the text and tables to print."""
+    known = [*SCENES, *OTHER_BENCHMARKS]
     for name in names:
         if name not in known:
-            raise InputError(unknown("benchmark", name, known))
+            raise InputError(unknown_name_message("benchmark", name, known))
     names, sizes, cases = names or known, sorted({*sizes}), []
-    compile_engine()
-    yield f"{_processor()}, on {threads()} of its threads. Each run is {seconds} s, and recorded."
+    compile_engine(ALL_PARTS)
+    yield (
+        f"{_processor_name()}, on {thread_count()} of its threads. "
+        f"Each run is {seconds} s, and recorded."
+    )
     for scene in (name for name in SCENES if name in names):
-        for people in sizes or SIZES:
+        for people in sizes or CROWD_SIZES:
             console.print(f"Timing the {scene} with {people:,} people")
-            headless = _apart(_headless, scene, people, seconds)
-            played = _apart(_in_the_window, scene, people, seconds)
-            cases.append(case := Case(scene, people, *headless, *played))
-            console.print(f"  {case.timed.pace:.2f} simulated seconds a second")
+            headless = _run_in_new_process(_measure_headless, scene, people, seconds)
+            played = _run_in_new_process(_measure_in_window, scene, people, seconds)
+            cases.append(case := SceneResult(scene, people, *headless, *played))
+            console.print(f"  {case.timings.pace:.2f} simulated seconds a second")
     if cases:
-        yield from (_speeds(cases), _costs(cases), _window(cases), _systems(cases))
-    if cases and peer_version() is None:
+        yield from (
+            _speed_table(cases),
+            _tick_cost_table(cases),
+            _window_table(cases),
+            _system_cost_table(cases),
+        )
+    if cases and jupedsim_version() is None:
         yield 'JuPedSim is not installed. To compare, install the extra: pip install ".[bench]"'
     with tempfile.TemporaryDirectory() as folder:
-        for people in (sizes or [BURNING]) * ("fire" in names):
-            dearer = cost_of_fire(people, seconds, Path(folder))
-            yield f"With fire and smoke among {people:,} people, a tick takes {dearer:+.0%}."
+        for people in (sizes or [FIRE_CROWD_SIZE]) * ("fire" in names):
+            extra_cost = measure_fire_cost(people, seconds, Path(folder))
+            yield f"With fire and smoke among {people:,} people, a tick takes {extra_cost:+.0%}."
         if "rewind" in names:
-            yield rewind_figures(Path(folder, "rewind.evac"))
+            yield measure_rewind(Path(folder, "rewind.evac"))
 
 
-def _apart(work: Callable[..., Result], *arguments: Any) -> Result:
+def _run_in_new_process(work: Callable[..., Result], *arguments: Any) -> Result:
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
         return process.submit(work, *arguments).result()
 
 
-def _headless(scene: str, people: int, seconds: int) -> tuple[float, Timed, list[float]]:
-    warm_up()
+def _measure_headless(
+    scene: str, people: int, seconds: int
+) -> tuple[float, TickTimings, list[float]]:
+    """Return a scene's loading time and tick timings with no window, and JuPedSim's speeds.
+
+    Those speeds are in simulated seconds for each second of wall-clock time.
+    """
+    compile_engine()
     began = time.perf_counter()
     level = SCENES[scene](people, seconds)
     with tempfile.TemporaryDirectory() as folder, Simulation(level) as simulation:
         loading = time.perf_counter() - began
-        peers = [Peer(level, step) for step in (DEFAULT_STEP, DT)] if peer_version() else []
+        peers = (
+            [JuPedSimRun(level, step) for step in (JUPEDSIM_STEP, DT)] if jupedsim_version() else []
+        )
         timed = time_ticks(simulation, Path(folder, "run.evac"), peers)
     return loading, timed, [peer.pace for peer in peers]
 
 
-def _in_the_window(scene: str, people: int, seconds: int) -> tuple[Played, float | None]:
+def _measure_in_window(
+    scene: str, people: int, seconds: int
+) -> tuple[FrameRateResult, float | None]:
+    """Return a scene's frame rate in the window, and this process's peak memory."""
     with tempfile.TemporaryDirectory() as folder:
-        played = play(SCENES[scene](people, seconds), WINDOW, Path(folder, "run.evac"))
+        played = measure_frame_rate(
+            SCENES[scene](people, seconds), WINDOW_SIZE, Path(folder, "run.evac")
+        )
     return played, _peak_memory()
 
 
-def _table(title: str, cases: list[Case], columns: dict[str, Callable[[Case], str]]) -> Table:
+def _build_table(
+    title: str, cases: list[SceneResult], columns: dict[str, Callable[[SceneResult], str]]
+) -> Table:
     table = Table("Scene", title=f"\n{title}", title_justify="left", box=None, min_width=70)
     for heading in ("People", *columns):
         table.add_column(heading, justify="right")
@@ -101,37 +128,42 @@ def _table(title: str, cases: list[Case], columns: dict[str, Callable[[Case], st
     return table
 
 
-def _speeds(cases: list[Case]) -> Table:
-    columns: dict[str, Callable[[Case], str]] = {"evacgame": lambda c: f"{c.timed.pace:.2f}"}
-    if peer_version():
+def _speed_table(cases: list[SceneResult]) -> Table:
+    columns: dict[str, Callable[[SceneResult], str]] = {
+        "evacgame": lambda c: f"{c.timings.pace:.2f}"
+    }
+    if jupedsim_version():
         columns |= {
-            f"JuPedSim {peer_version()} at {DEFAULT_STEP} s": lambda c: f"{c.peers[0]:.3f}",
-            "Ratio": lambda c: f"{c.timed.pace / c.peers[0]:.1f}",
-            f"At {DT} s": lambda c: f"{c.peers[1]:.3f}",
-            "Ratio then": lambda c: f"{c.timed.pace / c.peers[1]:.1f}",
+            f"JuPedSim {jupedsim_version()} at {JUPEDSIM_STEP} s": lambda c: (
+                f"{c.jupedsim_paces[0]:.3f}"
+            ),
+            "Ratio": lambda c: f"{c.timings.pace / c.jupedsim_paces[0]:.1f}",
+            f"At {DT} s": lambda c: f"{c.jupedsim_paces[1]:.3f}",
+            "Ratio then": lambda c: f"{c.timings.pace / c.jupedsim_paces[1]:.1f}",
         }
-    return _table("Simulated seconds a second", cases, columns)
+    return _build_table("Simulated seconds a second", cases, columns)
 
 
-def _costs(cases: list[Case]) -> Table:
-    return _table(
+def _tick_cost_table(cases: list[SceneResult]) -> Table:
+    return _build_table(
         "A tick, in ms. The floor is pymunk's bare Space.step",
         cases,
         {
-            "Mean": lambda c: f"{1000 * c.timed.tick:.1f}",
-            "1 in 100": lambda c: f"{1000 * c.timed.slow:.0f}",
-            "Slowest": lambda c: f"{1000 * c.timed.slowest:.0f}",
-            "Floor": lambda c: f"{1000 * c.timed.floor:.1f}",
-            "Ratio": lambda c: f"{c.timed.tick / c.timed.floor:.1f}",
-            "Our step": lambda c: f"{1000 * c.timed.step:.1f}",
-            "Outside it": lambda c: f"{1000 * c.timed.outside:.1f}",
+            "Mean": lambda c: f"{1000 * c.timings.tick:.1f}",
+            "1 in 100": lambda c: f"{1000 * c.timings.percentile_99:.0f}",
+            "Slowest": lambda c: f"{1000 * c.timings.slowest:.0f}",
+            "Floor": lambda c: f"{1000 * c.timings.bare_step:.1f}",
+            "Ratio": lambda c: f"{c.timings.tick / c.timings.bare_step:.1f}",
+            "Our step": lambda c: f"{1000 * c.timings.our_step:.1f}",
+            "Outside it": lambda c: f"{1000 * c.timings.outside_step:.1f}",
         },
     )
 
 
-def _window(cases: list[Case]) -> Table:
-    return _table(
-        f"The window, drawn off screen at {WINDOW[0]}×{WINDOW[1]} and asked for real time",
+def _window_table(cases: list[SceneResult]) -> Table:
+    return _build_table(
+        f"The window, drawn off screen at {WINDOW_SIZE[0]}×{WINDOW_SIZE[1]} "
+        "and asked for real time",
         cases,
         {
             "Frames a second": lambda c: f"{c.played.rate:.0f}",
@@ -143,18 +175,18 @@ def _window(cases: list[Case]) -> Table:
     )
 
 
-def _systems(cases: list[Case]) -> Table:
+def _system_cost_table(cases: list[SceneResult]) -> Table:
     title = "\nEach system's part of a tick, in ms, by scene and thousands of people"
     table = Table(
         "", title=title, title_justify="left", box=None, min_width=70, padding=(0, 0, 0, 1)
     )
     for case in cases:
         table.add_column(f"{case.scene[:6]}\n{case.people / 1000:g}", justify="right")
-    timings = [case.timed for case in cases]
+    timings = [case.timings for case in cases]
     notable = [
         name
         for name in timings[0].systems
-        if any(timed.systems[name] > NOTABLE * timed.tick for timed in timings)
+        if any(timed.systems[name] > MIN_LISTED_SHARE * timed.tick for timed in timings)
     ]
     for name in notable:
         table.add_row(name, *(f"{1000 * timed.systems[name]:.1f}" for timed in timings))
@@ -164,8 +196,8 @@ def _systems(cases: list[Case]) -> Table:
 
 
 def _peak_memory() -> float | None:
-    # Linux's other figure, below, would count the parent process's peak too.
-    if kilobytes := _listed("/proc/self/status", "VmHWM"):
+    # On Linux, getrusage would include the parent process's peak, so read /proc.
+    if kilobytes := _read_proc_field("/proc/self/status", "VmHWM"):
         return 1024.0 * int(kilobytes.split()[0])
     if sys.platform == "darwin":
         import resource
@@ -174,10 +206,15 @@ def _peak_memory() -> float | None:
     return None
 
 
-def _processor() -> str:
-    return _listed("/proc/cpuinfo", "model name") or platform.processor() or platform.machine()
+def _processor_name() -> str:
+    return (
+        _read_proc_field("/proc/cpuinfo", "model name")
+        or platform.processor()
+        or platform.machine()
+    )
 
 
-def _listed(path: str, key: str) -> str | None:
+def _read_proc_field(path: str, key: str) -> str | None:
+    """Return the value of a "key: value" line in a file under /proc, or None if there is none."""
     lines = Path(path).read_text().splitlines() if Path(path).exists() else []
     return next((line.partition(":")[2].strip() for line in lines if line.startswith(key)), None)

@@ -1,4 +1,4 @@
-"""The benchmark's scenes, for any number of people. Every system has work in each."""
+"""The benchmark's scenes, for any number of people. Each gives every system some work."""
 
 import math
 from collections.abc import Callable
@@ -8,20 +8,25 @@ import shapely
 import shapely.affinity
 from shapely import Geometry, box
 
-from levels.level import Level, load_level
+from levels.loading.level import Level, load_level
 
 STRANGERS = {"familiarity": "medium", "group_size": 3}
 REGULARS = {"injured": 0.02, "devices": 0.2}
 FIRE = {"do": "fire", "growth": 10, "peak": 2500}
-HAZE = {"at": 0, "do": "smoke", "extinction": 0.4, "co": 100}  # or few would be in smoke so soon
-DOOR = 2.0  # m
-PACKED = 4.0  # persons/m², at the jammed door
-FLOORS, ROOM, DEEP, BETWEEN_STAIRS = 4, 10.0, 14.0, 4  # m, m, and rooms
+# Smoke fills the hall from the start, or few people would meet any in so short a run.
+HAZE = {"at": 0, "do": "smoke", "extinction": 0.4, "co": 100}
+DOOR_WIDTH = 2.0  # m
+JAM_DENSITY = 4.0  # persons/m², at the jammed door
+FLOORS = 4  # in the building scene
+ROOM_WIDTH = 10.0  # m
+ROOM_DEPTH = 14.0  # m
+ROOMS_PER_STAIR = 4  # along the corridor
 
 Table = dict[str, Any]
 
 
-def _crowds(people: int, area: Geometry, name: str = "", **keys: Any) -> list[Table]:
+def _build_crowds(people: int, area: Geometry, name: str = "", **keys: Any) -> list[Table]:
+    """Return two crowds that share an area: half are regulars, and half strangers in groups."""
     keys["area"] = area
     return [
         {"id": f"regulars{name}", "count": people - people // 2, **REGULARS, **keys},
@@ -29,7 +34,8 @@ def _crowds(people: int, area: Geometry, name: str = "", **keys: Any) -> list[Ta
     ]
 
 
-def _level(name: str, seconds: int, middle: Any, *more: Table, **keys: Any) -> Level:
+def _build_level(name: str, seconds: int, middle: Any, *more: Table, **keys: Any) -> Level:
+    """Build a level with an alarm, and later a rumour and a scream at the position `middle`."""
     rumour = {"do": "rumour", "says": "blocked", "about": keys["exits"][-1]["id"]}
     events = [
         {"at": 0, "do": "alarm"},
@@ -41,8 +47,13 @@ def _level(name: str, seconds: int, middle: Any, *more: Table, **keys: Any) -> L
     )
 
 
-def _four_ways(people: int, seconds: int, name: str, width: float | None, *more: Table) -> Level:
-    """It is bare, because obstacles slow JuPedSim's routing and would flatter the ratio."""
+def _build_square_room(
+    people: int, seconds: int, name: str, width: float | None, *more: Table
+) -> Level:
+    """Build a square room with an exit on each side.
+
+    It has no obstacles, because they slow JuPedSim's routing and would flatter our speed.
+    """
     half = max(math.sqrt(people) / 2, 5.0)  # a person to each m²
     side = (width or 0.6 * half) / 2
 
@@ -53,33 +64,35 @@ def _four_ways(people: int, seconds: int, name: str, width: float | None, *more:
     walkable = [room, *all_round(box(half - 1, -side, half + 0.5, side)), *all_round(yard)]
     streets = all_round(box(half + 3.5, -side - 2, half + 4.5, side + 2))
     names = ("east", "north", "west", "south")
-    return _level(
+    return _build_level(
         name,
         seconds,
         [half / 2, 0],
         *more,
         floors=[{"id": "ground", "walkable": shapely.union_all(walkable)}],
         exits=[{"id": name, "area": area} for name, area in zip(names, streets, strict=True)],
-        crowds=_crowds(people, room.buffer(-0.25, join_style="mitre")),
+        crowds=_build_crowds(people, room.buffer(-0.25, join_style="mitre")),
     )
 
 
-def square(people: int, seconds: int) -> Level:
-    return _four_ways(people, seconds, "Open square", None)
+def build_square(people: int, seconds: int) -> Level:
+    """Build an open square with a wide exit on each side."""
+    return _build_square_room(people, seconds, "Open square", None)
 
 
-def hall(people: int, seconds: int, burning: bool) -> Level:
+def build_hall(people: int, seconds: int, burning: bool) -> Level:
+    """Build a hall with four doors and, if `burning`, two fires and a haze of smoke."""
     quarter = max(math.sqrt(people) / 4, 2.5)
     fires = [{"at": 0, "where": [side * quarter, -quarter], **FIRE} for side in (-1, 1)]
-    return _four_ways(people, seconds, "Hall", DOOR, *[HAZE, *fires] * burning)
+    return _build_square_room(people, seconds, "Hall", DOOR_WIDTH, *[HAZE, *fires] * burning)
 
 
-def door(people: int, seconds: int) -> Level:
-    """They start packed and frightened, and push. The other way out is too far to tempt many."""
-    deep = max(math.sqrt(people / PACKED / 2), 2.0)
+def build_jammed_door(people: int, seconds: int) -> Level:
+    """Build a packed, frightened crowd that pushes at one door. The other is too far for most."""
+    deep = max(math.sqrt(people / JAM_DENSITY / 2), 2.0)
     room = box(-2 * deep - 20, -deep - 0.3, 0, deep + 0.3)
-    walkable = [room, box(-1, -DOOR / 2, 1, DOOR / 2), box(0.5, -3, 4.5, 3)]
-    return _level(
+    walkable = [room, box(-1, -DOOR_WIDTH / 2, 1, DOOR_WIDTH / 2), box(0.5, -3, 4.5, 3)]
+    return _build_level(
         "Jammed door",
         seconds,
         [-deep / 2, 0],
@@ -88,30 +101,36 @@ def door(people: int, seconds: int) -> Level:
             {"id": "street", "area": box(3.5, -3, 4.5, 3)},
             {"id": "back", "area": box(-2 * deep - 20, -1, -2 * deep - 19, 1)},
         ],
-        crowds=_crowds(people, box(-deep - 0.3, -deep, -0.3, deep), fear=0.8, exit="street"),
+        crowds=_build_crowds(people, box(-deep - 0.3, -deep, -0.3, deep), fear=0.8, exit="street"),
     )
 
 
-def building(people: int, seconds: int) -> Level:
-    """Rooms on both sides of a corridor, which is as long as half a person to each m² needs."""
-    rooms = max(math.ceil(people / FLOORS / (ROOM * DEEP)), 2)
-    length, edge = rooms * ROOM, DEEP + 1.5
+def build_four_floors(people: int, seconds: int) -> Level:
+    """Build four floors of rooms along a corridor, sized for half a person to each m²."""
+    rooms = max(math.ceil(people / FLOORS / (ROOM_WIDTH * ROOM_DEPTH)), 2)
+    length, edge = rooms * ROOM_WIDTH, ROOM_DEPTH + 1.5
     walls = [
         [[x, side * y] for x, y in line]
         for side in (1, -1)
-        for x0 in (n * ROOM for n in range(rooms))
+        for x0 in (n * ROOM_WIDTH for n in range(rooms))
         for line in (
             [(x0, edge), (x0, 1.5), (x0 + 0.5, 1.5)],
             [
-                (x0 + (3.6 if side == 1 and x0 % (ROOM * BETWEEN_STAIRS) == 0 else 0.5), 1.5),
+                (
+                    x0 + (3.6 if side == 1 and x0 % (ROOM_WIDTH * ROOMS_PER_STAIR) == 0 else 0.5),
+                    1.5,
+                ),
                 (x0 + 8, 1.5),
             ],
-            [(x0 + 9.2, 1.5), (x0 + ROOM, 1.5)],
+            [(x0 + 9.2, 1.5), (x0 + ROOM_WIDTH, 1.5)],
         )
     ]
-    plan, feet = box(0, -edge, length, edge), [n * ROOM for n in range(0, rooms, BETWEEN_STAIRS)]
+    plan, feet = (
+        box(0, -edge, length, edge),
+        [n * ROOM_WIDTH for n in range(0, rooms, ROOMS_PER_STAIR)],
+    )
     share = [people // FLOORS + (f < people % FLOORS) for f in range(FLOORS)]
-    return _level(
+    return _build_level(
         "Four floors",
         seconds,
         [length / 2, 0],
@@ -129,13 +148,13 @@ def building(people: int, seconds: int) -> Level:
         crowds=[
             crowd
             for f in range(FLOORS)
-            for crowd in _crowds(share[f], plan, f"-{f}", floor=f"f{f}")
+            for crowd in _build_crowds(share[f], plan, f"-{f}", floor=f"f{f}")
         ],
     )
 
 
 SCENES: dict[str, Callable[[int, int], Level]] = {
-    "square": square,
-    "door": door,
-    "building": building,
+    "square": build_square,
+    "door": build_jammed_door,
+    "building": build_four_floors,
 }

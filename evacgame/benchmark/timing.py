@@ -1,96 +1,108 @@
-"""Timing a recorded run: whole ticks, each system's part, and pymunk's own step."""
+"""Timing a recorded run: whole ticks, each system's share, and pymunk's own step."""
 
 import sys
 import time
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from components.clock import DT, TICKS_PER_SECOND
-from components.world import World
-from evacgame.benchmark.peer import Peer
-from evacgame.benchmark.scenes import hall
-from evacgame.simulation import Simulation
+from evacgame.api import Simulation
+from evacgame.benchmark.jupedsim_comparison import JuPedSimRun
+from evacgame.benchmark.scenes import build_hall
+from systems.core.system import System
 
-# In each period, which no system shares, pymunk's step is twice timed with nothing beside it: as we
-# make it, and bare, with its own broad phase.
-PERIOD, ALONE, BARE = 13, 6, 12
+# Twice in every PERIOD ticks, pymunk's step is timed with nothing running beside it: on ALONE_TICK
+# as we configure it, and on BARE_TICK with pymunk's own broad phase. No system runs with this
+# period.
+PERIOD, ALONE_TICK, BARE_TICK = 13, 6, 12
 
 
-class Timed(NamedTuple):
-    """In seconds."""
+class TickTimings(NamedTuple):
+    """How long the ticks of a run took, in seconds."""
 
-    tick: float  # the mean
-    slow: float  # which one tick in a hundred exceeds
+    tick: float  # the mean time of a tick
+    percentile_99: float  # one tick in a hundred takes longer than this
     slowest: float
-    floor: float  # bare `Space.step`
-    step: float  # with our broad phase, in a crowd large enough for it
-    outside: float  # the rest of the same ticks
-    systems: dict[str, float]  # of a tick
+    bare_step: float  # pymunk's bare `Space.step`, which is the lower bound for a tick
+    our_step: float  # pymunk's step with our broad phase, if the crowd is large enough to use it
+    outside_step: float  # the rest of the ticks in which `our_step` was measured
+    systems: dict[str, float]  # each system's mean time in a tick
 
     @property
     def pace(self) -> float:
+        """The simulated seconds for each second of wall-clock time."""
         return DT / self.tick
 
 
-def time_ticks(simulation: Simulation, replay: Path, peers: Sequence[Peer] = ()) -> Timed:
-    """The peers take turns with it, so that a machine's changing speed weighs on all alike."""
+def time_ticks(
+    simulation: Simulation, replay: Path, peers: Sequence[JuPedSimRun] = ()
+) -> TickTimings:
+    """Run and record a simulation to its end, and time its ticks.
+
+    The JuPedSim runs in `peers` take turns with it, so that changes in the machine's speed affect
+    all alike.
+    """
     spent: dict[str, float] = defaultdict(float)
     systems: dict[str, float] = defaultdict(float)
 
-    def timed(name: str, process: Callable[[World], None]) -> Callable[[World], None]:
-        def process_and_time(world: World) -> None:
-            began = time.perf_counter()
-            process(world)
-            spent[name] = time.perf_counter() - began
+    @contextmanager
+    def timed(system: System) -> Iterator[None]:
+        began = time.perf_counter()
+        yield
+        spent[names[system]] = time.perf_counter() - began
 
-        return process_and_time
-
-    for system in simulation.systems:
-        vars(system)["process"] = timed(system.name, system.process)
+    names, simulation.system_hook = {system: system.name for system in simulation.systems}, timed
     simulation.record(replay)
-    ticks, floors, steps, outside = [], [], [], []
+    ticks, bare_steps, steps, outside = [], [], [], []
     physics, space = simulation.physics, simulation.physics.space
     own_from = space.own_broad_phase_from
     while not simulation.finished:
         turn = simulation.tick % PERIOD
-        physics.may_begin_early = turn not in (ALONE, BARE)
-        space.own_broad_phase_from = sys.maxsize if turn == BARE else own_from
+        physics.may_begin_early = turn not in (ALONE_TICK, BARE_TICK)
+        space.own_broad_phase_from = sys.maxsize if turn == BARE_TICK else own_from
         began = time.perf_counter()
         simulation.step()
         took = time.perf_counter() - began
-        if turn == BARE:
-            floors.append(space.stepping)
+        if turn == BARE_TICK:
+            bare_steps.append(space.last_step_time)
             for peer in peers:
                 peer.take_turn(simulation.time)
-        elif turn == ALONE:
-            steps.append(space.stepping)
-            outside.append(took - space.stepping)
+        elif turn == ALONE_TICK:
+            steps.append(space.last_step_time)
+            outside.append(took - space.last_step_time)
         else:
             ticks.append(took)
             for name, seconds in (spent | {"recording": took - sum(spent.values())}).items():
                 systems[name] += seconds
-    return Timed(
+    return TickTimings(
         float(np.mean(ticks)),
         float(np.percentile(ticks, 99)),
         max(ticks),
-        float(np.mean(floors)),
+        float(np.mean(bare_steps)),
         float(np.mean(steps)),
         float(np.mean(outside)),
         {name: seconds / len(ticks) for name, seconds in systems.items()},
     )
 
 
-def cost_of_fire(people: int, seconds: int, folder: Path) -> float:
-    """The two runs take turns, so that a machine's changing speed weighs on both alike."""
-    runs, spent = [Simulation(hall(people, seconds, lit)) for lit in (False, True)], [0.0, 0.0]
+def measure_fire_cost(people: int, seconds: int, folder: Path) -> float:
+    """Return the extra time that a tick takes with fire and smoke, as a share of a plain tick.
+
+    The two runs take turns, so that changes in the machine's speed affect both alike.
+    """
+    runs, spent = (
+        [Simulation(build_hall(people, seconds, lit)) for lit in (False, True)],
+        [0.0, 0.0],
+    )
     with runs[0], runs[1]:
         for n, run in enumerate(runs):
             run.record(folder / f"fire-{people}-{n}.evac")
-            run.step(TICKS_PER_SECOND // 2)  # in which things are made once and for all
+            run.step(TICKS_PER_SECOND // 2)  # Warm up, so that one-off setup is not timed.
         while not any(run.finished for run in runs):
             for n, run in enumerate(runs):
                 began = time.perf_counter()

@@ -12,19 +12,27 @@ import typer
 from rich.console import Console
 from rich.table import Table
 
-from evacgame import __version__
-from evacgame.cli.options import Cluster, FirstSeed, Jobs, LevelName, Seed, Settings, load
+from evacgame.cli.options import (
+    Cluster,
+    FirstSeed,
+    Jobs,
+    LevelName,
+    Seed,
+    Settings,
+    load_with_warnings,
+)
 from evacgame.cli.plans import edit, import_plan, schema
 from evacgame.cli.replays import export, replay, report, video
 from evacgame.cli.studies import study
-from evacgame.console import compile_engine, console, progress
+from evacgame.console import compile_engine, console, progress_bar, tolerate_any_encoding
+from evacgame.version import __version__
 from levels.errors import InputError
 
 if TYPE_CHECKING:
-    from evacgame.simulation import Simulation
-    from levels.level import Level
+    from evacgame.api import Simulation
+    from levels.loading.level import Level
 
-FIRST_LEVEL = "club"
+DEFAULT_LEVEL = "club"
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 output = Console(markup=False, highlight=False, emoji=False)
@@ -47,20 +55,20 @@ def evacgame(
 
 
 @app.command()
-def play(level: LevelName = FIRST_LEVEL, seed: Seed = 1, settings: Settings = None) -> None:
+def play(level: LevelName = DEFAULT_LEVEL, seed: Seed = 1, settings: Settings = None) -> None:
     """Play a level in the window, or headless if there is no screen."""
-    loaded = load(level, settings)
-    from evacgame.window.display import has_screen
+    loaded = load_with_warnings(level, settings)
+    from evacgame.ui.widgets.display import has_screen
 
     if has_screen():
-        from evacgame.window.app import App
+        from evacgame.ui.app.window import App
 
-        App.playing(loaded, seed).run()
+        App.for_level(loaded, seed).run()
     else:
-        from evacgame.folders import unused_path
+        from evacgame.common.folders import unused_path
 
         console.print(f"There is no screen, so {loaded.name} runs headless.")
-        _run(loaded, seed, unused_path("runs", loaded.name))
+        _run_in_locked_folder(loaded, seed, unused_path("runs", loaded.name), force=False)
 
 
 @app.command()
@@ -71,12 +79,8 @@ def run(
     settings: Settings = None,
     force: Annotated[bool, typer.Option("--force", help="Overwrite earlier results.")] = False,
 ) -> None:
-    """Run a level headless: write a summary, a row a person, tracks and a replay."""
-    loaded = load(level, settings)
-    from evacgame.headless import check_free
-
-    check_free(out, force)
-    _run(loaded, seed, out)
+    """Run a level headless, and write a summary, a row for each person, tracks and a replay."""
+    _run_in_locked_folder(load_with_warnings(level, settings), seed, out, force)
 
 
 for command in (replay, report, video, export, study, edit, schema):
@@ -87,7 +91,7 @@ app.command("import")(import_plan)
 @app.command()
 def levels() -> None:
     """List the bundled levels."""
-    from levels.level import load_bundled
+    from levels.loading.level import load_bundled
 
     table = Table("Level", "People", "Description", box=None)
     table.columns[0].no_wrap, table.columns[1].justify = True, "right"
@@ -99,19 +103,19 @@ def levels() -> None:
 @app.command()
 def check(level: LevelName, settings: Settings = None) -> None:
     """Find a level's mistakes without running it."""
-    from levels.advice import plan_warnings
-    from levels.behaviours import check_named, namings
-    from levels.level import reporting
-    from levels.placement import place_people
+    from levels.loading.behaviour_checks import check_behaviour_names, tables_with_behaviours
+    from levels.loading.level import as_input_error
+    from levels.loading.warnings import format_plan_warnings
+    from levels.population.placement import place_people
 
-    loaded = load(level, settings)
-    with reporting(loaded.source):
-        place_people(loaded.grounds, 1, {})
-        for naming in namings(loaded.table):
-            check_named(naming, ())
-    for warning in plan_warnings(loaded):
+    loaded = load_with_warnings(level, settings)
+    with as_input_error(loaded.source):
+        place_people(loaded.crowds, 1, {})
+        for table in tables_with_behaviours(loaded.table):
+            check_behaviour_names(table, ())
+    for warning in format_plan_warnings(loaded):
         console.print(f"Warning: {warning}")
-    if calculation := loaded.calculation:
+    if calculation := loaded.fds_results:
         for slices, peak in zip(calculation.slices, calculation.peaks, strict=True):
             console.print(
                 f"FDS {calculation.version}, floor {loaded.site.floors[slices.floor].id}, "
@@ -140,16 +144,20 @@ def validate(
         Path | None,
         typer.Option(metavar="DIR", help="Also write the table and plots to a new folder."),
     ] = None,
+    quick: Annotated[
+        bool, typer.Option("--quick", help="Use one seed, and only the standards and experiments.")
+    ] = False,
     seed: FirstSeed = 1,
     jobs: Jobs = 0,
     cluster: Cluster = None,
 ) -> None:
-    """Set the product beside standards, experiments and papers. `play NAME` shows a case."""
+    """Compare evacgame with standards, experiments and papers. `play NAME` shows a case."""
     from evacgame.validation import command
 
+    names = names or []
     if listing:
-        output.print(command.listing(names or []))
-    elif not command.validate(names or [], data, report, seed, jobs, as_json, output, cluster):
+        output.print(command.list_cases(names, quick))
+    elif not command.validate(names, data, report, seed, jobs, as_json, output, cluster, quick):
         raise typer.Exit(1)
 
 
@@ -180,15 +188,18 @@ def fit(
 ) -> None:
     """Fit a level's parameters to tracked paths, and report the error beside other models'."""
     from evacgame.fitting import command
-    from evacgame.fitting.paths import read_paths
+    from evacgame.fitting.trajectories import read_trajectories
 
     if math.isnan(hold_out + (frame_rate or 0)):
         raise InputError("--hold-out and --frame-rate need numbers, not nan")
-    loaded, paths = load(level, settings), read_paths(tracks, frame_rate, units)
+    loaded, paths = (
+        load_with_warnings(level, settings),
+        read_trajectories(tracks, frame_rate, units),
+    )
     scores = command.fit_level(
         loaded, paths, vary or [], hold_out, range(seed, seed + seeds), rounds, jobs
     )
-    command.report(scores, as_json, output)
+    command.print_scores(scores, as_json, output)
 
 
 @app.command()
@@ -204,19 +215,32 @@ def bench(
     seconds: Annotated[int, typer.Option(min=1, max=600, metavar="S", help="To simulate.")] = 20,
 ) -> None:
     """Measure speed and memory, beside JuPedSim if the bench extra is installed."""
-    from evacgame.benchmark.command import benchmark
+    from evacgame.benchmark.command import run_benchmarks
 
-    for part in benchmark(names or [], people or [], seconds):
+    for part in run_benchmarks(names or [], people or [], seconds):
         output.print(part)
 
 
-def _run(level: "Level", seed: int, out: Path) -> None:
-    from evacgame.headless import run_into, unfinished
-    from evacgame.simulation import Simulation
+def _run_in_locked_folder(level: "Level", seed: int, out: Path, force: bool) -> None:
+    """Lock the output folder, check that nothing would be overwritten, and run the level."""
+    from evacgame.common.folders import exclusive_folder
 
-    compile_engine()
+    with exclusive_folder(out):
+        from evacgame.cli.headless import check_no_overwrite
+
+        check_no_overwrite(out, force)
+        _run_and_report(level, seed, out)
+
+
+def _run_and_report(level: "Level", seed: int, out: Path) -> None:
+    """Run a level headless with a progress bar, and print the outcome."""
+    from evacgame.api import Simulation
+    from evacgame.cli.headless import explain_people_inside, run_to_folder
+    from evacgame.compiling.parts import parts_to_run
+
+    compile_engine(parts_to_run(level))
     simulation = Simulation(level, seed)
-    with progress(level.name, 1.0) as update:
+    with progress_bar(level.name, 1.0) as update:
 
         def on_second(simulation: "Simulation") -> None:
             people = len(simulation.world.people)
@@ -224,7 +248,7 @@ def _run(level: "Level", seed: int, out: Path) -> None:
             share = max(gone / max(people, 1), simulation.time / level.duration)
             update(share, f"{gone:,} of {people:,} out at {simulation.time:.0f} s")
 
-        summary = run_into(simulation, out, on_second)
+        summary = run_to_folder(simulation, out, on_second)
     for notice in simulation.commands.notices:
         console.print(f"Warning: {notice}")
     left = f"Incomplete: {summary['inside']:,} of {summary['people']:,} are still inside"
@@ -234,7 +258,7 @@ def _run(level: "Level", seed: int, out: Path) -> None:
         console.print(f"{left} at the level's time limit of {level.duration:g} s.")
     elif summary["inside"]:
         console.print(f"{left} after {summary['sim_seconds']:g} s, and cannot walk unaided.")
-    for words in unfinished(simulation.world):
+    for words in explain_people_inside(simulation.world):
         console.print(words)
     if summary["injured"]:
         console.print(f"Injured: {summary['injured']:,}, of whom {summary['dead']:,} died.")
@@ -244,6 +268,7 @@ def _run(level: "Level", seed: int, out: Path) -> None:
 
 
 def main() -> None:
+    tolerate_any_encoding()
     try:
         app(prog_name="evacgame")
     except InputError as error:

@@ -8,7 +8,7 @@ import typer
 from evacgame.console import console
 
 if TYPE_CHECKING:
-    from levels.level import Level
+    from levels.loading.level import Level
 
 LevelName = Annotated[
     str, typer.Argument(metavar="LEVEL", help="A bundled name, a path, or a validation case.")
@@ -27,18 +27,19 @@ Cluster = Annotated[
 ]
 
 
-def load(level: str, settings: list[str] | None) -> "Level":
-    from levels.advice import warnings_for
-    from levels.level import load_level
-    from levels.overrides import parse_setting
-    from levels.source import bundled_names
+def load_with_warnings(level: str, settings: list[str] | None) -> "Level":
+    """Load a level or a validation case, apply `--set` options, and print any warnings."""
+    from levels.loading.level import load_level
+    from levels.loading.overrides import parse_setting
+    from levels.loading.source import bundled_names
+    from levels.loading.warnings import format_run_warnings
 
     case = None
     if level not in bundled_names() and not os.path.lexists(level):
-        from evacgame.validation.catalogue import document_of
+        from evacgame.validation.catalogue import find_case_level
 
-        case = document_of(level)
+        case = find_case_level(level)
     loaded = load_level(case or level, dict(map(parse_setting, settings or [])))
-    for warning in warnings_for(loaded):
+    for warning in format_run_warnings(loaded):
         console.print(f"Warning: {warning}")
     return loaded

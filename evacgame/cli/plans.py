@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 from rich.table import Table
 
+from evacgame.common.folders import remember_level
 from evacgame.console import console
-from evacgame.folders import remember_level
-from levels.errors import InputError, quoted
+from levels.errors import InputError, quote
 
 if TYPE_CHECKING:
     from levels.importing.result import Imported
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 Layers = list[str] | None
 
 
-def _layers(what: str) -> Any:
+def _layer_option(what: str) -> Any:
     return typer.Option(metavar="LAYER", help=f"{what} May be repeated, and may hold *.")
 
 
@@ -31,9 +31,9 @@ def import_plan(
     units: Annotated[
         str | None, typer.Option(metavar="U", help="Of the drawing: m, cm, mm, in or ft.")
     ] = None,
-    walls: Annotated[Layers, _layers("A layer of walls.")] = None,
-    doors: Annotated[Layers, _layers("A layer of doors.")] = None,
-    ignore: Annotated[Layers, _layers("A layer to leave out.")] = None,
+    walls: Annotated[Layers, _layer_option("A layer of walls.")] = None,
+    doors: Annotated[Layers, _layer_option("A layer of doors.")] = None,
+    ignore: Annotated[Layers, _layer_option("A layer to leave out.")] = None,
     layer: Annotated[
         Layers, typer.Option(metavar="LAYER=ROLE", help="Any other role, such as windows or exits.")
     ] = None,
@@ -48,36 +48,36 @@ def import_plan(
     force: Annotated[bool, typer.Option("--force", help="Overwrite the level.")] = False,
 ) -> None:
     """Make a level from a drawing, another simulator's file or a picture."""
-    from evacgame.editor.files import LevelFile, keep_picture
+    from evacgame.common.level_files import LevelFile, store_picture
     from levels import importing
     from levels.importing.result import Corrections
 
     if out.exists() and (not force or (plan.exists() and out.samefile(plan))):
         raise InputError(f"{out} is there already: choose another name, or give --force")
     roles = {"walls": walls, "doors": doors, "ignore": ignore}
-    told = {name: role for role, names in roles.items() for name in names or []}
+    layer_roles = {name: role for role, names in roles.items() for name in names or []}
     for words in layer or []:
-        name, _, told[name] = words.rpartition("=")
-    if "" in told:
+        name, _, layer_roles[name] = words.rpartition("=")
+    if "" in layer_roles:
         raise InputError("--layer takes a name and a role, as in --layer A-GLAZ=windows")
-    corrections = Corrections(units, told, _corners(crop))
-    with importing.naming(plan):
-        pictured = importing.kind_of(plan) == "picture"
-        if pictured and corrections != Corrections():
+    corrections = Corrections(units, layer_roles, _parse_crop(crop))
+    with importing.errors_naming_file(plan):
+        is_picture = importing.kind_of(plan) == "picture"
+        if is_picture and corrections != Corrections():
             raise InputError("a picture has no units or layers: give its --width in metres")
-        if not pictured and (width is not None or page != 1):
+        if not is_picture and (width is not None or page != 1):
             raise InputError("--width and --page are for pictures")
-        if pictured:
+        if is_picture:
             result, image = importing.import_picture(plan, page, width)
-            result.floor["backdrop"]["file"] = keep_picture(image, plan.stem)
+            result.floor["backdrop"]["file"] = store_picture(image, plan.stem)
         else:
             result = importing.interpret(importing.read_plan(plan), plan, corrections)
     LevelFile().save(result.document, out)
     remember_level(out)
-    _report(result, out)
+    _print_import_report(result, out)
 
 
-def _corners(words: str | None) -> tuple[float, float, float, float] | None:
+def _parse_crop(words: str | None) -> tuple[float, float, float, float] | None:
     try:
         if words is None:
             return None
@@ -86,10 +86,10 @@ def _corners(words: str | None) -> tuple[float, float, float, float] | None:
             return left, bottom, right, top
     except ValueError:
         pass
-    raise InputError(f"--crop takes four numbers, as in 0,0,30,20, not {quoted(words)}")
+    raise InputError(f"--crop takes four numbers, as in 0,0,30,20, not {quote(words)}")
 
 
-def _report(result: "Imported", out: Path) -> None:
+def _print_import_report(result: "Imported", out: Path) -> None:
     if result.layers:
         table = Table("Layer", "Holds", "Taken as", box=None, pad_edge=False)
         table.columns[0].overflow = "fold"
@@ -112,21 +112,21 @@ def edit(
     ] = None,
 ) -> None:
     """Draw a level, or change one, in the window."""
-    from evacgame.editor.files import opening
-    from evacgame.window.display import has_screen
+    from evacgame.common.level_files import open_for_editing
+    from evacgame.ui.widgets.display import has_screen
 
-    start = opening(level)
+    start = open_for_editing(level)
     if not has_screen():
         raise InputError(
             "the editor needs a screen. A level is also plain text: see docs/levels.md"
         )
-    from evacgame.window.app import App
+    from evacgame.ui.app.window import App
 
-    App.editing(start).run()
+    App.for_editor(start).run()
 
 
 def schema() -> None:
     """Print the level format's JSON Schema, for a text editor's completion."""
-    from levels.schema.described import level_schema
+    from levels.schema.json_schema import level_schema
 
     print(json.dumps(level_schema(), indent=1))

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from evacgame.console import compile_engine, console, progress
-from evacgame.jobs import Job, finish
-from levels.errors import InputError, quoted, unknown
+from evacgame.common.jobs import Job, run_job
+from evacgame.console import compile_engine, console, progress_bar
+from levels.errors import InputError, quote, unknown_name_message
 
 if TYPE_CHECKING:
     from evacgame.replay.reader import Replay
@@ -22,8 +22,11 @@ BranchName = Annotated[
 FloorName = Annotated[str | None, typer.Option(metavar="ID", help="Of a building with several.")]
 
 
-def _open(file: Path, branch: str | None, every: bool = False) -> list["Replay"]:
-    """The branch that is named; or else the first, or `every` one."""
+def _open_replays(file: Path, branch: str | None, every: bool = False) -> list["Replay"]:
+    """Open the named branch of a replay file: one of the runs that rewinding has made in it.
+
+    With no name, open the first branch, or all of them if `every`.
+    """
     from evacgame.replay.archive import Archive
     from evacgame.replay.reader import Replay
 
@@ -43,27 +46,29 @@ def _open(file: Path, branch: str | None, every: bool = False) -> list["Replay"]
     return replays
 
 
-def _seconds(text: str) -> float:
-    """As a number, or as the window's clock shows it."""
+def _parse_seconds(text: str) -> float:
+    """Parse a time given as seconds, or as minutes and seconds such as "1:15"."""
     minutes, _, seconds = text.rpartition(":")
     try:
         return 60 * int(minutes or 0) + float(seconds)
     except (ValueError, OverflowError):
-        raise typer.BadParameter(f"expected seconds, like 75 or 1:15, not {quoted(text)}") from None
+        raise typer.BadParameter(f"expected seconds, like 75 or 1:15, not {quote(text)}") from None
 
 
-def _make(title: str, job: Job[None], out: Path) -> None:
-    # Being told to stop must unwind the job too, or its unfinished file would stay.
+def _run_with_progress(title: str, job: Job[None], out: Path) -> None:
+    """Run a job (a generator of progress) that writes `out`, and show its progress."""
+    # SIGTERM must unwind the job too, or its unfinished file would stay.
     usual = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     try:
-        with progress(title, 1.0) as update:
-            finish(job, lambda share: update(share, f"{share:.0%}"))
+        with progress_bar(title, 1.0) as update:
+            run_job(job, lambda share: update(share, f"{share:.0%}"))
     finally:
         signal.signal(signal.SIGTERM, usual)
     console.print(f"Saved {out}")
 
 
-def _spare(out: Path, files: list[Path]) -> None:
+def _check_not_an_input(out: Path, files: list[Path]) -> None:
+    """Refuse an output path that is one of the input files."""
     if out.exists() and any(file.exists() and out.samefile(file) for file in files):
         raise InputError(f"{out}: this is the replay itself; choose another name for the output")
 
@@ -81,19 +86,21 @@ def replay(
     """Watch a replay, compare it with another, or verify it."""
     if verify and against:
         raise InputError("--against shows two replays, and --verify checks one: use one of them")
-    replays = _open(file, branch, every=verify)
+    replays = _open_replays(file, branch, every=verify)
     if verify:
         compile_engine()
         for recorded in replays:
             _verify(recorded, f"{file}" + f" ({recorded.name})" * (len(replays) > 1))
         return
-    replays += _open(against, None) if against else []
-    from evacgame.window.display import has_screen
+    replays += _open_replays(against, None) if against else []
+    from evacgame.ui.widgets.display import has_screen
 
     if has_screen():
-        from evacgame.window.app import App
+        from evacgame.ui.app.window import App
 
-        (App.comparing(replays[1], replays[0]) if against else App.watching(replays[0])).run()
+        (
+            App.for_comparison(replays[1], replays[0]) if against else App.for_replay(replays[0])
+        ).run()
         return
     for recorded in replays:
         console.print(
@@ -103,15 +110,22 @@ def replay(
 
 
 def _verify(recorded: "Replay", name: str) -> None:
-    from evacgame.replay.verify import first_difference, likely_cause
+    """Simulate a replay again, and exit with status 1 if the result differs."""
+    from evacgame.replay.verify import first_difference, is_from_this_version, likely_cause
 
-    with progress("Verifying", len(recorded.hashes)) as update:
+    with progress_bar("Verifying", len(recorded.hashes)) as update:
         tick = first_difference(recorded, lambda tick: update(tick, f"tick {tick:,}"))
     if tick is not None:
         seconds = tick / recorded.head.ticks_per_second
         console.print(f"{name} first differs at tick {tick} ({seconds:g} s).")
         console.print(likely_cause(recorded))
         raise typer.Exit(1)
+    if not is_from_this_version(recorded):
+        console.print(
+            f"{name} is verified by its frames: all {len(recorded.ticks):,} match. Its hashes are "
+            f"those of evacgame {recorded.head.version}, which this version cannot check."
+        )
+        return
     ticks, final = len(recorded.hashes) - 1, recorded.hashes[-1]
     console.print(f"{name} is verified: all {ticks:,} ticks match, ending in {final}.")
 
@@ -122,7 +136,7 @@ def report(
     branch: BranchName = None,
 ) -> None:
     """Write a debrief as one web page. Several replays, or one's branches, are compared."""
-    from evacgame.debrief.page import MOST_RUNS, write_page
+    from evacgame.outputs.debrief.page import MAX_RUNS, write_page
 
     if len(files) == 1 and (files[0] / "study.sqlite").exists():
         from evacgame.studies.study import Study
@@ -130,15 +144,15 @@ def report(
         Study(files[0]).write_report(out)
         console.print(f"Wrote {out}")
         return
-    if len(files) > MOST_RUNS:
-        raise InputError(f"{len(files)} replays are more than the {MOST_RUNS} that a page compares")
-    _spare(out, files)
-    replays = [one for file in files for one in _open(file, branch, every=len(files) == 1)]
-    if len(replays) > MOST_RUNS:
+    if len(files) > MAX_RUNS:
+        raise InputError(f"{len(files)} replays are more than the {MAX_RUNS} that a page compares")
+    _check_not_an_input(out, files)
+    replays = [one for file in files for one in _open_replays(file, branch, every=len(files) == 1)]
+    if len(replays) > MAX_RUNS:
         console.print(
-            f"Warning: of its {len(replays)} branches, the page has the first {MOST_RUNS}."
+            f"Warning: of its {len(replays)} branches, the page has the first {MAX_RUNS}."
         )
-    _make("Debrief", write_page(replays[:MOST_RUNS], out), out)
+    _run_with_progress("Debrief", write_page(replays[:MAX_RUNS], out), out)
 
 
 def video(
@@ -150,12 +164,12 @@ def video(
             "--at",
             "--from",
             metavar="SECONDS",
-            parser=_seconds,
+            parser=_parse_seconds,
             help="A still's moment, or the start.",
         ),
     ] = None,
     to: Annotated[
-        float | None, typer.Option(metavar="SECONDS", parser=_seconds, help="The end.")
+        float | None, typer.Option(metavar="SECONDS", parser=_parse_seconds, help="The end.")
     ] = None,
     speed: Annotated[float, typer.Option(metavar="N", help="Times real time.")] = 1.0,
     size: Annotated[
@@ -173,23 +187,21 @@ def video(
     light: Annotated[bool, typer.Option("--light", help="Use the light theme.")] = False,
 ) -> None:
     """Make a video, a GIF or a still of a replay. It needs no screen."""
-    _spare(out, [file])
-    (recorded,) = _open(file, branch)
-    from evacgame.video import Shoot, filming
-    from systems.rendering.overlays import OVERLAYS
+    _check_not_an_input(out, [file])
+    (recorded,) = _open_replays(file, branch)
+    from evacgame.ui.game.video import VideoOptions, write_video
+    from systems.rendering.colour_modes import OVERLAYS
     from systems.rendering.theme import ui
 
     overlays = {known.field: known for known in OVERLAYS}
     floors = [known.id for known in recorded.level.site.floors]
     for what, name, names in (("overlay", overlay.lower(), [*overlays]), ("floor", floor, floors)):
         if name is not None and name not in names:
-            raise InputError(unknown(what, name, names))
+            raise InputError(unknown_name_message(what, name, names))
     sides = re.fullmatch(r"\s*(\d{1,6})\s*[xX×]\s*(\d{1,6})\s*", size or "")
     if size is not None and sides is None:
-        raise InputError(
-            f"--size: expected a width and a height, like 1280x720, not {quoted(size)}"
-        )
-    shoot = Shoot(
+        raise InputError(f"--size: expected a width and a height, like 1280x720, not {quote(size)}")
+    shoot = VideoOptions(
         size=(int(sides[1]), int(sides[2])) if sides else None,
         overlay=overlays[overlay.lower()],
         view=view.lower(),
@@ -200,7 +212,7 @@ def video(
         person=None if person is None else person - 1,
     )
     ui.choose(light)
-    _make("Video", filming(recorded, out, shoot), out)
+    _run_with_progress("Video", write_video(recorded, out, shoot), out)
 
 
 def export(
@@ -213,8 +225,8 @@ def export(
     force: Annotated[bool, typer.Option("--force", help="Overwrite a folder's tables.")] = False,
 ) -> None:
     """Write a replay's tables as CSV, and its tracks in JuPedSim's SQLite format."""
-    from evacgame.debrief import export as exporting
+    from evacgame.outputs import export as exporting
 
-    _spare(out, [file])
-    (recorded,) = _open(file, branch)
-    _make("Export", exporting.export(recorded, out, floor, force), out)
+    _check_not_an_input(out, [file])
+    (recorded,) = _open_replays(file, branch)
+    _run_with_progress("Export", exporting.export(recorded, out, floor, force), out)

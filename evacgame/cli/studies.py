@@ -5,8 +5,8 @@ from typing import Annotated, Any
 
 import typer
 
-from evacgame.cli.options import Cluster, FirstSeed, Jobs, LevelName, Settings, load
-from evacgame.console import console, progress
+from evacgame.cli.options import Cluster, FirstSeed, Jobs, LevelName, Settings, load_with_warnings
+from evacgame.console import console, progress_bar
 from levels.errors import InputError
 
 RESUME = "The runs so far are saved: the same command goes on from there."
@@ -42,17 +42,17 @@ def study(
     force: Annotated[bool, typer.Option("--force", help="Discard an earlier study.")] = False,
 ) -> None:
     """Run many seeds and variants: write runs.csv and a report on the spread and its causes."""
-    from evacgame.studies import findings
     from evacgame.studies import study as studies
-    from evacgame.studies.varying import parse_varied
+    from evacgame.studies.report import findings
+    from evacgame.studies.vary_option import parse_vary
 
     if advise is not None and (vary or converge is not None):
         raise InputError("--advise goes with neither --vary nor --converge")
-    varied, loaded = parse_varied(vary or []), load(level, settings)
+    varied, loaded = parse_vary(vary or []), load_with_warnings(level, settings)
     options: dict[str, Any] = {"out": out, "seed": seed, "measure": measure, "force": force}
     options |= {"jobs": jobs, "cluster": cluster}
     try:
-        with progress("Studying", 1.0) as update:
+        with progress_bar("Studying", 1.0) as update:
             options["progress"] = lambda n, most: update(
                 n / max(most, n), f"run {n:,} of {max(most, n):,}"
             )
@@ -68,9 +68,9 @@ def study(
         console.print(f"Interrupted. {RESUME}")
         raise typer.Exit(130) from None
     summary = done.summary()
-    for words in findings.warnings(summary):
+    for words in findings.list_warnings(summary):
         console.print(f"Warning: {words}")
-    for words in (*(summary["advice"] or {}).get("changes", ()), *findings.findings(summary)):
+    for words in (*(summary["advice"] or {}).get("changes", ()), *findings.list_findings(summary)):
         console.print(words)
     console.print(f"The results are in {out}: open report.html")
     if all(variant["failed"] == variant["runs"] for variant in summary["variants"]):

@@ -1,4 +1,4 @@
-"""What `evacgame fit` does."""
+"""The `evacgame fit` command: running a fit and printing its scores."""
 
 import json
 import math
@@ -12,53 +12,64 @@ import numpy as np
 from rich.console import Console
 from rich.table import Table
 
-from components.columns import Floats
-from evacgame.console import compile_engine, progress
-from evacgame.fitting.fit import MOST_VARIED, Score, fit, hold_out, varied
-from evacgame.fitting.paths import Tracked
-from evacgame.fitting.trial import Trial
-from evacgame.workers import pool_of
+from components.arrays import Floats
+from evacgame.console import compile_engine, progress_bar
+from evacgame.fitting.fit import MAX_PARAMETERS, Score, choose_held_out, fit, parse_parameter
+from evacgame.fitting.tracked_level import TrackedLevel
+from evacgame.fitting.trajectories import Trajectory
+from evacgame.workers import open_pool
 from levels.errors import InputError
-from levels.level import Level
+from levels.loading.level import Level
 
 
 def fit_level(
     level: Level,
-    paths: list[Tracked],
+    trajectories: list[Trajectory],
     keys: list[str],
     share: float,
     seeds: range,
     rounds: int,
     jobs: int,
 ) -> list[Score]:
-    trial = Trial.of(level, paths)
+    """Fit the level settings `keys` to the trajectories, and show progress.
+
+    A `share` of the people is held out to test the fit. With no `keys`, the first crowd's speed and
+    urge (how much it hurries and pushes) are fitted. A setting that changes nobody's trajectory is
+    refused.
+    """
+    tracked_level = TrackedLevel.build(level, trajectories)
     keys = keys or [f"crowds.{level.table.crowds[0].id}.{key}" for key in ("speed", "urge")]
-    if len(keys) > MOST_VARIED:
-        raise InputError(f"--vary: more than the limit of {MOST_VARIED} parameters")
-    parameters = [*{p.key: p for p in (varied(key, trial) for key in keys)}.values()]
+    if len(keys) > MAX_PARAMETERS:
+        raise InputError(f"--vary: more than the limit of {MAX_PARAMETERS} parameters")
+    parameters = [
+        *{p.key: p for p in (parse_parameter(key, tracked_level) for key in keys)}.values()
+    ]
     compile_engine()
     for p in parameters:
-        low, high = (trial.distances({p.key: end}, seeds[0]) for end in (p.low, p.high))
+        low, high = (tracked_level.distances({p.key: end}, seeds[0]) for end in (p.low, p.high))
         if np.array_equal(low, high):
             raise InputError(
                 f"--vary {p.key}: it changes nobody's path, from {p.low:g} to {p.high:g}. "
                 "Does it bear on this level, and does anything alert the crowd?"
             )
-    most, done = 2.5 * rounds * (2 * len(parameters) + 3) * len(seeds), 0
-    with pool_of(jobs) as pool, progress("Fitting", most) as update:
+    expected, done = 2.5 * rounds * (2 * len(parameters) + 3) * len(seeds), 0
+    with open_pool(jobs) as pool, progress_bar("Fitting", expected) as update:
 
-        def counted(run: Callable[..., Floats], *arguments: Iterable[Any]) -> Iterator[Floats]:
+        def map_with_progress(
+            run: Callable[..., Floats], *arguments: Iterable[Any]
+        ) -> Iterator[Floats]:
             nonlocal done
             for result in pool.map(run, *arguments):
                 done += 1
-                update(min(done, most), f"run {done:,}")
+                update(min(done, expected), f"run {done:,}")
                 yield result
 
-        held = hold_out(len(paths), share, seeds[0])
-        return fit(trial, parameters, held, seeds, rounds, mapper=counted)
+        held_out = choose_held_out(len(trajectories), share, seeds[0])
+        return fit(tracked_level, parameters, held_out, seeds, rounds, mapper=map_with_progress)
 
 
-def report(scores: list[Score], as_json: bool, output: Console) -> None:
+def print_scores(scores: list[Score], as_json: bool, output: Console) -> None:
+    """Print each model's error as JSON, or as a table followed by the fit's --set options."""
     if as_json:
         rows = [
             {**asdict(s), "held_out": None if math.isnan(s.held_out) else s.held_out}

@@ -1,45 +1,62 @@
-"""ASCRIBE's search (section 8): each parameter moves by -lambda times the error over its
-sensitivity.
+"""The parameter search from section 8 of the ASCRIBE paper, by Bosse and others.
+
+In each round, a parameter moves by -lambda times the error, divided by the error's sensitivity to
+that parameter.
 """
 
 from collections.abc import Callable
 
 import numpy as np
 
-from components.columns import Floats
+from components.arrays import Floats
 
-SPEEDS = (0.1, 0.5)  # lambda: the paper's, and a bolder one
-FIRST_REACH, LEAST_REACH = 0.16, 0.002  # shares of each parameter's range
-GAIN = 0.001  # the paper stops below this share of the error
-
-
-def change(error: float, sensitivity: Floats, speed: float, reach: float) -> Floats:
-    """Held within `reach`, since the rule alone sends an idle parameter to infinity."""
-    steep = np.where(sensitivity == 0, np.inf, sensitivity)
-    return np.asarray(np.clip(-speed * error / steep, -reach, reach))
+LEARNING_RATES = (0.1, 0.5)  # lambda: the paper's value, and a larger one
+INITIAL_MAX_STEP = 0.16  # the first limit on a step, as a share of each parameter's range
+FINAL_MAX_STEP = 0.002  # the search ends when the limit on a step falls below this
+MIN_IMPROVEMENT = 0.001  # as a share of the error; the paper stops below this
 
 
-def search(errors_at: Callable[[Floats], Floats], start: Floats, rounds: int) -> Floats:
-    """The best point found in the unit cube. `errors_at` takes several points at once.
+def compute_step(
+    error: float, sensitivity: Floats, learning_rate: float, max_step: float
+) -> Floats:
+    """Return each parameter's step under the paper's rule, clipped to `max_step`.
 
-    A crowd's error is rough, so sensitivities are taken over a wide span that narrows when it
-    stops paying, and the points tried for them count too.
+    Without the clipping, a parameter that has almost no effect would be sent to infinity.
     """
-    best, reach, axes = start, FIRST_REACH, np.eye(len(start))
-    (error,), trail = errors_at(best[None]), [start, start]
+    steep = np.where(sensitivity == 0, np.inf, sensitivity)
+    return np.asarray(np.clip(-learning_rate * error / steep, -max_step, max_step))
+
+
+def minimise(errors_at: Callable[[Floats], Floats], start: Floats, rounds: int) -> Floats:
+    """Return the best point found in the unit cube. `errors_at` scores several points at once.
+
+    A crowd's error is noisy, so sensitivities are measured over a wide span, which is halved when a
+    round brings too little improvement. The points that are probed for the sensitivities are
+    candidates too.
+    """
+    best, max_step, axes = start, INITIAL_MAX_STEP, np.eye(len(start))
+    (error,), history = errors_at(best[None]), [start, start]
     for _ in range(rounds):
-        up, down = (np.clip(best + sign * reach / 2 * axes, 0, 1) for sign in (1, -1))
+        up, down = (np.clip(best + sign * max_step / 2 * axes, 0, 1) for sign in (1, -1))
         probed = errors_at(np.vstack([up, down]))
         sensitivity = np.subtract(*probed.reshape(2, -1)) / (up - down).diagonal()
-        steps = np.clip([best + change(error, sensitivity, speed, reach) for speed in SPEEDS], 0, 1)
-        # Going on the way of the last two rounds follows a valley, where single steps zigzag.
-        steps = np.vstack([steps, np.clip(2 * best - trail[-2], 0, 1)])
-        trail.append(best)
+        steps = np.clip(
+            [
+                best + compute_step(error, sensitivity, learning_rate, max_step)
+                for learning_rate in LEARNING_RATES
+            ],
+            0,
+            1,
+        )
+        # Also try continuing the movement of the last two rounds. That follows a valley in which
+        # single steps would zigzag.
+        steps = np.vstack([steps, np.clip(2 * best - history[-2], 0, 1)])
+        history.append(best)
         points, errors = np.vstack([up, down, steps]), np.append(probed, errors_at(steps))
-        if errors.min() >= error * (1 - GAIN):
-            reach /= 2
+        if errors.min() >= error * (1 - MIN_IMPROVEMENT):
+            max_step /= 2
         if errors.min() < error:
             best, error = points[errors.argmin()], errors.min()
-        if reach < LEAST_REACH:
+        if max_step < FINAL_MAX_STEP:
             break
     return best

@@ -1,4 +1,4 @@
-"""The .evac container: a signature, then checksummed records that are appended as a run goes."""
+"""The .evac file format: a signature, then checksummed blocks ("records") appended during a run."""
 
 import json
 import struct
@@ -8,20 +8,24 @@ from dataclasses import dataclass
 from typing import Any, BinaryIO
 
 SIGNATURE = b"\x89EVAC\r\n\x1a"
-FORMAT = 1
+FORMAT = 2  # the one that is written. Every earlier one is still read.
 PREAMBLE = struct.Struct("<8sI")
 HEAD = struct.Struct("<4sIII")  # kind, bytes of notes, bytes of data, checksum of both
 CHECK = struct.Struct("<I")  # of the head, so that a damaged length is not taken for a cut file
-MOST_NOTES = 100_000_000  # bytes, unpacked
-MOST_PACKING = 30  # times, so that a small file cannot hold a great deal of work
+MAX_NOTES_BYTES = 100_000_000  # bytes, unpacked
+MAX_COMPRESSION = (
+    30  # the greatest compression ratio, so that a small file cannot take long to read
+)
 
 
 class DamageError(Exception):
-    """A replay is not as it was written."""
+    """A replay file is corrupt: it is not as it was written."""
 
 
 @dataclass(frozen=True)
 class Record:
+    """One block of a replay file: its kind, its JSON metadata (`notes`) and where its data lies."""
+
     kind: str
     notes: Any
     offset: int  # of its data in the file
@@ -35,7 +39,7 @@ def write_preamble(file: BinaryIO) -> None:
 def write_record(file: BinaryIO, kind: str, notes: Any, data: bytes = b"") -> None:
     text = json.dumps(notes, separators=(",", ":")).encode()
     packed = zlib.compress(text, 1)
-    if len(text) > MOST_PACKING * len(packed):
+    if len(text) > MAX_COMPRESSION * len(packed):
         packed = zlib.compress(text, 0)
     head = HEAD.pack(kind.encode(), len(packed), len(data), zlib.crc32(data, zlib.crc32(packed)))
     file.write(head + CHECK.pack(zlib.crc32(head)) + packed + data)
@@ -43,17 +47,18 @@ def write_record(file: BinaryIO, kind: str, notes: Any, data: bytes = b"") -> No
 
 
 def read_records(file: BinaryIO, size: int) -> Iterator[Record]:
-    """Every whole record. One that the file ends in the middle of is left out."""
+    """Yield every complete block of a replay file, leaving out a last one that is cut short."""
     preamble = file.read(PREAMBLE.size)
     if len(preamble) < PREAMBLE.size or not preamble.startswith(SIGNATURE):
         raise DamageError("this is not an evacgame replay")
-    if (version := PREAMBLE.unpack(preamble)[1]) != FORMAT:
-        raise DamageError(f"it is in format {version}, and this evacgame reads {FORMAT}: update it")
+    if not 1 <= (version := PREAMBLE.unpack(preamble)[1]) <= FORMAT:
+        cause = f"it is in format {version}, and this evacgame reads up to {FORMAT}: update it"
+        raise DamageError(cause)
     yield from records_from_here(file, size)
 
 
-def skim(file: BinaryIO, size: int) -> dict[str, list[int]]:
-    """Where the whole records of each kind start from here on, reading only their heads."""
+def index_records(file: BinaryIO, size: int) -> dict[str, list[int]]:
+    """Return the offsets of a replay file's remaining blocks by kind, reading only headers."""
     at = file.tell()
     starts: dict[str, list[int]] = {}
     while at + HEAD.size <= size:
@@ -77,13 +82,14 @@ def records_from_here(file: BinaryIO, size: int) -> Iterator[Record]:
         if zlib.crc32(file.read(data_size), zlib.crc32(packed)) != checksum:
             raise DamageError(f"it is damaged after byte {start:,}: a checksum does not match")
         try:
-            notes = json.loads(inflate(packed, min(MOST_NOTES, MOST_PACKING * notes_size)))
+            notes = json.loads(inflate(packed, min(MAX_NOTES_BYTES, MAX_COMPRESSION * notes_size)))
         except (ValueError, RecursionError):
             raise DamageError(f"it is damaged after byte {start:,}: unreadable record") from None
         yield Record(kind.decode("latin-1"), notes, offset, data_size)
 
 
 def inflate(packed: bytes, most: int) -> bytes:
+    """Decompress data, refusing any that would come to more than `most` bytes."""
     inflater = zlib.decompressobj()
     try:
         data = inflater.decompress(packed, most + 1)

@@ -1,33 +1,55 @@
-"""One branch of a replay, from the start of the run. Playing it back simulates nothing."""
+"""Reading a replay. Playing it back simulates nothing."""
 
 import bisect
 import os
 from itertools import pairwise
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
-from components.aid import Role
-from components.air import Grid
-from components.behaviour import Behaviour, Choices, Duty
-from components.belief import COMPASS
-from components.building import Barrier, Sign
-from components.frame import Frame, Mark
-from components.injury import Harm
-from components.layout import Plan
-from components.mind import Activity
-from components.perception import Cue
-from components.person import Outcome
-from evacgame.commands import Sent
-from evacgame.replay.archive import Archive, reading
+from components.arrays import NONE
+from components.building.gates import Barrier, Gate
+from components.building.signs import Sign
+from components.entities import EntitySnapshot
+from components.people.behaviour import Behaviour
+from components.people.belief import COMPASS, blocked_claim
+from components.people.person import Outcome
+from components.resources.air import Grid
+from components.resources.decision_log import DecisionHistory
+from components.resources.frame import Frame
+from components.resources.layout import RoutePlan
+from components.resources.tick_events import Mark
+from evacgame.replay.air_grid import unpack_grid
+from evacgame.replay.archive import Archive, open_replay
 from evacgame.replay.container import DamageError, Record
-from evacgame.replay.frames import Packed, Shape, expand, restore
-from evacgame.replay.grids import unpack_grid
-from evacgame.replay.records import CELLS_A_ROW, CHUNK_ROWS, FEWEST_FRAMES, Checkpoint, Chunk, Fork
+from evacgame.replay.frames import Packed, Sizes, check_indices, expand, frame_at
+from evacgame.replay.records import (
+    CELLS_PER_PERSON,
+    CHUNK_ROWS,
+    MIN_FRAMES,
+    NOTED_AXES,
+    Checkpoint,
+    Chunk,
+    Fork,
+)
+from evacgame.simulation.commands.queue import Sent
+from evacgame.simulation.engine import AddedSystem
 from levels import limits
 
 
+class FrameRecord(NamedTuple):
+    """Where one block of frames lies in a replay file, with the frames' count and sizes."""
+
+    offset: int
+    length: int  # bytes
+    frames: int
+    sizes: Sizes
+
+
 class Replay:
+    """One branch (attempt at the run) of a replay file: its frames and events from the start."""
+
     def __init__(self, source: Archive | str | os.PathLike[str], branch: int = 0) -> None:
         self.archive = source if isinstance(source, Archive) else Archive(source)
         self.head, self.level, self.branch = self.archive.head, self.archive.level, branch
@@ -36,25 +58,25 @@ class Replay:
         self.hashes: list[str] = []  # after each tick, from tick 0
         self.marks: list[Mark] = []
         self.sent: list[Sent] = []
-        self.barriers: list[Barrier] = []
+        self.barriers: list[Gate] = []  # the gates that were added in the run
         self.signs: list[Sign] = []
-        self.spots: list[tuple[int, float, float]] = []  # the goals that are no exit
-        self.behaviours: list[str] = []  # the names of users' own
+        self.spots: list[tuple[int, float, float]] = []  # the goals that are not exits
+        self.behaviours: list[str] = []  # the names of users' own behaviours
         self.disputed: list[int] = []  # the exits that claims are about
-        self.choices = Choices()
-        self.plans: list[Plan] = []
+        self.decisions = DecisionHistory()
+        self.plans: list[RoutePlan] = []
         self.crowds: list[str] = []
         self.profiles: list[str] = []
-        self.systems: list[str] = []  # users' own, which a replay cannot hold
+        self.systems: list[AddedSystem] = []  # users' own, whose code a replay cannot hold
         self.grid: Grid | None = None  # of the air, once there is fire or smoke
         self._exits = len(self.level.site.exit_ids)
-        self._chunks: list[tuple[int, int, int, Shape]] = []  # offset, size, frames
+        self._chunks: list[FrameRecord] = []
         self._firsts: list[int] = []
         self._unpacked: dict[int, Packed] = {}
-        self._built = len(self.level.site.gates())
+        self._built = self.level.site.entities.count(Gate)
         self._taken = 0  # of its own branch's chunks
         line = self.archive.lineage(branch)
-        with reading(self.path):
+        with open_replay(self.path):
             for parent, child in pairwise(line):
                 assert child.fork is not None
                 for record, chunk in parent.chunks:
@@ -65,9 +87,9 @@ class Replay:
         self.catch_up()
 
     def catch_up(self) -> None:
-        """Take in what the archive has read since."""
+        """Take in the blocks that have been read from the replay file since the last call."""
         chunks = self.archive.branches[self.branch].chunks
-        with reading(self.path):
+        with open_replay(self.path):
             for record, chunk in chunks[self._taken :]:
                 self._take(record, chunk)
         self._taken = len(chunks)
@@ -90,18 +112,18 @@ class Replay:
 
     @property
     def people(self) -> int:
-        """At the end, with any who are yet to arrive."""
-        return self._chunks[-1][3].people
+        """Return the number of people at the end, counting any who are yet to arrive."""
+        return self._chunks[-1].sizes["people"]
 
     def bookmarks(self) -> dict[int, str]:
-        """By tick: its own, and those of the past that it shares."""
+        """Return the bookmarks by tick, including any from before this attempt forked."""
         found: dict[int, str] = {}
         for branch in self.archive.lineage(self.branch):
             found = {t: name for t, name in found.items() if t <= branch.start} | branch.bookmarks
         return {tick: name for tick, name in sorted(found.items()) if name}
 
     def checkpoint(self, tick: int) -> tuple[Record, Checkpoint] | None:
-        """The last at or before a tick."""
+        """Return the last checkpoint at or before a tick, if there is one."""
         for branch in reversed(self.archive.lineage(self.branch)):
             if earlier := [pair for pair in branch.checkpoints if pair[1].tick <= tick]:
                 return earlier[-1]
@@ -109,29 +131,36 @@ class Replay:
         return None
 
     def index_at(self, seconds: float) -> int:
-        """Of the last frame at or before a moment."""
+        """Return the index of the last frame at or before a time."""
         tick = seconds * self.head.ticks_per_second + 1e-6
         return max(bisect.bisect_right(self.ticks, tick) - 1, 0)
 
     def frame(self, index: int) -> Frame:
-        """Counted from the end, if negative."""
+        """Return a frame by its index. A negative index counts from the end."""
         index %= len(self.ticks)
         number = bisect.bisect_right(self._firsts, index) - 1
+        (offset, length, frames, sizes), fields = self._chunks[number], self.head.stored_fields
         if number not in self._unpacked:
-            offset, size, frames, counts = self._chunks[number]
             shared = [*self._firsts, len(self.ticks)][number + 1] - self._firsts[number]
-            with reading(self.path) as file:
+            with open_replay(self.path) as file:
                 file.seek(offset)
-                fields = expand(file.read(size), frames, counts, self._exits)
-                fields = [field[:shared] for field in fields]  # the rest are another branch's
-                self._check_indices(Frame(*fields))
+                series = expand(file.read(length), fields, frames, sizes)
+                # Any later frames of the record belong to another branch.
+                series = {name: values[:shared] for name, values in series.items()}
+                self._check_indices(series, sizes)
             neighbours = {n: kept for n, kept in self._unpacked.items() if abs(n - number) == 1}
-            self._unpacked = {**neighbours, number: fields}
-        origin = np.array(self.head.origin)
-        return restore(self._unpacked[number], index - self._firsts[number], origin)
+            self._unpacked = {**neighbours, number: series}
+        series, origin = self._unpacked[number], np.array(self.head.origin)
+        return frame_at(series, index - self._firsts[number], fields, sizes, origin)
+
+    def entities(self) -> EntitySnapshot:
+        """Return the level's entities, with the barriers and signs added during the run."""
+        built = self.level.site.entities
+        barriers = [(gate, Barrier()) for gate in self.barriers]
+        return built.plus([*barriers, *((sign,) for sign in self.signs[built.count(Sign) :])])
 
     def _cut(self, fork: Fork) -> None:
-        """Forget all that came after a fork."""
+        """Drop all that was read of an earlier attempt after the tick where this one forks."""
         frames = bisect.bisect_right(self.ticks, fork.tick)
         if not frames or self.ticks[frames - 1] != fork.tick:
             raise DamageError("it is damaged: a branch begins at no frame")
@@ -140,25 +169,26 @@ class Replay:
         for name, length in fork.lengths:
             if name != "choices":
                 del getattr(self, name)[length:]
-        self.choices = self.choices.first(fork.lengths.choices)
-        last = self._chunks[-1][3]
-        self.grid = self.grid if last.cells else None
-        if not self._agrees(last.gates) or last.claims > 1 + 2 * len(self.disputed):
+        self.decisions = self.decisions.first(fork.lengths.choices)
+        self.systems = [system for system in self.systems if system.tick < fork.tick]
+        last = self._chunks[-1].sizes
+        self.grid = self.grid if last["cells"] else None
+        if not self._agrees(last["gates"]) or last["claims"] > 1 + 2 * len(self.disputed):
             raise DamageError("it is damaged: a branch disagrees with the run that it comes from")
 
     def _take(self, record: Record, chunk: Chunk) -> None:
         table, site, rate = self.level.table, self.level.site, self.head.ticks_per_second
-        self.barriers += [Barrier(*barrier, shut=True) for barrier in chunk.barriers]
+        self.barriers += [Gate(*barrier) for barrier in chunk.barriers]
         self.spots += chunk.spots
         self.disputed += chunk.disputed
         self.behaviours += chunk.behaviours
         kinds, ticks = len(Behaviour) + len(self.behaviours), [*self.ticks[-1:], *chunk.ticks]
         rows = (len(chunk.ticks) - 1) * (
-            chunk.people + (chunk.cells + chunk.seats // 2) // (2 * CELLS_A_ROW)
+            chunk.people + (chunk.cells + chunk.seats // 2) // (2 * CELLS_PER_PERSON)
         )
         if chunk.grid is not None:
             self.grid = unpack_grid(chunk.grid, len(site.building.layers), chunk.cells)
-        if len(chunk.ticks) > FEWEST_FRAMES and rows > CHUNK_ROWS:
+        if len(chunk.ticks) > MIN_FRAMES and rows > CHUNK_ROWS:
             raise DamageError(f"it is damaged near byte {record.offset:,}: too much in one record")
         if not (
             all(0 < after - before <= rate for before, after in pairwise(ticks))
@@ -173,18 +203,18 @@ class Replay:
             and all(mark[2] < len(table.floors) for mark in chunk.marks)
             and all(sign.floor < len(table.floors) for sign in chunk.signs)
             and all(layer < len(site.building.layers) for layer, _, _ in chunk.spots)
-            and chunk.choices.most("behaviour") < kinds
-            and chunk.choices.most("exit") < self._exits
-            and self._agrees(chunk.gates, [Plan(*plan) for plan in chunk.plans])
+            and chunk.choices.greatest("behaviour") < kinds
+            and chunk.choices.greatest("exit") < self._exits
+            and self._agrees(chunk.gates, [RoutePlan(*plan) for plan in chunk.plans])
         ):
             raise DamageError(f"it is damaged near byte {record.offset:,}: its records disagree")
         for _, floor, line in chunk.barriers:
             site.check_line(floor, line, ())
         self._firsts.append(len(self.ticks))
-        counts = Shape(
-            chunk.people, chunk.gates, 1 + 2 * len(self.disputed), chunk.cells, chunk.seats
-        )
-        self._chunks.append((record.offset, record.size, len(chunk.ticks), counts))
+        sizes = chunk.sizes | {axis: getattr(chunk, axis) for axis in NOTED_AXES}
+        sizes |= {"exits": self._exits, "exit_bytes": (self._exits + 7) // 8, "xy": 2}
+        sizes["claims"] = blocked_claim(len(self.disputed))
+        self._chunks.append(FrameRecord(record.offset, record.size, len(chunk.ticks), sizes))
         self.ticks += chunk.ticks
         self.out += chunk.out
         self.hashes += chunk.hashes
@@ -192,14 +222,20 @@ class Replay:
             bisect.insort(self.marks, Mark(*mark), key=lambda mark: mark.tick)
         self.sent += chunk.sent
         self.signs += [Sign(**dict(sign)) for sign in chunk.signs]
-        self.choices.add_all(chunk.choices)
-        self.plans += [Plan(*plan) for plan in chunk.plans]
+        self.decisions.add_all(chunk.choices)
+        self.plans += [RoutePlan(*plan) for plan in chunk.plans]
         self.crowds += chunk.crowds
         self.profiles += chunk.profiles
-        self.systems += [name for name in chunk.systems if name not in self.systems]
+        for listed in chunk.systems:
+            system = AddedSystem(listed) if isinstance(listed, str) else AddedSystem(*listed)
+            if all(system.name != known.name for known in self.systems):
+                self.systems.append(system)
 
-    def _agrees(self, in_frames: int, plans: list[Plan] | None = None) -> bool:
-        """Whether there are the gates that frames have, and all that plans refer to."""
+    def _agrees(self, in_frames: int, plans: list[RoutePlan] | None = None) -> bool:
+        """Return whether all gates (doors, barriers and so on) and goals in a replay exist.
+
+        `in_frames` is the number of gates in its frames. `plans` are the routes to check.
+        """
         goals, gates = (
             self._exits + len(self.spots),
             self._built + len(self.barriers),
@@ -209,30 +245,20 @@ class Replay:
             for plan in (self.plans if plans is None else plans)
         )
 
-    def _check_indices(self, frames: Frame) -> None:
-        table = self.level.table
-        for values, least, count in (
-            (frames.crowd, 0, len(self.crowds)),
-            (frames.profile, 0, len(self.profiles)),
-            (frames.outcome, 0, len(Outcome)),
-            (frames.floor, 0, len(table.floors)),
-            (frames.layer, 0, len(self.level.site.building.layers)),
-            (frames.seat_layer, 0, len(self.level.site.building.layers)),
-            (frames.harm, 0, len(Harm)),
-            (frames.cue, 0, len(Cue)),
-            (frames.activity, 0, len(Activity)),
-            (frames.behaviour, 0, len(Behaviour) + len(self.behaviours)),
-            (frames.manner, 0, len(Behaviour)),
-            (frames.duty, 0, len(Duty)),
-            (frames.group, -1, frames.group.shape[1]),
-            (frames.leader, -1, frames.group.shape[1]),
-            (frames.exit, -1, self._exits),
-            (frames.plan, -1, len(self.plans)),
-            (frames.option, 0, self._exits + len(COMPASS)),
-            (frames.role, 0, len(Role)),
-            (frames.partner, -1, frames.group.shape[1]),
-        ):
-            if values.size and not least <= values.min() <= values.max() < count:
-                raise DamageError("it is damaged: a frame refers to something that is not there")
-        if (frames.exit[frames.outcome == int(Outcome.ESCAPED)] < 0).any():
+    def _check_indices(self, series: Packed, sizes: Sizes) -> None:
+        building = self.level.site.building
+        counts = sizes | {
+            "crowds": len(self.crowds),
+            "profiles": len(self.profiles),
+            "floors": len(building.floors),
+            "layers": len(building.layers),
+            "behaviours": len(Behaviour) + len(self.behaviours),
+            "plans": len(self.plans),
+            "options": self._exits + len(COMPASS),
+        }
+        check_indices(series, counts)
+        if sizes["people"] and not (self.crowds and self.profiles):
+            raise DamageError("it is damaged: its people belong to no crowd")
+        escaped = series.get("outcome") == int(Outcome.ESCAPED)
+        if np.any(escaped & (series.get("exit", NONE) < 0)):
             raise DamageError("it is damaged: someone is out by no exit")

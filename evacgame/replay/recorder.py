@@ -11,48 +11,70 @@ from typing import Any
 
 import numpy as np
 
-from components.behaviour import Choice
-from components.building import Barrier
+from components.building.gates import Gate
+from components.building.signs import Sign
 from components.clock import FRAME_TICKS, TICKS_PER_SECOND
-from components.frame import Mark
-from components.world import World
-from evacgame import __version__
-from evacgame.commands import Commands
-from evacgame.replay import checkpoint
-from evacgame.replay.frames import Packed, Shape, compress, frame_of, quantise
-from evacgame.replay.grids import pack_grid
-from evacgame.replay.records import CELLS_A_ROW, CHUNK_FRAMES, CHUNK_ROWS, FEWEST_FRAMES
-from evacgame.replay.tape import Tape
-from evacgame.state import brief_hash_of, hash_of
+from components.resources.contagion import DisputedExits
+from components.resources.decision_log import DecisionLog, DecisionRecord
+from components.resources.names import Names
+from components.resources.tick_events import Mark, TickEvents
+from evacgame.replay import array_packing
+from evacgame.replay.air_grid import pack_grid
+from evacgame.replay.file_writer import ReplayWriter
+from evacgame.replay.frames import (
+    FRAME_FIELDS,
+    Packed,
+    Sizes,
+    StoredFields,
+    compress,
+    quantise,
+    sizes_of,
+)
+from evacgame.replay.records import (
+    CELLS_PER_PERSON,
+    CHUNK_FRAMES,
+    CHUNK_ROWS,
+    IMPLIED_AXES,
+    MIN_FRAMES,
+    NOTED_AXES,
+    Lengths,
+)
+from evacgame.simulation.engine import Engine
+from evacgame.simulation.frame_capture import frame_of
+from evacgame.simulation.state.checkpoint import save_state
+from evacgame.simulation.state.hashing import brief_hash_of, hash_of
+from evacgame.version import __version__
 from levels.errors import InputError
-from levels.level import Level
-from systems.base import System
-from systems.threads import aside
+from levels.loading.level import Level
+from systems.core.threads import run_in_background
 
 CHECKPOINT_TICKS = 15 * TICKS_PER_SECOND
-MOST_CRIES = 2  # marked on one tick: more could not be told apart
-LARGE = 2000  # people, past whom records are packed beside the run
-MOST_WAITING = 8  # records being packed, past which the run waits
+LARGE_CROWD = 2000  # people, above which records are compressed on another thread
+MAX_WAITING = 8  # records being packed, past which the run waits
 
 
 def platform_name() -> str:
     return f"{platform.system()} {platform.machine()}"
 
 
-def unbidden(world: World) -> list[Mark]:
-    """What came about on the tick just ended with no command: screams, and what fire led to."""
-    cries = [sound for sound in world.heard if sound.source >= 0]
-    if len(cries) > MOST_CRIES:  # by lot, since the first rows all start in one part of the plan
-        picks = np.random.default_rng(world.tick).choice(len(cries), MOST_CRIES, replace=False)
-        cries = [cries[n] for n in sorted(picks.tolist())]
-    storey = world.people.bodies.storey
-    return [
-        Mark(world.tick - 1, "outcry", int(storey[c.source]), c.where, "") for c in cries
-    ] + world.marks
+def lengths_of(engine: Engine) -> Lengths:
+    """Return the length of each list that grows during a run, such as commands and signs."""
+    world = engine.world
+    return Lengths(
+        disputed=len(world[DisputedExits].exits),
+        sent=len(engine.commands.sent),
+        barriers=world.entities.count(Gate) - engine.level.site.entities.count(Gate),
+        signs=world.entities.count(Sign),
+        spots=len(world.layout.point_goals),
+        choices=world[DecisionLog].history.count,
+        plans=len(world.layout.plans),
+        crowds=len(world[Names].crowds),
+        profiles=len(world[Names].profiles),
+    )
 
 
-def begin(path: Path, level: Level, seed: int) -> Tape:
-    """A new replay, as far as its level."""
+def create_replay(path: Path, level: Level, seed: int) -> ReplayWriter:
+    """Create a replay's file, and write its header and its level."""
     about = {
         "version": __version__,
         "platform": platform_name(),
@@ -61,158 +83,156 @@ def begin(path: Path, level: Level, seed: int) -> Tape:
         "seed": seed,
         "ticks_per_second": TICKS_PER_SECOND,
         "origin": level.site.bounds[:2].tolist(),
+        "fields": [
+            {"name": name, "type": f.type, "step": f.step, "shape": f.shape, "wraps": f.wraps}
+            for name, f in FRAME_FIELDS.items()
+        ],
     }
     try:
-        tape = Tape.create(path)
+        writer = ReplayWriter.create(path)
     except OSError as error:
         raise InputError(f"{path}: cannot write the replay: {error.strerror}") from None
-    tape.add("HEAD", about)
-    tape.add("LEVL", {"level": level.source.document, "files": level.source.files})
-    return tape
+    writer.add("HEAD", about)
+    writer.add("LEVL", {"level": level.source.document, "files": level.source.files})
+    return writer
 
 
 class Recorder:
+    """Gathers a run's frames, hashes and events, and adds them to a replay every two seconds."""
+
     def __init__(
-        self,
-        tape: Tape,
-        branch: int,
-        level: Level,
-        commands: Commands,
-        systems: list[System],
-        added: list[str],
+        self, writer: ReplayWriter, branch: int = 0, fields: StoredFields = FRAME_FIELDS
     ) -> None:
-        self.tape, self.branch = tape, branch
-        self._commands, self._origin = commands, level.site.bounds[:2]
+        """Start recording. `fields`, from the file's header, says how frames are stored."""
+        self.writer, self.branch, self._fields = writer, branch, fields
         self._frames: list[Packed] = []
         self._ticks: list[int] = []
         self._out: list[int] = []
         self._hashes: list[str] = []
-        self._unbidden: list[Mark] = []
-        self._chosen: list[Choice] = []
-        self._systems, self._added = systems, added
-        self._written: dict[str, int] = {}
-        self._shape = Shape(0, 0, 0, 0, 0)
+        self._marks: list[Mark] = []
+        self._decisions: list[DecisionRecord] = []
+        self._written: dict[str, int] = {}  # how much of each growing list the file holds
+        self._sizes: Sizes = {}
         self._has_grid = False
         self._last_frame = -1
         self._packing: deque[tuple[str, dict[str, Any], Future[bytes]]] = deque()
 
-    def carry_on(self, world: World) -> None:
-        """The file already holds all that has happened."""
-        self._written = dict(checkpoint.lengths_of(world, self._commands))
-        self._written |= {
-            "marks": len(self._commands.marks),
-            "behaviours": len(world.own_behaviours),
-        }
-        self._last_frame = world.tick
+    def resume(self, engine: Engine) -> None:
+        """Carry on recording a run resumed from a replay, whose past the file already holds."""
+        self._written = dict(lengths_of(engine))
+        self._written["behaviours"] = len(engine.world[Names].custom_behaviours)
+        self._last_frame = engine.tick
 
-    def record(self, world: World) -> None:
-        self._write_packed(leaving=MOST_WAITING)
+    def record(self, engine: Engine) -> None:
+        """Record the tick that has just ended."""
+        world = engine.world
+        self._write_packed(leaving=MAX_WAITING)
         self._hashes.append(brief_hash_of(world))
-        self._unbidden += unbidden(world)
-        self._chosen += world.chosen
+        self._marks += world[TickEvents].marks
+        self._decisions += world[TickEvents].decisions
         if world.tick % FRAME_TICKS == 0:
-            self._take_frame(world)
-            frames, people = len(self._frames), len(world.people) + self._shape.cells // CELLS_A_ROW
-            full = frames >= FEWEST_FRAMES and frames * people > CHUNK_ROWS
+            self._take_frame(engine)
+            frames, rows = (
+                len(self._frames),
+                len(world.people) + self._sizes["cells"] // CELLS_PER_PERSON,
+            )
+            full = frames >= MIN_FRAMES and frames * rows > CHUNK_ROWS
             saving = world.tick % CHECKPOINT_TICKS == 0
             if full or frames >= CHUNK_FRAMES or saving:
-                self._write_frames(world)
-            if saving and world.tick and not world.own_behaviours:
-                self._save(world)
+                self._write_frames(engine)
+            if saving and world.tick and not world[Names].custom_behaviours:
+                self._save_checkpoint(engine)
 
-    def flush(self, world: World) -> None:
-        """Bring the file up to the present tick."""
-        if self._last_frame < world.tick:
-            self._take_frame(world)
-        self._write_frames(world)
+    def flush(self, engine: Engine) -> None:
+        """Bring the file up to the present tick, leaving out one that an error cut short."""
+        if self._last_frame < engine.tick and not engine.is_mid_tick:
+            self._take_frame(engine)
+        self._write_frames(engine)
         self._write_packed(leaving=0)
 
-    def finish(self, world: World) -> None:
-        """Mark the branch as whole. More may still be added to it."""
-        self.flush(world)
-        self.tape.add("DONE", {"branch": self.branch})
+    def finish(self, engine: Engine) -> None:
+        """Flush, and mark this recording as complete in the file. More may still be appended."""
+        self.flush(engine)
+        self.writer.add("DONE", {"branch": self.branch})
 
-    def close(self, world: World) -> None:
+    def close(self, engine: Engine) -> None:
         try:
-            self.finish(world)
+            self.finish(engine)
         finally:
-            self.tape.close()
+            self.writer.close()
 
     def abandon(self) -> None:
-        """Leave the file as a kill would. An interruption may have come in the middle of a tick."""
-        self.tape.close()
+        """Close the file without writing more, since a tick may have been interrupted."""
+        self.writer.close()
 
-    def _save(self, world: World) -> None:
-        saved = {name: a.copy() for name, a in checkpoint.save(world, self._systems).items()}
-        lengths, arrays = checkpoint.lengths_of(world, self._commands), checkpoint.listed(saved)
-        notes = {"branch": self.branch, "tick": world.tick, "lengths": lengths.model_dump()}
-        self._add("SAVE", notes | {"arrays": arrays}, partial(checkpoint.pack, saved))
+    def _save_checkpoint(self, engine: Engine) -> None:
+        saved = save_state(engine.world)
+        notes = {
+            "branch": self.branch,
+            "tick": engine.tick,
+            "lengths": lengths_of(engine).model_dump(),
+            "arrays": array_packing.describe_arrays(saved),
+        }
+        self._add("SAVE", notes, partial(array_packing.pack, saved))
 
-    def _take_frame(self, world: World) -> None:
-        frame = frame_of(world)
-        shape = Shape(
-            len(world.people),
-            len(world.gates),
-            frame.belief.shape[1],
-            len(frame.depth),
-            len(frame.seat),
-        )
-        if shape != self._shape:
-            self._write_frames(world)
-        self._shape, self._last_frame = shape, world.tick
-        self._frames.append(quantise(frame, self._origin))
-        self._ticks.append(world.tick)
-        self._out.append(int(np.count_nonzero(world.people.persons.exit >= 0)))
+    def _take_frame(self, engine: Engine) -> None:
+        frame = frame_of(engine.world)
+        if (sizes := sizes_of(frame)) != self._sizes:  # All the frames of a record are one size.
+            self._write_frames(engine)
+        self._sizes, self._last_frame = sizes, engine.tick
+        self._frames.append(quantise(frame, self._fields, engine.level.site.bounds[:2]))
+        self._ticks.append(engine.tick)
+        self._out.append(int(np.count_nonzero(engine.world.people.persons.exit >= 0)))
 
-    def _write_frames(self, world: World) -> None:
+    def _write_frames(self, engine: Engine) -> None:
         if not self._frames:
             return
-        if self._hashes:  # the run may end here, and its summary gives the hash of all
+        world, sizes = engine.world, self._sizes
+        # The run may end here, and its summary gives the full hash.
+        if self._hashes and not engine.is_mid_tick:
             self._hashes[-1] = hash_of(world)
-        barriers = [gate for gate in world.gates if isinstance(gate, Barrier)]
         grid = None
-        if world.air is not None and self._shape.cells and not self._has_grid:
+        if world.air is not None and sizes["cells"] and not self._has_grid:
             grid, self._has_grid = pack_grid(world.air.grid), True
+        added_gates = world.entities.all(Gate)[engine.level.site.entities.count(Gate) :]
         notes = {
             "branch": self.branch,
             "ticks": self._ticks,
             "out": self._out,
-            "people": self._shape.people,
-            "gates": self._shape.gates,
-            "cells": self._shape.cells,
-            "seats": self._shape.seats,
+            **{axis: sizes[axis] for axis in NOTED_AXES},
+            "sizes": {a: n for a, n in sizes.items() if a not in (*NOTED_AXES, *IMPLIED_AXES)},
             "grid": grid,
-            "disputed": self._new("disputed", world.disputed[: self._shape.claims // 2]),
+            "disputed": self._new("disputed", world[DisputedExits].exits[: sizes["claims"] // 2]),
             "hashes": self._hashes,
-            "marks": self._new("marks", self._commands.marks) + self._unbidden,
-            "sent": [vars(sent) for sent in self._new("sent", self._commands.sent)],
-            "barriers": [(b.id, b.floor, b.line) for b in self._new("barriers", barriers)],
-            "signs": [vars(sign) for sign in self._new("signs", world.signs)],
-            "spots": self._new("spots", [*world.layout.spots]),
-            "behaviours": self._new("behaviours", world.own_behaviours),
-            "choices": self._chosen,
+            "marks": self._marks,
+            "sent": [vars(sent) for sent in self._new("sent", engine.commands.sent)],
+            "barriers": [(g.id, g.floor, g.line) for g in self._new("barriers", added_gates)],
+            "signs": [vars(sign) for sign in self._new("signs", world.entities.all(Sign))],
+            "spots": self._new("spots", world.layout.point_goals),
+            "behaviours": self._new("behaviours", world[Names].custom_behaviours),
+            "choices": self._decisions,
             "plans": self._new("plans", world.layout.plans),
-            "crowds": self._new("crowds", world.crowds),
-            "profiles": self._new("profiles", world.profiles),
-            "systems": self._new("systems", self._added),
+            "crowds": self._new("crowds", world[Names].crowds),
+            "profiles": self._new("profiles", world[Names].profiles),
+            "systems": self._new("systems", engine.added_systems),
         }
         self._add("PLAY", notes, partial(compress, self._frames))
         self._frames, self._ticks, self._out, self._hashes = [], [], [], []
-        self._unbidden, self._chosen = [], []
+        self._marks, self._decisions = [], []
 
     def _add(self, kind: str, notes: dict[str, Any], pack: Callable[[], bytes]) -> None:
-        if self._shape.people > LARGE:
-            self._packing.append((kind, notes, aside(pack, "recording")))
+        if self._sizes["people"] > LARGE_CROWD:
+            self._packing.append((kind, notes, run_in_background(pack, "recording")))
         else:
-            self.tape.add(kind, notes, pack())
+            self.writer.add(kind, notes, pack())
 
     def _write_packed(self, leaving: int) -> None:
-        """Write, in order, those that are ready; and wait for all but so many."""
+        """Write the file's compressed blocks, waiting until at most `leaving` are pending."""
         while self._packing and (len(self._packing) > leaving or self._packing[0][2].done()):
             kind, notes, data = self._packing.popleft()
-            self.tape.add(kind, notes, data.result())
+            self.writer.add(kind, notes, data.result())
 
     def _new(self, name: str, growing: list[Any]) -> list[Any]:
-        """The part of a list that has not been written yet."""
+        """Return the items of a list that grows during the run which are not yet in the file."""
         start, self._written[name] = self._written.get(name, 0), len(growing)
         return growing[start:]

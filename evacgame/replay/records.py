@@ -1,39 +1,68 @@
-"""What each kind of record may say. Nothing in a file is believed until it has passed these."""
+"""The schema of each kind of block in a replay file. All that is read is checked against these."""
 
 from array import array
+from functools import cached_property
 from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, Field, PlainValidator, TypeAdapter
 
-from components.behaviour import Batch
-from components.layout import Access
-from components.mind import Reason
-from evacgame.commands import Sent
+from components.people.mind import Reason
+from components.people.route import Access
+from components.resources.decision_log import DecisionBatch
+from components.resources.frame import Stored
+from evacgame.replay.format_1 import FORMAT_1_FIELDS
+from evacgame.simulation.commands.queue import Sent
 from levels import limits
-from levels.values import At, Id, Line, Text
+from levels.schema.values import Id, Line, Position, Text
 
 CHUNK_FRAMES = 20  # two seconds: the most that a kill can lose
 CHUNK_ROWS = 30_000  # but fewer frames of a large crowd, so that packing them is never a stall
-CELLS_A_ROW = 8  # of the air, which take the room of one person
-FEWEST_FRAMES = 4
-MOST_CELLS = 2_000_000
+CELLS_PER_PERSON = 8  # cells of the air that take as much room in a record as one person
+MIN_FRAMES = 4
+MAX_CELLS = 2_000_000
+MAX_FIELDS = 1000
+# A record gives the sizes of the first axes under their own keys. The second follow from the rest.
+NOTED_AXES = ("people", "gates", "cells", "seats")
+IMPLIED_AXES = ("exits", "exit_bytes", "claims", "xy")
 
 Count = Annotated[int, Field(ge=0, le=2**31 - 1)]
 Index = Annotated[int, Field(ge=-1, le=2**31 - 1)]
 Coordinate = Annotated[float, Field(ge=-2 * limits.COORDINATE, le=2 * limits.COORDINATE)]
 
 
-class Head(BaseModel):
+class FieldRecord(BaseModel):
+    """How a replay file stores one array of its frames. `Stored` explains the attributes."""
+
+    name: Id
+    type: Literal["bool", "u1", "<u2", "<i2", "<i4"]
+    step: Annotated[float, Field(ge=1e-9, le=1e9)] | None
+    shape: tuple[Id, ...] = Field(min_length=1, max_length=3)
+    wraps: bool = False
+
+
+class Header(BaseModel):
+    """A replay file's header: the metadata in its first block."""
+
     version: Text
     platform: Text
     created: int = Field(ge=0, le=2**35)
     name: Text
     seed: int = Field(ge=0, lt=2**63)
     ticks_per_second: int = Field(ge=1, le=1000)
-    origin: At
+    origin: Position
+    fields: list[FieldRecord] | None = Field(None, max_length=MAX_FIELDS)  # Format 1 lists none.
+
+    @cached_property
+    def stored_fields(self) -> dict[str, Stored]:
+        """Return the fields of this file's frames by name, in the order that it stores them."""
+        if self.fields is None:
+            return FORMAT_1_FIELDS
+        return {f.name: Stored(f.type, f.step, f.shape, wraps=f.wraps) for f in self.fields}
 
 
-class Embedded(BaseModel):
+class EmbeddedLevel(BaseModel):
+    """The level that a replay holds, with the files that it refers to."""
+
     level: dict[str, Any]
     files: dict[str, str]
 
@@ -41,7 +70,7 @@ class Embedded(BaseModel):
 class SignRecord(BaseModel):
     id: Id
     floor: Count
-    where: At
+    where: Position
     points: Coordinate | None
     faces: Coordinate | None
     range: Coordinate
@@ -59,39 +88,45 @@ class GridRecord(BaseModel):
 _CHOICES = TypeAdapter(list[tuple[Count, Count, Count, Index, Reason, Index, Index, Count, Text]])
 
 
-def _batch_of(listed: object) -> Batch:
-    """Packed, since an hour of a large crowd has millions."""
+def _batch_of(listed: object) -> DecisionBatch:
+    """Validate the people's decisions in one block of a replay file, and pack them compactly.
+
+    An hour of a large crowd has millions.
+    """
     choices = _CHOICES.validate_python(listed)
     numbers = array("i", [number for choice in choices for number in choice[:-1]])
-    return Batch(numbers, {n: choice[-1] for n, choice in enumerate(choices) if choice[-1]})
+    return DecisionBatch(numbers, {n: choice[-1] for n, choice in enumerate(choices) if choice[-1]})
 
 
 class Chunk(BaseModel):
+    """The metadata of a replay's block of frames: ticks, sizes, and what is new since the last."""
+
     branch: Count
     ticks: list[Count] = Field(min_length=1, max_length=CHUNK_FRAMES + 1)
     out: list[Count] = Field(min_length=1)
     people: int = Field(ge=0, le=limits.PEOPLE)
     gates: int = Field(ge=0, le=limits.GATES + limits.PASSAGES)
-    cells: int = Field(ge=0, le=MOST_CELLS)
-    seats: int = Field(ge=0, le=MOST_CELLS)
+    cells: int = Field(ge=0, le=MAX_CELLS)
+    seats: int = Field(ge=0, le=MAX_CELLS)
+    sizes: dict[Id, Annotated[int, Field(ge=0, le=MAX_CELLS)]] = {}  # of any other axes
     grid: GridRecord | None
     disputed: list[Count]
     hashes: list[Annotated[str, Field(pattern="^[0-9a-f]{16}$")]]
-    marks: list[tuple[Count, Text, Count, At | None, Text, bool]]
+    marks: list[tuple[Count, Text, Count, Position | None, Text, bool]]
     sent: list[Sent]
     barriers: list[tuple[Id, Count, Line]]
     signs: list[SignRecord]
     spots: list[tuple[Count, Coordinate, Coordinate]]
     behaviours: list[Id]
-    choices: Annotated[Batch, PlainValidator(_batch_of)]
+    choices: Annotated[DecisionBatch, PlainValidator(_batch_of)]
     plans: list[tuple[Count, tuple[Count, ...], Access]]
     crowds: list[Id] = Field(max_length=limits.PEOPLE)
     profiles: list[Id] = Field(max_length=256)
-    systems: list[Text]
+    systems: list[tuple[Text, Text, Count] | Text]  # Format 1 has only their names.
 
 
 class Lengths(BaseModel):
-    """How long each of a run's growing lists is at some tick."""
+    """The length at some tick of each list that grows during a run, such as commands and signs."""
 
     disputed: Count
     sent: Count
@@ -105,6 +140,8 @@ class Lengths(BaseModel):
 
 
 class Fork(BaseModel):
+    """The start of a branch (attempt after a rewind), and how much earlier history it shares."""
+
     name: Id
     parent: Count
     tick: Count
@@ -119,7 +156,10 @@ class Checkpoint(BaseModel):
 
 
 class Note(BaseModel):
-    """A new name for a branch or, with a tick, a bookmark. An empty name takes that away."""
+    """A new name for a branch (attempt at the run) or, with a tick, a bookmark.
+
+    An empty name takes that away.
+    """
 
     branch: Count
     name: Text

@@ -1,1 +1,1 @@
-"""Many runs of a level: their spread, what drives it, and whether a change helps."""
+"""Studies run a level many times, to find how results vary, why, and whether a change helps."""

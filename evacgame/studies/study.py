@@ -1,4 +1,4 @@
-"""The calls that run a study or open one. docs/studies.md describes them."""
+"""The public API for running a study or opening one, which docs/studies.md describes."""
 
 import json
 import os
@@ -8,54 +8,55 @@ from numbers import Real
 from pathlib import Path
 from typing import Any
 
+from evacgame.common.folders import atomic_write, remember_level, unused_path
 from evacgame.console import compile_engine, console
-from evacgame.folders import remember_level, unused_path, writing
-from evacgame.simulation import MOST_SEED
+from evacgame.simulation.engine import MAX_SEED
 from evacgame.studies.analysis import Analysis
-from evacgame.studies.design import MOST_POINTS, MOST_RUNS, Design, Variant, design_of
-from evacgame.studies.rows import rows_of
-from evacgame.studies.running import Progress, Runner, claimed
-from evacgame.studies.statistics import FEWEST, MEASURES
-from evacgame.studies.store import FILE, opened
-from evacgame.workers import pool_of
+from evacgame.studies.design import MAX_NODES, MAX_RUNS, Design, Variant, build_design
+from evacgame.studies.runner import ProgressCallback, StudyRunner, claim_folder
+from evacgame.studies.runs_csv import read_rows
+from evacgame.studies.statistics import MEASURES, MIN_SEEDS_TO_CONVERGE
+from evacgame.studies.store import STORE_FILE, open_store
+from evacgame.workers import open_pool
 from evacgame.workers.pool import Pool
-from levels.behaviours import check_named, namings
-from levels.errors import InputError, quoted, unknown
-from levels.level import Level, load_level, plain, reporting
-from levels.source import BUNDLED, Source
+from levels.errors import InputError, quote, unknown_name_message
+from levels.loading.behaviour_checks import check_behaviour_names, tables_with_behaviours
+from levels.loading.level import Level, as_input_error, load_level, to_plain_data
+from levels.loading.source import BUNDLED, Source
 
-CONFIRMING = 10  # fresh seeds, at the least
+MIN_CONFIRMATION_SEEDS = 10  # fresh seeds on which advice is compared with the original level
 
 Folder = str | os.PathLike[str]
 AnyLevel = Level | Folder | Mapping[str, Any]
 
 
 class Study:
-    """The results in a folder, whether or not the study has ended."""
+    """The results in a study's folder, whether or not the study has finished."""
 
     def __init__(self, folder: Folder) -> None:
         self.folder = Path(folder)
-        with opened(self.folder / FILE) as store:
+        with open_store(self.folder / STORE_FILE) as store:
             Analysis(store)
         self._summary: dict[str, Any] | None = None
 
     def rows(self) -> list[dict[str, Any]]:
-        """Those of runs.csv."""
-        with opened(self.folder / FILE) as store:
+        """Return the rows of runs.csv, as dictionaries."""
+        with open_store(self.folder / STORE_FILE) as store:
             design = Analysis(store).design
-            return [row for p in design.points for row in rows_of(design, p, store, design.seeds)]
+            return [row for p in design.points for row in read_rows(design, p, store, design.seeds)]
 
     def summary(self) -> dict[str, Any]:
-        """The contents of study.json."""
+        """Return the contents of study.json."""
         if self._summary is None:
-            with opened(self.folder / FILE) as store:
+            with open_store(self.folder / STORE_FILE) as store:
                 self._summary = Analysis(store).summary
         return self._summary
 
     def write_report(self, path: Folder) -> None:
-        from evacgame.studies.page import write_page
+        """Write the study's HTML report to `path`."""
+        from evacgame.studies.report.page import write_page
 
-        with opened(self.folder / FILE) as store:
+        with open_store(self.folder / STORE_FILE) as store:
             write_page(analysis := Analysis(store), Path(path))
             self._summary = analysis.summary
 
@@ -73,26 +74,28 @@ def study(
     jobs: int = 0,
     cluster: str | None = None,
     force: bool = False,
-    progress: Progress = lambda done, most: None,
+    progress: ProgressCallback = lambda done, most: None,
 ) -> Study:
-    """Run `runs` seeds of each combination, or those of them that `out` does not yet hold."""
-    loaded, folder = _prepared(level, runs, seed, measure, jobs, out)
-    _check_whole("--points", points, 2, MOST_POINTS)
+    """Run `runs` seeds of each combination in `vary`, skipping the runs that `out` already has."""
+    loaded, folder = _prepare(level, runs, seed, measure, jobs, out)
+    _check_whole_number("--points", points, 2, MAX_NODES)
     if not isinstance(vary, Mapping | None):
-        raise InputError(f"what to vary is a dictionary of keys and values, not {quoted(vary)}")
-    design = design_of(loaded.source, vary or {}, int(seed), int(runs), int(points))
+        raise InputError(f"what to vary is a dictionary of keys and values, not {quote(vary)}")
+    design = build_design(loaded.source, vary or {}, int(seed), int(runs), int(points))
     if converge is not None:
         if not (isinstance(converge, Real) and 0 < converge < 1):
-            raise InputError(f"--converge is a share, such as 0.02, not {quoted(converge)}")
-        if design.uncertain or runs < FEWEST:
-            raise InputError(f"--converge needs --runs of {FEWEST} or more, and no distribution")
+            raise InputError(f"--converge is a share, such as 0.02, not {quote(converge)}")
+        if design.uncertain or runs < MIN_SEEDS_TO_CONVERGE:
+            raise InputError(
+                f"--converge needs --runs of {MIN_SEEDS_TO_CONVERGE} or more, and no distribution"
+            )
     with (
-        _pool(jobs if runs * len(design.points) > 1 else 1, cluster) as pool,
-        claimed(folder, loaded.source, design.columns, force) as store,
+        _open_pool(jobs if runs * len(design.points) > 1 else 1, cluster) as pool,
+        claim_folder(folder, loaded.source, design.columns, force) as store,
     ):
-        runner = Runner(folder, store, loaded.source, pool, progress)
-        runner.run(design, _about(loaded, folder, measure), converge)
-    return _reported(folder)
+        runner = StudyRunner(folder, store, loaded.source, pool, progress)
+        runner.run(design, _build_about(loaded, folder, measure), converge)
+    return _write_outputs(folder)
 
 
 def advise(
@@ -106,69 +109,82 @@ def advise(
     jobs: int = 0,
     cluster: str | None = None,
     force: bool = False,
-    progress: Progress = lambda done, most: None,
+    progress: ProgressCallback = lambda done, most: None,
 ) -> Study:
-    """Search on `runs` seeds, and set the best level beside the original on fresh ones."""
-    from evacgame.studies.advice import changed, check_budget, search
+    """Search for helpful changes on `runs` seeds, and compare with the original on fresh seeds."""
+    from evacgame.studies.advice import changed_settings, check_budget, search_changes
 
-    loaded, folder = _prepared(level, runs, seed, measure, jobs, out)
+    loaded, folder = _prepare(level, runs, seed, measure, jobs, out)
     check_budget(budget, measure)
     source, seeds = loaded.source, range(seed, seed + runs)
     purpose = {"budget": dict(budget), "measure": measure, "seeds": [seeds.start, seeds.stop]}
-    with _pool(jobs, cluster) as pool, claimed(folder, source, purpose, force) as store:
-        with claimed(folder / "search", source, purpose, force) as scratch:
-            searcher = Runner(folder, scratch, source, pool, progress)
-            made, otherwise = search(searcher, budget, measure, seeds)
-        if measure == "evacuation_time" and any(change.kind == "staff" for change in made):
+    with _open_pool(jobs, cluster) as pool, claim_folder(folder, source, purpose, force) as store:
+        with claim_folder(folder / "search", source, purpose, force) as scratch:
+            searcher = StudyRunner(folder, scratch, source, pool, progress)
+            accepted, otherwise = search_changes(searcher, budget, measure, seeds)
+        if measure == "evacuation_time" and any(change.kind == "staff" for change in accepted):
             measure = "public_time"  # a marshal leaves last
-        about, variants = _about(loaded, folder, measure), [Variant({"level": "original"}, {})]
-        about["advice"] = {"changes": [words for change in made for words in change.words]}
+        about, variants = (
+            _build_about(loaded, folder, measure),
+            [Variant({"level": "original"}, {})],
+        )
+        about["advice"] = {
+            "changes": [words for change in accepted for words in change.descriptions]
+        }
         about["advice"] |= {"budget": dict(budget), "level": None, "otherwise": otherwise}
-        if made:
-            path = about["advice"]["level"] = _saved(
-                source, made[-1].document, folder / "advised.toml"
+        if accepted:
+            path = about["advice"]["level"] = _save_level(
+                source, accepted[-1].document, folder / "advised.toml"
             )
             remember_level(Path(path))
-            settings = changed(source.document, made[-1].document)
+            settings = changed_settings(source.document, accepted[-1].document)
             variants.append(Variant({"level": "advised"}, settings, path))
-        design = Design(["level"], variants, seeds.stop, max(CONFIRMING, 2 * len(seeds)))
-        Runner(folder, store, source, pool, progress, done=searcher.done).run(design, about)
-    return _reported(folder)
+        design = Design(
+            ["level"], variants, seeds.stop, max(MIN_CONFIRMATION_SEEDS, 2 * len(seeds))
+        )
+        StudyRunner(folder, store, source, pool, progress, done=searcher.done).run(design, about)
+    return _write_outputs(folder)
 
 
-def _check_whole(name: str, value: Any, low: int, high: int) -> None:
+def _check_whole_number(name: str, value: Any, low: int, high: int) -> None:
     if isinstance(value, bool) or not hasattr(value, "__index__") or not low <= value <= high:
-        raise InputError(f"{name} is a whole number from {low} to {high:,}, not {quoted(value)}")
+        raise InputError(f"{name} is a whole number from {low} to {high:,}, not {quote(value)}")
 
 
-def _prepared(
+def _prepare(
     level: AnyLevel, runs: int, seed: int, measure: str, jobs: int, out: Folder | None
 ) -> tuple[Level, Path]:
-    _check_whole("--runs", runs, 1, MOST_RUNS)
-    _check_whole("--seed", seed, 0, MOST_SEED // 2)
-    _check_whole("--jobs", jobs, 0, 256)
+    """Check the options that `study` and `advise` share, and return the level and output folder."""
+    _check_whole_number("--runs", runs, 1, MAX_RUNS)
+    _check_whole_number("--seed", seed, 0, MAX_SEED // 2)
+    _check_whole_number("--jobs", jobs, 0, 256)
     if not isinstance(measure, str) or measure not in MEASURES:
-        raise InputError(unknown("measure", measure, MEASURES))
+        raise InputError(unknown_name_message("measure", measure, MEASURES))
     loaded = level if isinstance(level, Level) else load_level(level)
-    with reporting(loaded.source):
-        for naming in namings(loaded.table):
-            check_named(naming, ())
+    with as_input_error(loaded.source):
+        for naming in tables_with_behaviours(loaded.table):
+            check_behaviour_names(naming, ())
     return loaded, unused_path("studies", loaded.name) if out is None else Path(out)
 
 
 @contextmanager
-def _pool(jobs: int, cluster: str | None) -> Iterator[Pool]:
-    with pool_of(jobs, cluster, console.print) as pool:
+def _open_pool(jobs: int, cluster: str | None) -> Iterator[Pool]:
+    """Open a pool of workers, and compile the engine first if they are on this machine."""
+    with open_pool(jobs, cluster, console.print) as pool:
         if cluster is None:
-            compile_engine(for_others=True)
+            compile_engine()
         yield pool
 
 
-def _about(level: Level, folder: Path, measure: str) -> dict[str, Any]:
-    """A level that no name would bring up again is saved, for the commands that play it."""
+def _build_about(level: Level, folder: Path, measure: str) -> dict[str, Any]:
+    """Return what a study records of itself: title, measured result, level and source folder.
+
+    Unless the level is an unchanged bundled one, a copy is saved for the report's `evacgame play`
+    commands.
+    """
     source = level.source
     named = source.folder == BUNDLED and not source.overridden
-    name = source.name if named else _saved(source, source.document, folder / "studied.toml")
+    name = source.name if named else _save_level(source, source.document, folder / "studied.toml")
     return {
         "title": level.name,
         "measure": measure,
@@ -177,17 +193,21 @@ def _about(level: Level, folder: Path, measure: str) -> dict[str, Any]:
     }
 
 
-def _saved(source: Source, document: dict[str, Any], path: Path) -> str:
-    from evacgame.editor.files import LevelFile
+def _save_level(source: Source, document: dict[str, Any], path: Path) -> str:
+    """Save a level to `path`, keeping its source's comments, and return the absolute path."""
+    from evacgame.common.level_files import LevelFile
 
     title = {"name": source.title or Path(source.name).stem}
-    LevelFile(None, source.folder or Path(), source.text).save(title | plain(document), path)
+    LevelFile(None, source.folder or Path(), source.text).save(
+        title | to_plain_data(document), path
+    )
     return str(path.absolute())
 
 
-def _reported(folder: Path) -> Study:
+def _write_outputs(folder: Path) -> Study:
+    """Write report.html and study.json in a study's folder, and return the study."""
     done = Study(folder)
     done.write_report(folder / "report.html")
-    with writing(folder / "study.json") as file:
+    with atomic_write(folder / "study.json") as file:
         file.write_text(json.dumps(done.summary(), indent=1, ensure_ascii=False) + "\n", "utf-8")
     return done

@@ -1,1 +1,1 @@
-"""`evacgame validate`: the product against standards, experiments and papers."""
+"""`evacgame validate` compares the simulator with standards, experiments and papers."""

@@ -1,70 +1,90 @@
-"""Every case, and finding one by name."""
+"""The list of all validation cases, and looking them up by name."""
 
 from functools import cache
 
-from evacgame.validation import (
+from evacgame.validation import standards
+from evacgame.validation.case import Case, DataCase, Document
+from evacgame.validation.experiments import corridors, doors, smoke, tracked_gate
+from evacgame.validation.papers import (
     arching,
     ascribe,
-    behaviours,
-    corridors,
-    crush,
-    dam,
-    doors,
-    drills,
-    fits,
-    minds,
-    papers,
-    recorded,
+    ascribe_fit,
+    dam_square,
+    massegress,
+    museum_and_store,
     sima,
-    smoke,
-    standards,
-    station,
+    station_nightclub,
     uncertainty,
 )
-from evacgame.validation.case import Case, DataCase, Document
-from levels.errors import InputError, quoted, unknown
-from levels.level import Level
+from evacgame.validation.scenarios import behaviours, crush, drills
+from levels.errors import InputError, quote, unknown_name_message
+from levels.loading.level import Level
 
-FAMILIES = ("imo", "rimea", "nist")
+STANDARD_NAMES = ("imo", "rimea", "nist")
+STANDARDS_AND_EXPERIMENTS: list[Case | DataCase] = [
+    *standards.CASES,
+    *doors.CASES,
+    *tracked_gate.CASES,
+    *corridors.CASES,
+]
 
 
 @cache
-def catalogue() -> dict[str, Case | DataCase]:
-    cases: list[Case | DataCase] = [*standards.CASES, *doors.CASES, *recorded.CASES]
-    cases += [*corridors.CASES, *crush.CASES, *arching.CASES, *papers.cases(), *behaviours.CASES]
-    cases += [*minds.cases(), *ascribe.cases(), *dam.cases(), *sima.cases(), *fits.CASES]
-    cases += [*smoke.CASES, *station.cases(), *uncertainty.cases(), *drills.cases()]
+def all_cases() -> dict[str, Case | DataCase]:
+    """Return every validation case, by name."""
+    cases: list[Case | DataCase] = [*STANDARDS_AND_EXPERIMENTS]
+    cases += [*crush.CASES, *arching.CASES, *massegress.build_cases(), *behaviours.CASES]
+    cases += [
+        *museum_and_store.build_cases(),
+        *ascribe.build_cases(),
+        *dam_square.build_cases(),
+        *sima.build_cases(),
+        *ascribe_fit.CASES,
+    ]
+    cases += [
+        *smoke.CASES,
+        *station_nightclub.build_cases(),
+        *uncertainty.build_cases(),
+        *drills.build_cases(),
+    ]
     return {case.name: case for case in cases}
 
 
-def select(names: list[str]) -> list[Case | DataCase]:
-    """The cases named, or all of them. A standard's name stands for all of its tests."""
-    cases = catalogue()
+def select_cases(names: list[str], quick: bool = False) -> list[Case | DataCase]:
+    """Return the cases named. A standard's name stands for all of its tests.
+
+    With no names, that is every case or, if `quick`, the standards' tests and the experiments.
+    """
+    cases = all_cases()
+    if quick and not names:
+        return [*STANDARDS_AND_EXPERIMENTS]
     chosen: dict[str, Case | DataCase] = {}
     for name in [name.lower() for name in names] or [*cases]:
-        if name not in cases and name not in FAMILIES:
-            raise InputError(unknown("case", name, [*FAMILIES, *cases]) + "; see --list")
+        if name not in cases and name not in STANDARD_NAMES:
+            raise InputError(
+                unknown_name_message("case", name, [*STANDARD_NAMES, *cases]) + "; see --list"
+            )
         chosen |= {
             n: case
             for n, case in cases.items()
-            if n == name or (name in FAMILIES and n.startswith(f"{name}-"))
+            if n == name or (name in STANDARD_NAMES and n.startswith(f"{name}-"))
         }
     return [*chosen.values()]
 
 
-def document_of(name: str) -> Document | None:
-    """The level of `case` or `case:variant`, or None if there is no such case."""
+def find_case_level(name: str) -> Document | None:
+    """Return the level that `case` or `case:variant` names, or None if there is no such case."""
     head, _, variant = name.partition(":")
-    case = catalogue().get(head)
+    case = all_cases().get(head)
     if case is None:
         return None
     if isinstance(case, DataCase):
-        raise InputError(f"{quoted(head)} is made from outside tracks, so only `validate` runs it")
+        raise InputError(f"{quote(head)} is made from outside tracks, so only `validate` runs it")
     if not case.levels:
-        raise InputError(f"{quoted(head)} has no level, so only `validate` runs it")
+        raise InputError(f"{quote(head)} has no level, so only `validate` runs it")
     variant = variant or next(iter(case.levels))
     if variant not in case.levels:
-        raise InputError(f"{head}: {unknown('variant', variant, case.levels)}")
+        raise InputError(f"{head}: {unknown_name_message('variant', variant, case.levels)}")
     level = case.levels[variant]
     if isinstance(level, Level):
         return level.source.document

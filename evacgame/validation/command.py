@@ -1,4 +1,4 @@
-"""What `evacgame validate` does."""
+"""The `evacgame validate` command: listing cases, or running them and printing the results."""
 
 import json
 import sys
@@ -7,20 +7,23 @@ from pathlib import Path
 from rich.console import Console
 from rich.table import Table
 
-from evacgame.console import compile_engine, console, progress
+from evacgame.console import compile_engine, console, progress_bar
 from evacgame.validation import report
 from evacgame.validation.case import Case, Verdict
-from evacgame.validation.catalogue import select
+from evacgame.validation.catalogue import select_cases
 from evacgame.validation.runner import run_cases
-from evacgame.workers import pool_of
+from evacgame.workers import open_pool
 from levels.errors import InputError
 
 
-def listing(names: list[str]) -> Table:
-    """With names given, each case's variants are spelled out."""
+def list_cases(names: list[str], quick: bool = False) -> Table:
+    """Return a table of cases, which lists each one's levels if `names` is given, or counts them.
+
+    It lists their variants if `names` are given, or else counts them.
+    """
     table = Table("Case", "What it is", "Variants", box=None)
     table.columns[0].no_wrap = True
-    for case in select(names):
+    for case in select_cases(names, quick):
         variants = "needs --data"
         if isinstance(case, Case):
             variants = ", ".join(case.levels) if names else f"{len(case.levels)} in all"
@@ -37,9 +40,10 @@ def validate(
     as_json: bool,
     output: Console,
     cluster: str | None = None,
+    quick: bool = False,
 ) -> bool:
-    """Whether nothing missed."""
-    cases = select(names)
+    """Run cases, print the results, write any report to `folder`, and return True if none miss."""
+    cases = select_cases(names, quick)
     if data is not None and not data.is_dir():
         raise InputError(f"{data}: no such folder; --data needs the folder of the tracks")
     if folder is not None:
@@ -47,14 +51,15 @@ def validate(
             raise InputError(f"{folder}: it is in use; --report needs a new or an empty folder")
         folder.mkdir(parents=True, exist_ok=True)
     if cluster is None:
-        compile_engine(for_others=True)
-    with pool_of(jobs, cluster, console.print) as pool, progress("Validating", 1.0) as update:
+        compile_engine()
+    with open_pool(jobs, cluster, console.print) as pool, progress_bar("Validating", 1.0) as update:
         outcomes = run_cases(
             cases,
             data,
             pool,
             seed,
             lambda done, total: update(done / total, f"run {done:,} of {total:,}"),
+            one_seed=quick,
         )
     if as_json:
         sys.stdout.write(json.dumps(report.as_json(outcomes), indent=2) + "\n")
@@ -63,5 +68,5 @@ def validate(
         output.print(report.as_table(outcomes))
     if folder is not None:
         report.write_report(outcomes, folder)
-    console.print(report.tally(outcomes))
+    console.print(report.format_tally(outcomes))
     return all(outcome.verdict != Verdict.MISS for outcome in outcomes)

@@ -1,4 +1,4 @@
-"""The outcomes as a table for the terminal, as JSON, and as Markdown with plots."""
+"""Formatting validation results as a terminal table, as JSON, and as Markdown with plots."""
 
 from collections import Counter
 from dataclasses import asdict
@@ -10,15 +10,16 @@ from rich.table import Table
 from rich.text import Text
 
 from evacgame.validation.case import Case, Verdict
-from evacgame.validation.runner import Outcome
-from evacgame.wording import counted
+from evacgame.validation.runner import CaseResult
+from levels.wording import format_count
 
 COLUMNS = ("Case", "Measure", "Ours", "Reference", "Criterion", "Verdict")
-STYLES = {Verdict.PASS: "green", Verdict.MISS: "bold red", Verdict.NOT_RUN: "yellow"}
-REPORT = "results.md"
+VERDICT_STYLES = {Verdict.PASS: "green", Verdict.MISS: "bold red", Verdict.NOT_RUN: "yellow"}
+REPORT_FILE = "results.md"
 
 
-def tally(outcomes: list[Outcome]) -> str:
+def format_tally(outcomes: list[CaseResult]) -> str:
+    """Return a sentence that counts the cases with each verdict."""
     counts = Counter(outcome.verdict for outcome in outcomes)
     words = {
         Verdict.PASS: "passed",
@@ -31,14 +32,14 @@ def tally(outcomes: list[Outcome]) -> str:
     )
 
 
-def as_table(outcomes: list[Outcome]) -> Table:
+def as_table(outcomes: list[CaseResult]) -> Table:
     table = Table(*COLUMNS, box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
     table.columns[0].no_wrap = table.columns[-1].no_wrap = True
     for column in table.columns[1:-1]:
         column.overflow = "fold"
     for outcome in outcomes:
         for n, check in enumerate(outcome.checks):
-            verdict = Text(check.verdict, STYLES.get(check.verdict, ""))
+            verdict = Text(check.verdict, VERDICT_STYLES.get(check.verdict, ""))
             table.add_row(
                 "" if n else outcome.case.name,
                 check.what,
@@ -50,7 +51,7 @@ def as_table(outcomes: list[Outcome]) -> Table:
     return table
 
 
-def as_json(outcomes: list[Outcome]) -> list[dict[str, Any]]:
+def as_json(outcomes: list[CaseResult]) -> list[dict[str, Any]]:
     return [
         {
             "name": outcome.case.name,
@@ -63,7 +64,8 @@ def as_json(outcomes: list[Outcome]) -> list[dict[str, Any]]:
     ]
 
 
-def write_report(outcomes: list[Outcome], folder: Path) -> None:
+def write_report(outcomes: list[CaseResult], folder: Path) -> None:
+    """Write results.md to a folder, with a PNG for each case that has a plot."""
     from matplotlib.figure import Figure
 
     lines = [f"| {' | '.join(COLUMNS)} |", "|" + "---|" * len(COLUMNS)]
@@ -72,7 +74,7 @@ def write_report(outcomes: list[Outcome], folder: Path) -> None:
         case = outcome.case
         for n, check in enumerate(outcome.checks):
             verdict = f"**{check.verdict}**" if check.verdict == Verdict.MISS else check.verdict
-            seeds = counted(outcome.seeds, "seed", "seeds")
+            seeds = format_count(outcome.seeds, "seed", "seeds")
             name = "" if n else f"`{case.name}` {case.title} ({seeds})"
             cells = (name, check.what, check.ours, check.reference, check.criterion, verdict)
             lines.append(f"| {' | '.join(cells)} |")
@@ -82,4 +84,6 @@ def write_report(outcomes: list[Outcome], folder: Path) -> None:
             figure.suptitle(case.title)
             figure.savefig(folder / f"{case.name}.png", dpi=90)
             plots += ["", f"![{case.title}]({case.name}.png)"]
-    (folder / REPORT).write_text("\n".join([*lines, "", tally(outcomes), *plots, ""]), "utf-8")
+    (folder / REPORT_FILE).write_text(
+        "\n".join([*lines, "", format_tally(outcomes), *plots, ""]), "utf-8"
+    )

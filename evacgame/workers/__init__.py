@@ -1,25 +1,29 @@
-"""Sharing runs out: in this process, among several, or over a Dask cluster."""
+"""Worker pools, which run tasks in this process, in several processes or on a Dask cluster."""
 
 from collections.abc import Callable
 from contextlib import closing
 
 from evacgame.workers.pool import Pool
-from evacgame.workers.processes import Processes
+from evacgame.workers.processes import ProcessPool
 from levels.errors import InputError
-from systems.threads import cores
+from systems.core.threads import core_count
 
-MOST_JOBS = 16  # unless more are asked for
+MAX_DEFAULT_JOBS = 16  # worker processes, unless the user asks for more
 
 
-def pool_of(
+def open_pool(
     jobs: int, cluster: str | None = None, notify: Callable[[str], None] = lambda words: None
 ) -> closing[Pool]:
-    """With 0 jobs, one for each core. Work that is not done is dropped on the way out."""
+    """Open a pool, for use in a `with` statement that drops unfinished tasks when it ends.
+
+    The pool is the Dask cluster at the address `cluster` if that is given, and otherwise has `jobs`
+    processes. With 0 jobs, it has one for each core.
+    """
     if cluster is not None:
         try:
-            from evacgame.workers.cluster import Cluster
+            from evacgame.workers.cluster import ClusterPool
         except ImportError:
             raise InputError('a cluster needs Dask: pip install ".[cluster]"') from None
-        return closing(Cluster(cluster, notify))
-    jobs = jobs or min(cores(), MOST_JOBS)
-    return closing(Pool() if jobs == 1 else Processes(jobs))
+        return closing(ClusterPool(cluster, notify))
+    jobs = jobs or min(core_count(), MAX_DEFAULT_JOBS)
+    return closing(Pool() if jobs == 1 else ProcessPool(jobs))

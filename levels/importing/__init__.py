@@ -1,4 +1,4 @@
-"""Making a level from somebody else's file. docs/importing.md says what is read, and how."""
+"""Importing a level from a drawing, a picture or a Vadere scenario. See docs/importing.md."""
 
 import json
 from collections.abc import Iterator
@@ -12,27 +12,38 @@ from PIL.Image import Image
 from levels import limits
 from levels.errors import InputError
 from levels.importing import picture
-from levels.importing.drawing import Drawing
-from levels.importing.geo import read_geojson, read_wkt
-from levels.importing.layered import level_of
+from levels.importing.drawings.layers import Drawing
+from levels.importing.drawings.scale import unit_named
+from levels.importing.drawings.to_level import convert_drawing
+from levels.importing.drawings.wkt_geojson import read_geojson, read_wkt
 from levels.importing.result import Corrections, Imported
-from levels.importing.scale import unit_named
-from levels.importing.vadere import is_scenario, level_of_scenario
-from levels.shapes import shape_of
-from levels.sifting import sift
-from levels.source import Source, read_text
+from levels.importing.vadere import convert_scenario, is_scenario
+from levels.loading.partial_validation import validate_partially
+from levels.loading.source import Source, read_text
+from levels.schema.shapes import shape_from_value
 
 SUFFIXES = (".dxf", ".wkt", ".geojson", ".json", ".scenario", ".dwg", *picture.SUFFIXES)
-PICTURES = (b"\x89PNG", b"\xff\xd8\xff", b"%PDF", b"GIF8", b"BM", b"II*\0", b"MM\0*", b"RIFF")
-FIRST = ("format", "name", "description", "duration", "labels")
-ORDER = (*FIRST, "floors", "stairs", "doors", "exits")
+# The first bytes of each kind of picture file.
+PICTURE_SIGNATURES = (
+    b"\x89PNG",
+    b"\xff\xd8\xff",
+    b"%PDF",
+    b"GIF8",
+    b"BM",
+    b"II*\0",
+    b"MM\0*",
+    b"RIFF",
+)
+LEADING_KEYS = ("format", "name", "description", "duration", "labels")
+# The order of an imported level's keys.
+KEY_ORDER = (*LEADING_KEYS, "floors", "stairs", "doors", "exits")
 
-Plan = Drawing | dict[str, Any]  # the second is a Vadere scenario
+Plan = Drawing | dict[str, Any]  # a drawing's layers, or a Vadere scenario's JSON
 
 
 @contextmanager
-def naming(path: Path) -> Iterator[None]:
-    """Make each error begin with the file's name."""
+def errors_naming_file(path: Path) -> Iterator[None]:
+    """Turn errors in reading a plan into InputErrors that begin with the file's name."""
     try:
         yield
     except InputError as error:
@@ -45,7 +56,10 @@ def naming(path: Path) -> Iterator[None]:
 
 
 def kind_of(path: Path) -> str:
-    """By what it holds, since files get renamed: "dxf", "picture" or "text"."""
+    """Return "dxf", "picture" or "text", judging mainly by content because files get renamed.
+
+    Raises InputError for a file that cannot be imported at all.
+    """
     if not path.is_file():
         raise InputError("this is not a file" if path.exists() else "no such file")
     with path.open("rb") as file:
@@ -63,7 +77,7 @@ def kind_of(path: Path) -> str:
         raise InputError(
             f"it is larger than the limit of {limits.PLAN_BYTES // 10**6} MB: export one storey"
         )
-    if head.startswith(PICTURES) or path.suffix.lower() in picture.SUFFIXES:
+    if head.startswith(PICTURE_SIGNATURES) or path.suffix.lower() in picture.SUFFIXES:
         return "picture"
     if path.suffix.lower() in (".toml", ".evac"):
         raise InputError("this is already evacgame's own; open a level with `evacgame edit`")
@@ -72,9 +86,10 @@ def kind_of(path: Path) -> str:
 
 
 def read_plan(path: Path) -> Plan:
-    with naming(path):
+    """Read a DXF, WKT, GeoJSON or Vadere file, ready for `interpret`."""
+    with errors_naming_file(path):
         if kind_of(path) == "dxf":
-            from levels.importing.dxf import read_dxf
+            from levels.importing.drawings.dxf import read_dxf
 
             return read_dxf(path)
         text = read_text(path).strip()
@@ -96,19 +111,24 @@ def read_plan(path: Path) -> Plan:
 
 
 def interpret(plan: Plan, path: Path, corrections: Corrections) -> Imported:
-    with naming(path):
+    """Convert a plan from `read_plan` into a level, applying the user's corrections."""
+    with errors_naming_file(path):
         if isinstance(plan, Drawing):
-            result = level_of(plan, corrections)
+            result = convert_drawing(plan, corrections)
         elif corrections.roles or corrections.crop or unit_named(corrections.units or "m") != "m":
             raise InputError("a Vadere scenario is in metres, has no layers, and is read whole")
         else:
-            result = level_of_scenario(plan)
-        return finished(result, path.stem)
+            result = convert_scenario(plan)
+        return finish_level(result, path.stem)
 
 
 def import_picture(path: Path, page: int, width: float | None) -> tuple[Imported, Image]:
-    """Its backdrop still needs the name of a file. With no `width`, nothing is traced."""
-    from levels.importing.tracing import trace
+    """Import a picture that is `width` metres across, and return the level and the image.
+
+    The caller must save the image and name its file as the level's backdrop (the picture that the
+    editor shows under the plan). With no `width`, no walls are traced.
+    """
+    from levels.importing.picture_tracing import trace
 
     if width is not None and not 1 <= width <= limits.EXTENT:
         raise InputError(f"--width is 1 to {limits.EXTENT:,.0f} m, not {width:g}")
@@ -116,34 +136,42 @@ def import_picture(path: Path, page: int, width: float | None) -> tuple[Imported
     result = Imported() if width is None else trace(image, width / image.width)
     if width is None:
         result.guessed.append("Its scale is unknown: set it in the editor, or give --width.")
-    finished(result, path.stem).floor["backdrop"] = {"file": "", "width": width or picture.UNSCALED}
+    finish_level(result, path.stem).floor["backdrop"] = {
+        "file": "",
+        "width": width or picture.UNSCALED,
+    }
     return result, image
 
 
-def finished(result: Imported, name: str) -> Imported:
-    """With a name and an alarm, and without what would keep it from running."""
+def finish_level(result: Imported, name: str) -> Imported:
+    """Give an imported level a name and an alarm, and remove whatever would stop it running."""
     document = result.document
     document.setdefault("name", name.encode(errors="replace").decode())
     document["events"] = [{"at": 0, "do": "alarm"}]
     if "walkable" in result.floor:
         _make_runnable(result)
-        size = shapely.length(shapely.envelope(shape_of(result.floor["walkable"]))) / 2
+        size = shapely.length(shapely.envelope(shape_from_value(result.floor["walkable"]))) / 2
         people = sum(crowd.get("count", 0) for crowd in document.get("crowds", []))
         if size > 150 or people > 300:  # the usual ten minutes may not be enough
             document.setdefault("duration", 3600)
-    result.document = {key: document[key] for key in (*ORDER, *document) if document.get(key)}
+    result.document = {key: document[key] for key in (*KEY_ORDER, *document) if document.get(key)}
     return result
 
 
 def _make_runnable(result: Imported) -> None:
+    """Repair or remove each door, crowd or other item that fails validation, and note that."""
     document = result.document
-    while faults := [f for f in sift(Source("", document)).faults if f.place != ("exits",)]:
-        whole = next((f for f in faults if len(f.place) < 2 or f.place[0] == "floors"), None)
+    while faults := [
+        f for f in validate_partially(Source("", document)).faults if f.key_path != ("exits",)
+    ]:
+        whole = next((f for f in faults if len(f.key_path) < 2 or f.key_path[0] == "floors"), None)
         if whole is not None:
             raise InputError(whole.cause)
-        if not document.get("exits") and all(f.place[0] in ("crowds", "streams") for f in faults):
-            return  # they wait for the exit that the user will add
-        by_table = {(str(fault.place[0]), int(fault.place[1])): fault for fault in faults}
+        if not document.get("exits") and all(
+            f.key_path[0] in ("crowds", "streams") for f in faults
+        ):
+            return  # The crowds lack only an exit, which the user will add.
+        by_table = {(str(fault.key_path[0]), int(fault.key_path[1])): fault for fault in faults}
         for (kind, n), fault in sorted(by_table.items(), reverse=True):
             table = document[kind][n]
             if kind == "crowds" and "do not fit" in fault.cause and "area" in table:

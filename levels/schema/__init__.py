@@ -1,12 +1,12 @@
-"""What a level file may say. docs/levels.md describes each key."""
+"""The TOML tables and keys that a level file may contain. docs/levels.md describes each key."""
 
 from typing import Annotated, Any
 
 from pydantic import Field, PlainValidator
 
-from components.tunable import TUNABLE
+from components.parameters.tunable import TUNABLE
 from levels import limits
-from levels.errors import quoted, unknown
+from levels.errors import quote, unknown_name_message
 from levels.schema.drill import DrillTable
 from levels.schema.events import AnyEvent
 from levels.schema.fire import (
@@ -28,17 +28,17 @@ from levels.schema.plan import (
     SignTable,
     StairTable,
 )
-from levels.values import (
+from levels.schema.values import (
     JsonSchema,
     Table,
     Text,
-    at_key,
     between,
-    number,
+    integer_between,
+    key_error,
     one_of,
-    ranging,
-    takes,
-    whole,
+    parse_number,
+    range_schema,
+    with_json_schema,
 )
 
 FORMAT = 1
@@ -50,68 +50,126 @@ _steering = one_of(
 _contagion = one_of("contagion model", ["ascribe", "strongest", "epidemic", "none"])
 
 
-def _table_of(keys: JsonSchema) -> JsonSchema:
+def _object_schema(keys: JsonSchema) -> JsonSchema:
     return {"type": "object", "properties": keys, "additionalProperties": False}
 
 
-@takes(
-    _table_of(
+@with_json_schema(
+    _object_schema(
         {
-            group: _table_of({name: ranging(*bounds) for name, bounds in names.items()})
+            group: _object_schema({name: range_schema(*bounds) for name, bounds in names.items()})
             for group, names in TUNABLE.items()
         }
     )
 )
-def _constants(value: Any) -> dict[str, dict[str, float]]:
+def _parse_constants(value: Any) -> dict[str, dict[str, float]]:
+    """Validate `model.constants`, and return its values by group and name."""
     if not isinstance(value, dict) or not all(isinstance(keys, dict) for keys in value.values()):
         raise ValueError(
-            f"expected values by group and name, like helping.speed = 0.5, not {quoted(value)}"
+            f"expected values by group and name, like helping.speed = 0.5, not {quote(value)}"
         )
     constants: dict[str, dict[str, float]] = {}
     for group, keys in value.items():
         if group not in TUNABLE:
-            raise at_key(str(group), unknown("group of constants", group, TUNABLE))
+            raise key_error(str(group), unknown_name_message("group of constants", group, TUNABLE))
         for name, given in keys.items():
             if name not in TUNABLE[group]:
-                raise at_key(group, unknown("constant", name, TUNABLE[group]))
+                raise key_error(group, unknown_name_message("constant", name, TUNABLE[group]))
             try:
-                constants.setdefault(group, {})[name] = number(given, *TUNABLE[group][name])
+                constants.setdefault(group, {})[name] = parse_number(given, *TUNABLE[group][name])
             except ValueError as error:
-                raise at_key(group, f"{name}: {error}") from None
+                raise key_error(group, f"{name}: {error}") from None
     return constants
 
 
 class ModelTable(Table):
-    steering: Annotated[str, PlainValidator(_steering)] = "anticipation"
-    contagion: Annotated[str, PlainValidator(_contagion)] = "ascribe"
+    """The `[model]` table, which chooses the rules that people follow."""
+
+    steering: Annotated[str, PlainValidator(_steering)] = Field(
+        "anticipation", description="How people walk"
+    )
+    contagion: Annotated[str, PlainValidator(_contagion)] = Field(
+        "ascribe", description="How fear passes between them"
+    )
     behaviours: Behaviours = Field({})
-    bystanders: bool = False
-    constants: Annotated[dict[str, dict[str, float]], PlainValidator(_constants)] = Field({})
+    bystanders: bool = Field(
+        False, description="People in a crowd hold back until they see someone help"
+    )
+    constants: Annotated[dict[str, dict[str, float]], PlainValidator(_parse_constants)] = Field(
+        {}, description="The model's own, such as { helping = { speed = 0.4 } }"
+    )
 
 
 class LevelTable(Table):
-    format: Annotated[int, whole(1, FORMAT)]
-    name: Text = ""
-    description: Text = ""
-    duration: Annotated[float, between(0.05, limits.DURATION)] = 600.0
-    floors: list[FloorTable] = Field(min_length=1, max_length=limits.FLOORS)
-    stairs: list[StairTable] = Field([], max_length=limits.STAIRS)
-    ramps: list[StairTable] = Field([], max_length=limits.STAIRS)
-    escalators: list[EscalatorTable] = Field([], max_length=limits.STAIRS)
-    lifts: list[LiftTable] = Field([], max_length=limits.LIFTS)
-    doors: list[DoorTable] = Field([], max_length=limits.GATES)
-    exits: list[ExitTable] = Field(min_length=1, max_length=limits.EXITS)
-    signs: list[SignTable] = Field([], max_length=limits.SIGNS)
-    windows: list[WindowTable] = Field([], max_length=limits.EXITS)
-    ceilings: list[CeilingTable] = Field([], max_length=limits.DETECTORS)
-    fuels: list[FuelTable] = Field([], max_length=limits.FIRES)
-    combustibles: list[CombustibleTable] = Field([], max_length=limits.FIRES)
-    detectors: list[DetectorTable] = Field([], max_length=limits.DETECTORS)
-    smoke: SmokeTable | None = None
-    profiles: list[ProfileTable] = Field([], max_length=limits.PROFILES)
-    crowds: list[CrowdTable] = Field([], max_length=limits.CROWDS)
-    streams: list[StreamTable] = Field([], max_length=limits.CROWDS)
-    events: list[AnyEvent] = Field([], max_length=limits.EVENTS)
-    labels: list[LabelTable] = Field([], max_length=1000)
-    drill: DrillTable | None = None
-    model: ModelTable = Field(default_factory=lambda: ModelTable.model_validate({}))
+    """The top level of a level file."""
+
+    format: Annotated[int, integer_between(1, FORMAT)] = Field(
+        description="The version of the file format"
+    )
+    name: Text = Field("", description="Shown in the window")
+    description: Text = Field("", description="Shown in the menu")
+    duration: Annotated[float, between(0.05, limits.DURATION)] = Field(
+        600.0, description="Seconds after which the run ends at the latest"
+    )
+    floors: list[FloorTable] = Field(
+        min_length=1, max_length=limits.FLOORS, description="The storeys"
+    )
+    stairs: list[StairTable] = Field(
+        [], max_length=limits.STAIRS, description="Stairs between floors, or steps within one"
+    )
+    ramps: list[StairTable] = Field(
+        [], max_length=limits.STAIRS, description="Slopes, which wheelchairs can use"
+    )
+    escalators: list[EscalatorTable] = Field(
+        [], max_length=limits.STAIRS, description="Moving stairs, which run one way"
+    )
+    lifts: list[LiftTable] = Field(
+        [], max_length=limits.LIFTS, description="Cars that take people to one floor"
+    )
+    doors: list[DoorTable] = Field(
+        [], max_length=limits.GATES, description="Lines that can be opened and shut"
+    )
+    exits: list[ExitTable] = Field(
+        min_length=1,
+        max_length=limits.EXITS,
+        description="Ways out and assembly points: whoever enters is safe",
+    )
+    signs: list[SignTable] = Field([], max_length=limits.SIGNS, description="Exit signs")
+    windows: list[WindowTable] = Field(
+        [], max_length=limits.EXITS, description="Panes that the desperate break and climb through"
+    )
+    ceilings: list[CeilingTable] = Field(
+        [],
+        max_length=limits.DETECTORS,
+        description="Areas whose ceiling is not the floor's usual one",
+    )
+    fuels: list[FuelTable] = Field(
+        [], max_length=limits.FIRES, description="What burns, and what it gives off"
+    )
+    combustibles: list[CombustibleTable] = Field(
+        [], max_length=limits.FIRES, description="Areas that a fire spreads over"
+    )
+    detectors: list[DetectorTable] = Field(
+        [], max_length=limits.DETECTORS, description="What trips the alarm or the sprinklers"
+    )
+    smoke: SmokeTable | None = Field(
+        None, description="Smoke from an FDS calculation, in place of the built-in model"
+    )
+    profiles: list[ProfileTable] = Field(
+        [], max_length=limits.PROFILES, description="Kinds of people"
+    )
+    crowds: list[CrowdTable] = Field(
+        [], max_length=limits.CROWDS, description="People who are there at the start"
+    )
+    streams: list[StreamTable] = Field(
+        [], max_length=limits.CROWDS, description="People who arrive during the run"
+    )
+    events: list[AnyEvent] = Field(
+        [], max_length=limits.EVENTS, description="What happens, and when"
+    )
+    labels: list[LabelTable] = Field([], max_length=1000, description="Names on the plan")
+    drill: DrillTable | None = Field(None, description="A briefing, goals and a budget of actions")
+    model: ModelTable = Field(
+        default_factory=lambda: ModelTable.model_validate({}),
+        description="Which rules people follow",
+    )

@@ -1,73 +1,90 @@
-"""What makes a level a drill: a briefing, goals, a budget, and pauses for the room."""
+"""The TOML tables that make a level a drill: its briefing, goals, budget and class questions."""
 
 from typing import Annotated, Self
 
 from pydantic import Field, PlainValidator, model_validator
 
 from levels import limits
-from levels.schema.events import AddEvent, AlarmEvent, AnyEvent, Event
-from levels.values import Id, Table, Text, at_key, between, one_of, whole
+from levels.schema.events import EVENTS, AnyEvent
+from levels.schema.values import Id, Table, Text, between, integer_between, key_error, one_of
 
 MEASURES = ("out", "time", "injured", "dead", "load", "frightened")
-# Named as the window's tools are.
-ACTIONS = (
+# The order in which messages and the JSON Schema list these actions. Any others follow them.
+_ACTION_ORDER = (
     *("alarm", "voice", "scream", "bang", "blast", "rumour", "speak", "all-clear"),
     *("door", "barrier", "people", "sign", "staff", "fire", "extinguish", "sprinklers", "smoke"),
 )
+_DECLARED = [action for do, event in EVENTS.items() for action in event.possible_drill_actions(do)]
+# What a drill can allow a player to do. The window's tools have the same names.
+ACTIONS = tuple(dict.fromkeys([*_ACTION_ORDER, *_DECLARED]))
 Seconds = Annotated[float, between(0, limits.DURATION)]
 Bound = Annotated[float, between(0, 1e9)]
 
 
-def action_of(event: Event) -> str | None:
-    """Which of the `ACTIONS` a command is. Walking about as someone is none."""
-    if isinstance(event, AlarmEvent) and event.voice:
-        return "voice"
-    if isinstance(event, AddEvent):
-        return "people" if event.duty is None else "staff"
-    name = {"announce": "speak", "close": "door", "open": "door"}.get(event.do, event.do)
-    return name if name in ACTIONS else None
-
-
 class GoalTable(Table):
-    measure: Annotated[str, PlainValidator(one_of("measure", MEASURES))]
-    at_least: Bound | None = None
-    at_most: Bound | None = None
-    by: Seconds | None = None
-    crowd: Id | None = None
-    exit: Id | None = None
+    """A goal of a drill, which is a bound on one measure of the run."""
+
+    measure: Annotated[str, PlainValidator(one_of("measure", MEASURES))] = Field(
+        description="What is judged"
+    )
+    at_least: Bound | None = Field(None, description="The least that passes")
+    at_most: Bound | None = Field(None, description="The most that passes")
+    by: Seconds | None = Field(None, description="The second by which they must be out")
+    crowd: Id | None = Field(None, description="Count only this crowd")
+    exit: Id | None = Field(None, description="Count only those who leave by it")
 
     @model_validator(mode="after")
-    def _complete(self) -> Self:
+    def _check_bounds(self) -> Self:
         if (self.at_least is None) == (self.at_most is None):
-            raise at_key("at_most", "give either at_least or at_most")
+            raise key_error("at_most", "give either at_least or at_most")
         if self.measure != "out" and self.at_least is not None:
-            raise at_key("at_least", f"a goal for {self.measure!r} takes at_most")
+            raise key_error("at_least", f"a goal for {self.measure!r} takes at_most")
         for key in ("by", "exit"):
             if self.measure != "out" and getattr(self, key) is not None:
-                raise at_key(key, 'it needs measure = "out"')
+                raise key_error(key, 'it needs measure = "out"')
         return self
 
 
 class PauseTable(Table):
+    """A moment at which a drill pauses to ask the class a question."""
+
     at: Seconds
-    ask: Text
-    options: list[Text] = Field([], max_length=4)
-    right: Annotated[int, whole(1, 4)] | None = None
-    answer: Text = ""
+    ask: Text = Field(description="The question")
+    options: list[Text] = Field([], max_length=4, description="Up to four answers to choose from")
+    right: Annotated[int, integer_between(1, 4)] | None = Field(
+        None, description="The number of the right one"
+    )
+    answer: Text = Field("", description="What is shown afterwards")
 
     @model_validator(mode="after")
-    def _is_an_option(self) -> Self:
+    def _check_right_option(self) -> Self:
         if (self.right or 0) > len(self.options):
-            raise at_key("right", f"it is {self.right}, but there are {len(self.options)} options")
+            raise key_error(
+                "right", f"it is {self.right}, but there are {len(self.options)} options"
+            )
         return self
 
 
 class DrillTable(Table):
-    briefing: Text
-    lesson: Text = ""
-    difficulty: Annotated[int, whole(1, 100)] = 1
-    budget: Annotated[int, whole(0, limits.EVENTS)] | None = None
-    actions: list[Annotated[str, PlainValidator(one_of("action", ACTIONS))]] = Field([*ACTIONS])
-    goals: list[GoalTable] = Field(min_length=1, max_length=limits.GOALS)
-    pauses: list[PauseTable] = Field([], max_length=limits.PAUSES)
-    solution: list[AnyEvent] = Field([], max_length=limits.EVENTS)
+    """The `[drill]` table, which sets the player's task and the actions that are allowed."""
+
+    briefing: Text = Field(description="What the player is told first")
+    lesson: Text = Field("", description="What they are told at the end")
+    difficulty: Annotated[int, integer_between(1, 100)] = Field(
+        1, description="Its place among the drills"
+    )
+    budget: Annotated[int, integer_between(0, limits.EVENTS)] | None = Field(
+        None, description="How many actions the player has"
+    )
+    actions: list[Annotated[str, PlainValidator(one_of("action", ACTIONS))]] = Field(
+        [*ACTIONS], description="The tools that they may use"
+    )
+    goals: list[GoalTable] = Field(
+        min_length=1, max_length=limits.GOALS, description="What they must bring about"
+    )
+    pauses: list[PauseTable] = Field(
+        [], max_length=limits.PAUSES, description="Questions for the room"
+    )
+    solution: list[AnyEvent] = Field(
+        [], max_length=limits.EVENTS, description="Commands that meet the goals"
+    )

@@ -1,165 +1,323 @@
-"""The events of a script, which are also the commands of a run."""
+"""The events of a level, which are also the commands of a run.
 
-from typing import Annotated, Any, Self
+To add a command, write a subclass of `Event` here and list it in `EVENTS`. The JSON Schema, the
+editor's panel, a drill's actions and the checks against the level all follow from that class. The
+command's handler goes in `evacgame/simulation/commands`.
+"""
 
-from pydantic import PlainValidator, TypeAdapter, ValidationInfo, model_validator
+from collections.abc import Collection
+from typing import Annotated, Any, ClassVar, Protocol, Self
 
-from components.air import AMBIENT, OXYGEN
-from components.fire import GROWTH_TIMES, SPRINKLING
+from pydantic import Field, PlainValidator, TypeAdapter, ValidationInfo, model_validator
+
+from components.building.fire import GROWTH_TIMES, SPRINKLER_DENSITY
+from components.building.floors import Building
+from components.entities import EntitySnapshot
+from components.resources.air import AMBIENT, OXYGEN
 from levels import limits
-from levels.errors import quoted
+from levels.errors import KeyPath, LevelError, quote
 from levels.schema.fire import Growth, Power
 from levels.schema.people import PeopleTable
 from levels.schema.plan import OnFloor, SignKeys
-from levels.shapes import Shape
-from levels.values import (
-    At,
+from levels.schema.shapes import Shape
+from levels.schema.values import (
     Id,
     Line,
+    Position,
     Table,
-    at_key,
     between,
+    integer_between,
+    key_error,
     one_of,
-    takes,
-    whole,
+    with_json_schema,
 )
 
 
+class LevelChecks(Protocol):
+    """What an event can use to check itself against a level. `EventChecker` implements it.
+
+    Each method raises `LevelError` if the event is wrong. The `add_` methods also record what the
+    event creates, so that later events can name it.
+    """
+
+    @property
+    def building(self) -> Building:
+        """The level's floors and stairs."""
+
+    @property
+    def entities(self) -> EntitySnapshot:
+        """The doors, exits, signs and other entities that a run starts with."""
+
+    def check_keys(self, event: "Event", key_path: KeyPath, skip: Collection[str] = ()) -> None:
+        """Check those of the common keys that the event gives, except the keys in `skip`.
+
+        The common keys are floor, where, line, area, target, about, person, exit and towards.
+        """
+
+    def check_fire_started(self, name: str, at: float, key_path: KeyPath) -> None:
+        """Check that a fire or a combustible with this id exists at `at` seconds."""
+
+    def add_fire(self, event: "FireEvent", key_path: KeyPath) -> str:
+        """Check and record a new fire, and return its id."""
+
+    def add_sign(self, event: "SignEvent", key_path: KeyPath) -> str:
+        """Check and record a new or changed sign, and return its id."""
+
+    def add_barrier(self, event: "BarrierEvent", key_path: KeyPath) -> str:
+        """Check and record a new barrier, and return its id."""
+
+    def add_people(self, event: "AddEvent", key_path: KeyPath) -> None:
+        """Check and count the people that an event adds."""
+
+
 class Event(Table):
-    """A command. A level's script, a click, an API call and a line of a replay all make these."""
+    """A command. A level's script, a click, an API call and a line of a replay all make these.
+
+    A subclass declares its keys as fields, each with `Field(description=...)` unless
+    `field_descriptions.py` describes the key already.
+    """
+
+    # The actions of a drill that the command can count as. None means one action, named as the
+    # command is. An empty tuple means that drills neither forbid nor count the command.
+    drill_actions: ClassVar[tuple[str, ...] | None] = None
+    alerts_people: ClassVar[bool] = False  # whether the command can make people start to leave
 
     at: Annotated[float, between(0, limits.DURATION)]
-    do: str
+    do: str = Field(description="What happens")
 
+    @classmethod
+    def possible_drill_actions(cls, do: str) -> tuple[str, ...]:
+        """Return every name under which a drill can allow the command `do`, such as "voice"."""
+        return (do,) if cls.drill_actions is None else cls.drill_actions
 
-class AlarmEvent(Event, OnFloor):
-    where: At | None = None
-    voice: bool = False
+    @property
+    def drill_action(self) -> str | None:
+        """The name under which a drill allows and counts this command, or None if it is free."""
+        return next(iter(self.possible_drill_actions(self.do)), None)
 
-
-class NoiseEvent(Event, OnFloor):
-    where: At
-    loudness: Annotated[float, between(40, 160)] | None = None
-    harmless: bool = False
-
-
-class BlastEvent(NoiseEvent):
-    radius: Annotated[float, between(0.1, 100)] = 2.0
-
-    @model_validator(mode="after")
-    def _harms(self) -> Self:
-        if self.harmless:
-            raise at_key("harmless", 'a blast injures; for the sound alone, do = "bang"')
+    def check(self, level: LevelChecks, key_path: KeyPath) -> Self:
+        """Check the event against a level, and return the event with any missing id filled in."""
+        level.check_keys(self, key_path)
         return self
 
 
-class MessageEvent(Event, OnFloor):
-    where: At | None = None
+class SoundEvent(Event, OnFloor):
+    """An event that people hear, either from one point or throughout the building."""
+
+    alerts_people = True
+
+    def check(self, level: LevelChecks, key_path: KeyPath) -> Self:
+        if self.floor is not None and getattr(self, "where", None) is None:
+            level.check_keys(self, key_path, skip=["about"])  # An unknown floor is reported first.
+            raise LevelError((*key_path, "where"), "to be heard on one floor, it needs a place")
+        return super().check(level, key_path)
+
+
+class AlarmEvent(SoundEvent):
+    """An alarm, which is a bell or a spoken message."""
+
+    drill_actions = ("alarm", "voice")
+
+    where: Position | None = None
+    voice: bool = Field(False, description="A spoken alarm, which shortens delays")
+
+    @property
+    def drill_action(self) -> str:
+        return "voice" if self.voice else "alarm"
+
+
+class NoiseEvent(SoundEvent):
+    """A scream or a bang at one point."""
+
+    where: Position
+    loudness: Annotated[float, between(40, 160)] | None = Field(None, description="dB(A) at 1 m")
+    harmless: bool = Field(False, description="Those close by can see that it is")
+
+
+class BlastEvent(NoiseEvent):
+    """An explosion, which injures people within its radius."""
+
+    radius: Annotated[float, between(0.1, 100)] = 2.0
+
+    @model_validator(mode="after")
+    def _check_not_harmless(self) -> Self:
+        if self.harmless:
+            raise key_error("harmless", 'a blast injures; for the sound alone, do = "bang"')
+        return self
+
+
+class MessageEvent(SoundEvent):
+    """A spoken message about the danger or about an exit."""
+
+    where: Position | None = None
     says: str
     about: Id | None = None
 
     @model_validator(mode="after")
-    def _names_an_exit(self) -> Self:
+    def _check_about(self) -> Self:
         if self.about is None and self.says in ("blocked", "open"):
-            raise at_key("about", f"this key is needed, to say which exit is {self.says}")
+            raise key_error("about", f"this key is needed, to say which exit is {self.says}")
         if self.about is not None and self.says in ("danger", "calm"):
-            raise at_key("about", f"{self.says!r} is about no exit")
+            raise key_error("about", f"{self.says!r} is about no exit")
         return self
 
 
 class RumourEvent(MessageEvent):
-    where: At
+    """A message that starts at one point and passes from person to person."""
+
+    where: Position
     says: Annotated[str, PlainValidator(one_of("rumour", ["danger", "blocked", "open"]))]
 
 
 class AnnounceEvent(MessageEvent):
+    """An official announcement."""
+
+    drill_actions = ("speak",)
+
     says: Annotated[
         str, PlainValidator(one_of("announcement", ["calm", "danger", "blocked", "open", "leave"]))
     ]
 
 
 class AllClearEvent(Event):
-    pass
+    """The signal that the emergency is over."""
 
 
 class SwitchEvent(Event):
+    """A command that opens or closes a door, an exit, a barrier or a sign."""
+
+    drill_actions = ("door",)
+
     target: Id
 
 
 class BarrierEvent(Event, OnFloor):
+    """A command that puts up a barrier along a line."""
+
     line: Line
     id: Id | None = None
 
+    def check(self, level: LevelChecks, key_path: KeyPath) -> Self:
+        level.check_keys(self, key_path)
+        return self.model_copy(update={"id": level.add_barrier(self, key_path)})
+
 
 class SignEvent(Event, SignKeys):
+    """A command that puts up a sign, or changes the sign with the same id."""
+
     id: Id | None = None
+
+    def check(self, level: LevelChecks, key_path: KeyPath) -> Self:
+        return self.model_copy(update={"id": level.add_sign(self, key_path)})
 
 
 class AddEvent(Event, PeopleTable):
+    """A command that adds people or staff to the run."""
+
+    drill_actions = ("people", "staff")
+
     id: Id = "added"
 
+    @property
+    def drill_action(self) -> str:
+        return "people" if self.duty is None else "staff"
 
-class AirEvent(Event, OnFloor):
-    """One that is about fire or smoke."""
+    def check(self, level: LevelChecks, key_path: KeyPath) -> Self:
+        level.add_people(self, key_path)
+        return self
 
 
-class FireEvent(AirEvent):
-    where: At
+class FireEvent(Event, OnFloor):
+    """A command that starts a fire."""
+
+    alerts_people = True
+
+    where: Position
     id: Id | None = None
-    growth: Growth = GROWTH_TIMES["fast"]
+    growth: Growth = Field(
+        GROWTH_TIMES["fast"],
+        description="How fast it grows, or the seconds that it takes to reach 1 MW",
+    )
     fuel: Id = "furnishings"
     peak: Power = 5000.0
     burns_for: Annotated[float, between(1, limits.DURATION)] = limits.DURATION
 
+    def check(self, level: LevelChecks, key_path: KeyPath) -> Self:
+        return self.model_copy(update={"id": level.add_fire(self, key_path)})
 
-class ExtinguishEvent(AirEvent):
+
+class ExtinguishEvent(Event, OnFloor):
+    """A command that puts out fire, either by id or around a point."""
+
     target: Id | None = None
-    where: At | None = None
+    where: Position | None = None
     radius: Annotated[float, between(0.1, 100)] = 3.0
 
     @model_validator(mode="after")
-    def _one_way(self) -> Self:
+    def _check_alternatives(self) -> Self:
         if self.target is not None and self.where is not None:
-            raise at_key("where", "give either a target or a place, not both")
+            raise key_error("where", "give either a target or a place, not both")
         if self.where is None and "radius" in self.model_fields_set:
-            raise at_key("radius", "it needs a place: give `where`")
+            raise key_error("radius", "it needs a place: give `where`")
+        return self
+
+    def check(self, level: LevelChecks, key_path: KeyPath) -> Self:
+        level.check_keys(self, key_path, skip=["target"])
+        if self.target is not None:
+            level.check_fire_started(self.target, self.at, (*key_path, "target"))
         return self
 
 
-class SprinklersEvent(AirEvent):
-    area: Shape | None = None
-    density: Annotated[float, between(1, 60)] = SPRINKLING
-
-
-class SmokeEvent(AirEvent):
-    """Air that is held as it is given, like a drill's stage smoke."""
+class SprinklersEvent(Event, OnFloor):
+    """A command that turns on sprinklers."""
 
     area: Shape | None = None
-    extinction: Annotated[float, between(0, 50)] = 0.0
-    temperature: Annotated[float, between(AMBIENT, 1200)] = AMBIENT
-    co: Annotated[float, between(0, 100_000)] = 0.0
-    co2: Annotated[float, between(0, 25)] = 0.0
-    o2: Annotated[float, between(0, 21)] = OXYGEN
-    hcn: Annotated[float, between(0, 5000)] = 0.0
-    nox: Annotated[float, between(0, 5000)] = 0.0
-    flux: Annotated[float, between(0, 200)] = 0.0
+    density: Annotated[float, between(1, 60)] = Field(
+        SPRINKLER_DENSITY, description="Millimetres of water a minute"
+    )
+
+
+class SmokeEvent(Event, OnFloor):
+    """A command that fixes the smoke, heat and gases in the air, like a drill's stage smoke."""
+
+    alerts_people = True
+
+    area: Shape | None = None
+    extinction: Annotated[float, between(0, 50)] = Field(
+        0.0, description="How thick the smoke is, in 1/m"
+    )
+    temperature: Annotated[float, between(AMBIENT, 1200)] = Field(AMBIENT, description="In °C")
+    co: Annotated[float, between(0, 100_000)] = Field(0.0, description="In ppm")
+    co2: Annotated[float, between(0, 25)] = Field(0.0, description="In per cent")
+    o2: Annotated[float, between(0, 21)] = Field(OXYGEN, description="In per cent")
+    hcn: Annotated[float, between(0, 5000)] = Field(0.0, description="In ppm")
+    nox: Annotated[float, between(0, 5000)] = Field(0.0, description="In ppm")
+    flux: Annotated[float, between(0, 200)] = Field(0.0, description="Radiant heat, in kW/m²")
 
 
 class ControlEvent(Event):
-    person: Annotated[int, whole(1, limits.PEOPLE)]
+    """A command about the person whom a player controls. `release` ends that control."""
+
+    drill_actions = ()
+
+    person: Annotated[int, integer_between(1, limits.PEOPLE)]
 
 
 class SteerEvent(ControlEvent):
-    heading: Annotated[float, between(-360, 360)] | None = None
-    towards: At | None = None
+    """A command that takes control of one person and says how they move."""
+
+    heading: Annotated[float, between(-360, 360)] | None = Field(
+        None, description="Degrees anticlockwise from east"
+    )
+    towards: Position | None = None
     facing: Annotated[float, between(-360, 360)] | None = None
-    run: bool = False
+    run: bool = Field(False, description="Whether they run")
     exit: Id | None = None
 
     @model_validator(mode="after")
-    def _one_way(self) -> Self:
+    def _check_alternatives(self) -> Self:
         if self.heading is not None and self.towards is not None:
-            raise at_key("towards", "give either a heading or a place to walk towards, not both")
+            raise key_error("towards", "give either a heading or a place to walk towards, not both")
         return self
 
 
@@ -185,18 +343,19 @@ EVENTS: dict[str, type[Event]] = {
 }
 
 
-@takes({"$ref": "#/definitions/event"})
-def _event(value: Any, info: ValidationInfo) -> Event:
+@with_json_schema({"$ref": "#/definitions/event"})
+def _parse_event(value: Any, info: ValidationInfo) -> Event:
+    """Validate a TOML table as the kind of event that its `do` key names."""
     if not isinstance(value, dict):
-        raise ValueError(f"expected a table of keys, not {quoted(value)}")
+        raise ValueError(f"expected a table of keys, not {quote(value)}")
     if "do" not in value:
-        raise at_key("do", f"this key is needed, to say which of {', '.join(EVENTS)} happens")
+        raise key_error("do", f"this key is needed, to say which of {', '.join(EVENTS)} happens")
     try:
         kind = one_of("event", EVENTS)(value["do"])
     except ValueError as error:
-        raise at_key("do", str(error)) from None
+        raise key_error("do", str(error)) from None
     return EVENTS[kind].model_validate(value, context=info.context)
 
 
-AnyEvent = Annotated[Event, PlainValidator(_event)]
+AnyEvent = Annotated[Event, PlainValidator(_parse_event)]
 COMMAND: TypeAdapter[Event] = TypeAdapter(AnyEvent)

@@ -1,6 +1,7 @@
-"""A TOML text as the headings and keys that it is made of, each with the comments above it.
+"""Splitting a TOML text into statements: headings and keys, each with the comments above it.
 
-tomlkit alone would gather scattered `[[tables]]`, and gives a comment to the table before it.
+tomlkit is not enough for this, because it gathers scattered `[[tables]]` together, and attaches a
+comment to the table before it.
 """
 
 import re
@@ -8,7 +9,7 @@ import tomllib
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from levels.writing.spelling import Path
+from levels.writing.formatting import KeyPath
 
 _STRING = r'''"""(?:[^\\]|\\.)*?"{3,5}|\'\'\'.*?\'{3,5}|"(?:[^"\\\n]|\\.)*"|'[^'\n]*\''''
 TOKEN = re.compile(rf"{_STRING}|#[^\n]*|[\[\]{{}}\n=]", re.DOTALL)
@@ -16,12 +17,14 @@ TOKEN = re.compile(rf"{_STRING}|#[^\n]*|[\[\]{{}}\n=]", re.DOTALL)
 
 @dataclass(eq=False)
 class Statement:
-    above: str  # blank lines and comments
+    """One heading or key of a TOML text, in pieces that join to give its original text."""
+
+    above: str  # the blank lines and comments before the statement
     start: str  # a heading, or a key up to its value
-    value: str
+    value: str  # the value's text, which is empty for a heading
     end: str  # any comment, and the line break
-    table: Path  # that it opens, or lies in
-    path: Path
+    table: KeyPath  # the table that the statement opens, or lies in
+    path: KeyPath  # the full path of the key or heading
 
     @property
     def is_heading(self) -> bool:
@@ -31,18 +34,21 @@ class Statement:
         return self.above + self.start + self.value + self.end
 
 
-def statements_in(text: str) -> tuple[list[Statement], str]:
-    """And whatever comes after the last. The text must be valid TOML, and end a line."""
+def split_statements(text: str) -> tuple[list[Statement], str]:
+    """Return a text's statements, and the text after the last one.
+
+    The text must be valid TOML, and end with a line break.
+    """
     found, above = [], ""
-    table: Path = ()
-    counts: dict[Path, int] = {}
-    for line, equals, comment in _lines(text):
+    table: KeyPath = ()
+    counts: dict[KeyPath, int] = {}
+    for line, equals, comment in _logical_lines(text):
         code = line[:comment].rstrip()
         if not code:
             above += line
             continue
         if equals is None:
-            names, table = _names(code.strip().strip("[]")), ()
+            names, table = _parse_dotted_key(code.strip().strip("[]")), ()
             for n, name in enumerate(names, 1):
                 table = (*table, name)
                 if n == len(names) and code.strip().startswith("[["):
@@ -50,15 +56,15 @@ def statements_in(text: str) -> tuple[list[Statement], str]:
                 table = (*table, counts[table]) if table in counts else table
             found.append(Statement(above, code, "", line[len(code) :], table, table))
         else:
-            value, path = code[equals + 1 :].lstrip(), (*table, *_names(code[:equals]))
+            value, path = code[equals + 1 :].lstrip(), (*table, *_parse_dotted_key(code[:equals]))
             start = code.removesuffix(value)
             found.append(Statement(above, start, value, line[len(code) :], table, path))
         above = ""
     return found, above
 
 
-def _lines(text: str) -> Iterator[tuple[str, int | None, int | None]]:
-    """Each whole statement, with where its equals sign and its closing comment are."""
+def _logical_lines(text: str) -> Iterator[tuple[str, int | None, int | None]]:
+    """Yield each statement's text, with the offsets of its equals sign and its trailing comment."""
     begin = depth = 0
     equals = comment = None
     for token in TOKEN.finditer(text):
@@ -73,7 +79,7 @@ def _lines(text: str) -> Iterator[tuple[str, int | None, int | None]]:
             begin, equals, comment = token.end(), None, None
 
 
-def _names(key: str) -> list[str]:
+def _parse_dotted_key(key: str) -> list[str]:
     names, node = [], tomllib.loads(f"{key} = 0")
     while isinstance(node, dict):
         names.append(next(iter(node)))

@@ -3,18 +3,18 @@
 After MASSEgress 5.2 and SAFEgress's figures 4 and 5. docs/minds.md says when each applies.
 """
 
-from components.behaviour import Behaviour, DecisionType
+from components.people.behaviour import Behaviour, DecisionType
 
 B = Behaviour
-LOW, MEDIUM, HIGH = range(3)  # urge
+LOW, MEDIUM, HIGH = range(3)  # the bands of urge
 Tree = tuple[B, ...]
 
 LAST_RESORT: Tree = (B.BREAK_WINDOW,)  # desperation overrides all else
-# What comes before a person's own way out. Users' own behaviours follow these.
-TIES: Tree = (B.DO_DUTY, B.HELP, B.SEEK_MISSING, B.KEEP_TOGETHER)
+# Obligations come before a person's own way out. Custom behaviours are tried after them.
+OBLIGATIONS: Tree = (B.DO_DUTY, B.HELP, B.SEEK_MISSING, B.KEEP_TOGETHER)
 
 ORDERS: Tree = (B.FOLLOW_STAFF, B.GO_TO_GOAL)
-LOST: Tree = (
+NO_KNOWN_ROUTE: Tree = (
     B.THROUGH_SMOKE,
     B.RETREAT,
     B.WAIT,
@@ -24,13 +24,13 @@ LOST: Tree = (
     B.EXPLORE,
 )
 
-WEIGHING: Tree = (*ORDERS, B.LEAVE_JAM, B.VISIBLE_EXIT, B.FAMILIAR_EXIT, *LOST)
-HABIT: Tree = (*ORDERS, B.FAMILIAR_EXIT, B.VISIBLE_EXIT, *LOST)
-FLIGHT: Tree = (*ORDERS, B.FAMILIAR_EXIT, B.FOLLOW_CROWD, B.VISIBLE_EXIT, *LOST)
-HERDING: Tree = (*ORDERS, B.FOLLOW_CROWD, B.VISIBLE_EXIT, B.FAMILIAR_EXIT, *LOST)
+DELIBERATE: Tree = (*ORDERS, B.LEAVE_JAM, B.VISIBLE_EXIT, B.FAMILIAR_EXIT, *NO_KNOWN_ROUTE)
+HABIT: Tree = (*ORDERS, B.FAMILIAR_EXIT, B.VISIBLE_EXIT, *NO_KNOWN_ROUTE)
+FLIGHT: Tree = (*ORDERS, B.FAMILIAR_EXIT, B.FOLLOW_CROWD, B.VISIBLE_EXIT, *NO_KNOWN_ROUTE)
+HERDING: Tree = (*ORDERS, B.FOLLOW_CROWD, B.VISIBLE_EXIT, B.FAMILIAR_EXIT, *NO_KNOWN_ROUTE)
 
 TREES: dict[DecisionType, tuple[Tree, Tree, Tree]] = {  # at low, medium and high urge
-    DecisionType.INDEPENDENT: (WEIGHING, WEIGHING, FLIGHT),
+    DecisionType.INDEPENDENT: (DELIBERATE, DELIBERATE, FLIGHT),
     DecisionType.HABITUAL: (HABIT, (*ORDERS, B.LEAVE_JAM, *HABIT[len(ORDERS) :]), FLIGHT),
     DecisionType.FOLLOWER: (HERDING, HERDING, HERDING),
 }

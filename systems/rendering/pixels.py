@@ -1,4 +1,4 @@
-"""A surface's pixels as kernels take them, and lines painted straight into those."""
+"""Direct access to a surface's pixels, and a kernel that paints smooth lines into them."""
 
 import math
 
@@ -6,13 +6,13 @@ import numpy as np
 import pygame
 from numpy.typing import ArrayLike
 
-from components.columns import Bytes, Floats
-from systems.kernels import kernel
+from components.arrays import Bytes, Floats
+from systems.core.kernels import kernel
 from systems.rendering.theme import Colour
 
 
 def pixels_of(surface: pygame.Surface, colours: ArrayLike) -> tuple[Bytes, int, Bytes]:
-    """With the byte at which a pixel's colour begins, and colours in the surface's order."""
+    """Return a surface's bytes, a pixel's first colour byte, and colours in that byte order."""
     assert surface.get_bytesize() == 4
     pixels = np.asarray(surface.get_buffer()).view(np.uint8).reshape(surface.get_height(), -1, 4)
     shifts = surface.get_shifts()[:3]
@@ -23,20 +23,23 @@ def pixels_of(surface: pygame.Surface, colours: ArrayLike) -> tuple[Bytes, int, 
 def paint_lines(
     surface: pygame.Surface, colour: Colour, lines: ArrayLike, width: float, dash: float = 0.0
 ) -> None:
-    """Each is two points in pixels. A dashed one begins and ends with a dash."""
+    """Paint smooth lines, each given as two points in pixels.
+
+    If `dash` is a length, each line is dashed, and begins and ends with a dash.
+    """
     ends, clip = np.ascontiguousarray(lines, float).reshape(-1, 4), surface.get_clip()
     box = clip.left, clip.top, clip.right, clip.bottom
-    _paint(*pixels_of(surface, colour), *box, ends, float(width), float(dash))
+    _rasterise_lines(*pixels_of(surface, colour), *box, ends, float(width), float(dash))
 
 
 @kernel
-def covered(inside: float) -> float:
-    """The share of a pixel that is covered, given how far inside an edge its centre lies."""
+def coverage(inside: float) -> float:
+    """Return the share of a pixel that is covered, given how far inside an edge its centre lies."""
     return min(max(inside + 0.5, 0.0), 1.0)
 
 
 @kernel
-def _paint(
+def _rasterise_lines(
     pixels: Bytes,
     first: int,
     colour: Bytes,
@@ -73,7 +76,7 @@ def _paint(
                 along = u * ex + v * ey
                 middle = piece * (2 * math.floor(along / piece / 2 + 0.25) + 0.5)
                 lengthwise = min(piece / 2 - abs(along - middle), along, far - along)
-                cover = covered(width / 2 - abs(v * ex - u * ey)) * covered(lengthwise)
+                cover = coverage(width / 2 - abs(v * ex - u * ey)) * coverage(lengthwise)
                 for channel in range(3 if cover > 0 else 0):
                     old = pixels[row, column, first + channel]
                     pixels[row, column, first + channel] = (

@@ -6,13 +6,14 @@ import pygame
 import shapely
 from shapely import Geometry
 
-from components.columns import Point
+from components.arrays import Point
 from systems.rendering.camera import Camera
 from systems.rendering.pixels import paint_lines
 from systems.rendering.theme import Colour
 
 
 def stroke(surface: pygame.Surface, colour: Colour, a: Point, b: Point, width: float) -> None:
+    """Draw a smooth line of any width between two pixels."""
     # pygame would walk all of a line that runs far off the screen.
     inside = pygame.FRect(surface.get_clip()).inflate(4 * width + 8, 4 * width + 8).clipline(a, b)
     if not inside or inside[0] == inside[1]:
@@ -28,11 +29,15 @@ def stroke(surface: pygame.Surface, colour: Colour, a: Point, b: Point, width: f
 def dashes(
     surface: pygame.Surface, colour: Colour, a: Point, b: Point, width: float, dash: float
 ) -> None:
+    """Draw a dashed line between two pixels, with dashes about `dash` pixels long."""
     paint_lines(surface, colour, (a, b), width, dash)
 
 
 def rings_in_view(camera: Camera, shape: Geometry) -> list[tuple[bool, list[Point]]]:
-    """A shape's outlines in pixels, each before those inside it, with whether it is a hole."""
+    """Return each visible outline of a shape as whether it is a hole, and its points in pixels.
+
+    An outline comes before any that lie inside it.
+    """
     seen = shapely.intersection(shape, shapely.box(*camera.visible(20 / camera.zoom)))
     parts = [part for part in shapely.get_parts(seen) if isinstance(part, shapely.Polygon)]
     parts.sort(key=lambda part: -shapely.area(shapely.envelope(part)))

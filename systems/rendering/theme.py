@@ -1,4 +1,4 @@
-"""Colours and type."""
+"""The colours and fonts, and functions that draw text."""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -45,13 +45,13 @@ SOUNDS = {
 }
 
 INK = (226, 20, 60)
-UNSEEN = (14, 16, 22)
+UNSEEN = (14, 16, 22)  # covers what a person cannot see
 WHITE = (255, 255, 255)
 
 
 @dataclass
 class Chrome:
-    """The colours of all that surrounds the plan."""
+    """The colours of the interface that surrounds the plan."""
 
     panel: Colour = (27, 32, 43)
     raised: Colour = (42, 50, 66)
@@ -65,6 +65,7 @@ class Chrome:
     light: bool = False
 
     def choose(self, light: bool) -> None:
+        """Switch in place to the light theme or the dark one."""
         vars(self).update(vars(LIGHT if light else Chrome()))
 
 
@@ -92,11 +93,12 @@ def font(size: int, bold: bool = False) -> pygame.font.Font:
 def lettering(
     words: str, size: int, colour: Colour, bold: bool = False, wrap: int = 0
 ) -> pygame.Surface:
+    """Return a cached image of some text, wrapped at `wrap` pixels unless that is 0."""
     return font(size, bold).render(words, True, colour, wraplength=wrap)
 
 
 def shortened(words: str, size: int, width: int, bold: bool = False) -> str:
-    """The words, cut with an ellipsis if they are wider than `width` pixels."""
+    """Return the words, cut with an ellipsis if they are wider than `width` pixels."""
     face = font(size, bold)
     if face.size(words)[0] <= width:
         return words
@@ -131,7 +133,7 @@ def tag(
     within: pygame.Rect | None = None,
     **anchor: tuple[float, float],
 ) -> pygame.Rect:
-    """White text on a rounded patch of colour."""
+    """Draw white text on a rounded label of colour, kept inside `within`, and return its place."""
     image = lettering(words, round(size), WHITE, True)
     rect = image.get_rect().inflate(round(size), round(size * 0.3)).move_to(**anchor)
     rect = rect.clamp(within) if within else rect

@@ -6,9 +6,9 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 from evacgame import load_level
-from evacgame.editor.files import opening
+from evacgame.common.level_files import open_for_editing
 from evacgame.replay.reader import Replay
-from evacgame.window.app import App
+from evacgame.ui.app.window import App
 from systems.rendering.theme import ui
 from tests.helpers import box, two_ways
 from tests.player import Drafter, Player
@@ -28,7 +28,7 @@ def play():
         pygame.event.clear()
         watching = isinstance(level, Replay)
         apps.append(
-            App.watching(level, size) if watching else App.playing(load_level(level), 1, size)
+            App.for_replay(level, size) if watching else App.for_level(load_level(level), 1, size)
         )
         return Player(apps[-1])
 
@@ -46,7 +46,7 @@ def edit():
     def start(name=None):
         pygame.display.init()
         pygame.event.clear()
-        apps.append(App.editing(opening(name), (1280, 720)))
+        apps.append(App.for_editor(open_for_editing(name), (1280, 720)))
         return Drafter(apps[-1])
 
     yield start

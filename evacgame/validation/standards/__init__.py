@@ -1,12 +1,19 @@
 """The verification tests of IMO's MSC.1/Circ.1533, RiMEA and NIST's TN 1822.
 
-The standards' own texts were not at hand. Set-ups follow other simulators' descriptions of them,
-and a dimension that those lack is marked as chosen.
+The standards' own texts were not available. The set-ups follow other simulators' descriptions of
+the tests, and a dimension that those descriptions lack is marked as our choice.
 """
 
 from dataclasses import replace
 
-from evacgame.validation.standards import buildings, choices, densities, flows, hazards, individuals
+from evacgame.validation.standards import (
+    buildings,
+    decisions,
+    densities,
+    flows,
+    hazards,
+    individuals,
+)
 
 # The standards share many tests, and each is run only once.
 _SAME_AS = {
@@ -21,20 +28,20 @@ _SAME_AS = {
     "nist-5.1": "imo-11",
     "nist-5.2": "imo-4",
 }
-_OWN = {
+_DISTINCT_CASES = {
     c.name: c
-    for part in (individuals, flows, densities, buildings, choices, hazards)
+    for part in (individuals, flows, densities, buildings, decisions, hazards)
     for c in part.CASES
 }
-_ALL = [
-    *_OWN.values(),
-    *(replace(_OWN[same], name=name, plot=None) for name, same in _SAME_AS.items()),
+_ALL_CASES = [
+    *_DISTINCT_CASES.values(),
+    *(replace(_DISTINCT_CASES[same], name=name, plot=None) for name, same in _SAME_AS.items()),
 ]
 
 
-def _in_order(name: str) -> tuple[int, list[int]]:
+def _sort_key(name: str) -> tuple[int, list[int]]:
     standard, number = name.split("-")
     return ("imo", "rimea", "nist").index(standard), [int(part) for part in number.split(".")]
 
 
-CASES = sorted(_ALL, key=lambda case: _in_order(case.name))
+CASES = sorted(_ALL_CASES, key=lambda case: _sort_key(case.name))

@@ -1,39 +1,39 @@
-"""Tests of crowds on one floor: doors, counterflow, corners and necks."""
+"""The standards' tests of crowds on one floor: doors, counterflow, corners and bottlenecks."""
 
 from typing import Any
 
 import numpy as np
 from shapely import box
 
-from evacgame.simulation import Simulation
+from evacgame.api import Simulation
 from evacgame.validation.case import (
     Case,
     Check,
     Document,
     Results,
     check,
-    rises,
-    series,
-    shown,
-    spread,
+    comparison,
+    format_series,
+    format_spread,
+    is_increasing,
 )
-from evacgame.validation.measuring import (
+from evacgame.validation.level_builders import one_floor_level, small_room_level
+from evacgame.validation.measurements import (
     crossing_times,
     density_and_speed,
     evacuation_time,
-    flow,
-    jammed_for,
     leaving_times,
-    passing,
-    tracks_of,
+    mean_flow,
+    measure_crossings,
+    record_trajectories,
+    seconds_jammed,
 )
-from evacgame.validation.plans import level, small_room
 
-OPPOSING = (0, 10, 50, 100)
+COUNTERFLOW_COUNTS = (0, 10, 50, 100)  # people who walk against the first hundred
 
 
 def _door_flow(simulation: Simulation) -> float:
-    return flow(passing(simulation))
+    return mean_flow(measure_crossings(simulation))
 
 
 def _judge_door(results: Results) -> list[Check]:
@@ -41,14 +41,14 @@ def _judge_door(results: Results) -> list[Check]:
     return [
         check(
             "Flow, adult",
-            spread(adult, 2, "/s"),
+            format_spread(adult, 2, "/s"),
             "",
             "1.0 to 1.33 /s",
             min(adult) >= 1 and max(adult) <= 1.33,
         ),
         check(
             "Flow, IMO's passengers",
-            spread(imo, 2, "/s"),
+            format_spread(imo, 2, "/s"),
             "",
             "at most 1.33 /s",
             min(imo) > 0 and max(imo) <= 1.33,
@@ -56,18 +56,18 @@ def _judge_door(results: Results) -> list[Check]:
     ]
 
 
-def _counterflow(opposing: int) -> Document:
+def _counterflow_level(opposing: int) -> Document:
     walkable = [box(0, -5, 10, 5), box(10, -1, 20, 1), box(20, -5, 30, 5)]
     exits = {"east": box(29.5, -5, 30, 5), "west": box(0, -5, 0.5, 5)}
     crowds = [
         {"count": 100, "area": box(0.5, -5, 4, 5), "exit": "east"},
         {"count": opposing, "area": box(26, -5, 29.5, 5), "exit": "west"},
     ]
-    return level(walkable, exits, *crowds)
+    return one_floor_level(walkable, exits, *crowds)
 
 
-def _last_across(simulation: Simulation) -> float:
-    """When the last of the first hundred enters the second room."""
+def _measure_last_crossing(simulation: Simulation) -> float:
+    """Return when the last of the first hundred people enters the second room."""
     entered = np.full(100, np.inf)
     while not simulation.finished:
         simulation.step()
@@ -79,12 +79,12 @@ def _last_across(simulation: Simulation) -> float:
 def _judge_counterflow(results: Results) -> list[Check]:
     times = np.array([*results.values()])
     crossed = int(np.isfinite(times).all(axis=0).sum())
-    later, seeds = sum(rises(run) for run in times.T), times.shape[1]
+    later, seeds = sum(is_increasing(run) for run in times.T), times.shape[1]
     return [
         check("Seeds on which all 100 cross", f"{crossed} of {seeds}", "", "all", crossed == seeds),
         check(
             "Last across, against 0, 10, 50 and 100",
-            f"{series(times.mean(axis=1), 0, 's')}; later on {later} of {seeds}",
+            f"{format_series(times.mean(axis=1), 0, 's')}; later on {later} of {seeds}",
             "FDS+Evac: 50, 75, 107, 136 s",
             "later each time, on every seed",
             later == seeds,
@@ -92,7 +92,7 @@ def _judge_counterflow(results: Results) -> list[Check]:
     ]
 
 
-def _public_room(exits: int) -> Document:
+def _public_room_level(exits: int) -> Document:
     doors = [(x, y) for y in (0, 20.2) for x in (4, 25)][:exits]
     walkable = [box(0, 0, 30, 20)]
     ways = {}
@@ -104,7 +104,7 @@ def _public_room(exits: int) -> Document:
             box(x - 1, inner + 0.2 * out, x + 2, inner + 3 * out),
         ]
         ways[f"exit-{n}"] = box(x - 1, inner + 2 * out, x + 2, inner + 3 * out)
-    return level(walkable, ways, {"count": 1000, "area": box(0, 0, 30, 20)})
+    return one_floor_level(walkable, ways, {"count": 1000, "area": box(0, 0, 30, 20)})
 
 
 def _judge_public_room(results: Results) -> list[Check]:
@@ -122,10 +122,13 @@ def _judge_public_room(results: Results) -> list[Check]:
     ]
 
 
-def _two_rooms(
+def _two_rooms_level(
     goal: float = 5, neck: float = 5, width: float = 1, second: bool = False
 ) -> Document:
-    """Rooms of 10 by 10 m joined by a neck from x = 0. The second may have a neck out of it too."""
+    """Return two rooms of 10 by 10 m, joined by a bottleneck of length `neck` from x = 0.
+
+    The exit is `goal` m into the second room or, with `second`, beyond a second bottleneck.
+    """
     walkable = [
         box(-10, -5, 0, 5),
         box(0, -width / 2, neck, width / 2),
@@ -138,20 +141,21 @@ def _two_rooms(
             box(neck + 10.2, -5, neck + 13, 5),
         ]
         way_out = box(neck + 12, -5, neck + 13, 5)
-    return level(walkable, {"out": way_out}, {"count": 150, "area": box(-10, -5, -4, 5)})
+    return one_floor_level(walkable, {"out": way_out}, {"count": 150, "area": box(-10, -5, -4, 5)})
 
 
-def _through_necks(simulation: Simulation) -> dict[str, float]:
-    tracks = tracks_of(simulation)
+def _measure_bottlenecks(simulation: Simulation) -> dict[str, float]:
+    """Return the evacuation time, the first bottleneck's flow, and the seconds of jam at each."""
+    tracks = record_trajectories(simulation)
     before = {"first": box(-2, -1, 0, 1), "second": box(13, -1, 15, 1)}
     return {
         "time": simulation.time if not simulation.summary()["inside"] else np.inf,
-        "flow": flow(crossing_times(tracks, ((0, -5), (0, 5)))),
-        **{name: jammed_for(density_and_speed(tracks, area)) for name, area in before.items()},
+        "flow": mean_flow(crossing_times(tracks, ((0, -5), (0, 5)))),
+        **{name: seconds_jammed(density_and_speed(tracks, area)) for name, area in before.items()},
     }
 
 
-def _judge_necks(results: Results) -> list[Check]:
+def _judge_bottlenecks(results: Results) -> list[Check]:
     def means(key: str, *variants: str) -> list[float]:
         return [float(np.mean([run[key] for run in results[variant]])) for variant in variants]
 
@@ -161,57 +165,72 @@ def _judge_necks(results: Results) -> list[Check]:
     return [
         check(
             "a. Goal 0, 5 and 9 m past the neck",
-            series(goals, 0, "s"),
+            format_series(goals, 0, "s"),
             "",
             "nearer is quicker",
-            rises(goals),
+            is_increasing(goals),
         ),
         check(
-            "b. Neck 0.2 and 5 m long", series(necks, 0, "s"), "", "longer is slower", rises(necks)
+            "b. Neck 0.2 and 5 m long",
+            format_series(necks, 0, "s"),
+            "",
+            "longer is slower",
+            is_increasing(necks),
         ),
         check(
             "c. Jam before the neck, and before the 1 m exit",
-            series(jams, 0, "s"),
+            format_series(jams, 0, "s"),
             "",
             "at the first alone",
             jams[0] > 0 and jams[1] == 0,
         ),
         check(
             "d. Neck 0.8, 1.0 and 1.2 m wide",
-            series(widths, 2, "/s"),
+            format_series(widths, 2, "/s"),
             "",
             "flow rises",
-            rises(widths),
+            is_increasing(widths),
         ),
     ]
 
 
-def _bend(kind: str, width: float) -> Document:
-    """The guideline's, 20 m wide: 44 m along the inner wall, and 75.4 m round the outer edge."""
+def _corner_level(kind: str, width: float) -> Document:
+    """Return RiMEA's corner, or a "short" or "long" straight corridor to compare with it.
+
+    At the guideline's width of 20 m, the corner is 44 m along its inner wall and 75.4 m round its
+    outer edge.
+    """
     back = -14 - max(120 / width, 6)
     crowd = {"count": 500, "area": box(back, 0, -14, width)}
     if kind == "corner":
         legs = [box(back, 0, width, width), box(0, 0, width, width + 31)]
-        return level(legs, {"out": box(0, width + 30, width, width + 31)}, crowd)
+        return one_floor_level(legs, {"out": box(0, width + 30, width, width + 31)}, crowd)
     end = 30 + (kind == "long") * np.pi / 2 * width
-    return level([box(back, 0, end + 1, width)], {"out": box(end, 0, end + 1, width)}, crowd)
+    return one_floor_level(
+        [box(back, 0, end + 1, width)], {"out": box(end, 0, end + 1, width)}, crowd
+    )
 
 
-def _judge_bend(results: Results) -> list[Check]:
+def _judge_corner(results: Results) -> list[Check]:
     wide, narrow = np.mean([*results.values()], axis=1).reshape(2, 3)
     what = "Short straight, corner, long straight"
     return [
-        check(what, series(wide, 0, "s"), "", "the corner lies between", rises(wide)),
-        shown("The same, 6 m wide", series(narrow, 0, "s")),
+        check(
+            what, format_series(wide, 0, "s"), "", "the corner lies between", is_increasing(wide)
+        ),
+        comparison("The same, 6 m wide", format_series(narrow, 0, "s")),
     ]
 
 
-def _ramp(hindered: bool) -> Document:
-    """The ramp's rise and the walkers' ground are chosen."""
+def _ramp_level(hindered: bool) -> Document:
+    """Return a ramp that 24 people take behind a wheelchair, if `hindered`, or behind a walker.
+
+    The ramp's rise and the walkers' starting area are our choice.
+    """
     walkable = [box(-5, -2, 0, 2), box(0, -0.75, 2, 0.75), box(2, -2, 7, 2), box(7, -0.5, 8.5, 0.5)]
     crowd: dict[str, Any] = {"speed": 1.25, "ramp_speed": 1.25}
     first = {"profile": "broad-chair", "speed": 0.8, "ramp_speed": 0.4} if hindered else crowd
-    return level(
+    return one_floor_level(
         walkable,
         {"out": box(7.5, -0.5, 8.5, 0.5)},
         {"count": 24, "area": box(-5, -2, -1.2, 2), **crowd},
@@ -221,17 +240,17 @@ def _ramp(hindered: bool) -> Document:
     )
 
 
-def _walkers_out(simulation: Simulation) -> float:
+def _mean_walker_time(simulation: Simulation) -> float:
     return float(leaving_times(simulation)[:24].mean())
 
 
 def _judge_ramp(results: Results) -> list[Check]:
     times = np.mean([results["control"], results["wheelchair"]], axis=1)
-    met = rises(times) and np.isfinite(times).all()
+    met = is_increasing(times) and np.isfinite(times).all()
     return [
         check(
             "Mean time out of the 24: control, then hindered",
-            series(times, 1, "s"),
+            format_series(times, 1, "s"),
             "",
             "later when hindered",
             met,
@@ -243,7 +262,7 @@ CASES = [
     Case(
         "imo-4",
         "A hundred people through a 1 m door",
-        {name: small_room(count=100, profile=name) for name in ("adult", "imo")},
+        {name: small_room_level(count=100, profile=name) for name in ("adult", "imo")},
         _door_flow,
         _judge_door,
         seeds=10,
@@ -251,15 +270,15 @@ CASES = [
     Case(
         "imo-8",
         "Counterflow in a 2 m corridor",
-        {str(n): _counterflow(n) for n in OPPOSING},
-        _last_across,
+        {str(n): _counterflow_level(n) for n in COUNTERFLOW_COUNTS},
+        _measure_last_crossing,
         _judge_counterflow,
         seeds=10,
     ),
     Case(
         "imo-9",
         "A thousand people leave a public room",
-        {"four": _public_room(4), "two": _public_room(2)},
+        {"four": _public_room_level(4), "two": _public_room_level(2)},
         evacuation_time,
         _judge_public_room,
         seeds=3,
@@ -268,31 +287,31 @@ CASES = [
         "rimea-12",
         "Necks between two rooms",
         {
-            "plain": _two_rooms(),
-            **{f"goal-{goal}": _two_rooms(goal=goal) for goal in (0, 9)},
-            "neck-0.2": _two_rooms(neck=0.2),
-            **{f"width-{width}": _two_rooms(width=width) for width in (0.8, 1.2)},
-            "two-necks": _two_rooms(second=True),
+            "plain": _two_rooms_level(),
+            **{f"goal-{goal}": _two_rooms_level(goal=goal) for goal in (0, 9)},
+            "neck-0.2": _two_rooms_level(neck=0.2),
+            **{f"width-{width}": _two_rooms_level(width=width) for width in (0.8, 1.2)},
+            "two-necks": _two_rooms_level(second=True),
         },
-        _through_necks,
-        _judge_necks,
+        _measure_bottlenecks,
+        _judge_bottlenecks,
     ),
     Case(
         "rimea-15",
         "Five hundred people round a corner",
         {
-            f"{kind}-{width}": _bend(kind, width)
+            f"{kind}-{width}": _corner_level(kind, width)
             for width in (20, 6)
             for kind in ("short", "corner", "long")
         },
         evacuation_time,
-        _judge_bend,
+        _judge_corner,
     ),
     Case(
         "nist-2.10",
         "Twenty-four people behind a wheelchair on a ramp",
-        {"wheelchair": _ramp(True), "control": _ramp(False)},
-        _walkers_out,
+        {"wheelchair": _ramp_level(True), "control": _ramp_level(False)},
+        _mean_walker_time,
         _judge_ramp,
     ),
 ]

@@ -1,0 +1,19 @@
+"""The array types that the engine uses."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int32]
+Bools = NDArray[np.bool_]
+Bytes = NDArray[np.uint8]
+Keys = NDArray[np.uint64]  # seeds of random draws
+Bits = NDArray[np.uint64]  # bit sets, with 64 members to a word
+NamedArrays = dict[str, NDArray[Any]]
+Point = tuple[float, float]
+
+# The index that stands for no exit, no gate or nobody. After the test `j > NONE`, unlike
+# `j != NONE`, numba knows that j is not a negative index, which makes a hot loop quicker.
+NONE = -1

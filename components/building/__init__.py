@@ -1,0 +1,1 @@
+"""The building's floors, and the components that its doors, exits and other things are made of."""

@@ -1,0 +1,78 @@
+"""The components of gates. A gate is any line that can block the way, such as a door or barrier.
+
+Each gate has a `Gate`, and one of `Door`, `OpenLeaf`, `LiftDoor`, `Barrier` and `Passage`.
+"""
+
+from dataclasses import dataclass
+
+from components.arrays import Bools
+from components.entities import Entities
+from components.registry import Component, FloorIndex, Line, Position, StateComponent
+
+
+@dataclass(frozen=True)
+class Gate(Component):
+    """A line that cannot be crossed while the entity is `Shut`."""
+
+    id: str
+    floor: FloorIndex
+    line: Line
+
+
+@dataclass(frozen=True)
+class Door(Component):
+    """A door, which blocks the way and sight, and muffles sound. It slides unless `Hinged`."""
+
+
+@dataclass(frozen=True)
+class Hinged(Component):
+    """A door that swings on a hinge at the start of its line."""
+
+    open_end: Position  # where the leaf's free edge rests when the door is open
+
+
+@dataclass(frozen=True)
+class OneWay(Component):
+    """A door that can be passed in one direction only."""
+
+    line: Line  # the door's line, directed so that people cross it from its right
+
+
+@dataclass(frozen=True)
+class OpenLeaf(Component):
+    """The leaf of a hinged door in its open position, where it is an obstacle.
+
+    It is `Shut`, which means that it blocks the way, while that door is open.
+    """
+
+    door: int  # the index of the door's gate
+
+
+@dataclass(frozen=True)
+class LiftDoor(Component):
+    """A landing door. Only its lift moves it, and nobody changes route on finding it shut."""
+
+
+@dataclass(frozen=True)
+class Barrier(Component):
+    """A waist-high barrier. Opening it takes it away."""
+
+
+@dataclass(frozen=True)
+class Passage(Component):
+    """A line across a gap or a corridor. It never shuts, but people remember smoke beyond it."""
+
+
+@dataclass(frozen=True)
+class Shut(StateComponent):
+    """This door, barrier or door leaf is blocking the way."""
+
+
+@dataclass(frozen=True)
+class WaitingToOpen(StateComponent):
+    """A hinged door has been told to open, and will once no crowd presses on its leaf."""
+
+
+def shut_gates(entities: Entities) -> Bools:
+    """Return whether each gate (door, barrier or other line that can block the way) is shut."""
+    return entities.flags(Gate, Shut)

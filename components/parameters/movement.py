@@ -1,0 +1,143 @@
+"""The parameters of steering, and of the papers' other steering models."""
+
+from math import radians
+from typing import NamedTuple
+
+
+class SteeringParameters(NamedTuple):
+    """The default steering model's parameters.
+
+    Those of the headway rule (which sets speed by the gap ahead) and of giving way are fitted
+    together: see docs/validation.md.
+    """
+
+    # Choosing a direction through other people.
+    horizon: float = 3.0  # m that a walker looks ahead
+    horizon_past_aim: float = 0.5  # m that they look beyond the point that they walk towards
+    swerve_cost: float = 0.08  # m of progress that each radian off the route must gain
+    swerve_change_cost: float = 0.08  # m of progress that each radian of change must gain
+    fallen_radius: float = 0.45  # m: the half-breadth that is allowed for someone who has fallen
+    passing_share: float = 0.92  # of two half-breadths, which people keep between their centres
+    behind_margin: float = 0.1  # m behind a walker's centre, within which things still count
+    turn_time: float = 0.12  # s: the lag of the heading
+
+    # Forming lanes in counterflow.
+    lane_range: float = 2.0  # m ahead, at which someone counts half in the choice of a lane
+    lane_breadth: float = 2.0  # m to the side, beyond which they do not count
+    lane_edge: float = 0.3  # m to the side, from which someone counts as wholly on that side
+    keep_right_bias: float = 1.0  # m: someone this far to the right is still passed on their left
+    oncoming_turn: float = 0.4  # rad away from one person who comes straight on
+    following_turn: float = 0.1  # rad towards one person who goes the same way
+    max_lane_turn: float = 0.9  # rad
+
+    # The headway rule, which sets a walker's speed by the gap ahead.
+    crowd_range: float = 1.6  # m within which people count as close ahead
+    crowd_slowing: float = 0.15  # Free speed is divided by 1, plus this for each one close ahead,
+    crowd_slowing_squared: float = 0.17  # and plus this times their number squared.
+    doorway_crowd_share: float = 0.7  # of that number, which counts in a doorway
+    max_path_offset: float = 0.6  # m to the side, beyond which nobody is in a walker's path
+    meeting_gap: float = 0.1  # m of gap gained where someone oncoming would only brush a shoulder
+    anticipation: float = 0.26  # s ahead that the motion of the person in front is predicted
+    brushing_share: float = 0.8  # of two half-breadths, at which shoulders can still slip past
+    urgent_headway: float = 0.38  # s
+    closed_up_urge: float = 0.5  # the urge at which the headway has shrunk to `urgent_headway`
+    packed_density: float = 3.0  # persons/m², from which people begin to give up their standoff
+    jam_density: float = 5.4  # persons/m², at which they have given it all up (Weidmann)
+    sidestep_share: float = 0.3  # of the free speed, at which one steps square across the route
+    drift_speed: float = 0.5  # m/s: drifting sideways much slower than this hardly slows a walker
+    min_drift_share: float = 0.3  # of their speed, which is left however they drift
+
+    # Walls, doorways and turning the shoulders.
+    wall_clearance: float = 0.16  # m liked between shoulder and wall, with nobody about
+    wall_clearance_density: float = 3.0  # persons/m², at which that clearance is given up
+    wall_turn_gain: float = 1.2  # how sharply walkers turn from a wall that is too close
+    corner_turn_distance: float = 0.4  # m past a corner, by which a turn from it is complete
+    min_corner_offset: float = 0.1  # m to the side: a corner nearer the path is left to the route
+    doorway_density: float = 0.8  # persons/m², below which a doorway changes nothing
+    doorway_depth: float = 2.5  # m ahead, at which a doorway has opened out
+    doorway_widening: float = 1.0  # m by which the way must be wider there
+    max_doorway_width: float = 5.0  # m
+    narrowing_ahead: float = 0.5  # m of the path ahead in which a narrowing is prepared for
+    narrowing_behind: float = 0.15  # m behind the centre, at which a narrowing has been passed
+    narrowing_wall_range: float = 0.5  # m from a wall, within which a neighbour narrows the way too
+    abreast_range: float = 0.3  # m ahead or behind, within which a neighbour is alongside
+    neighbour_breadth_share: float = 0.8  # of their half-breadth, since they will turn a little too
+    shoulder_margin: float = 0.025  # m left beside each shoulder in a narrowing
+    sidling_speed: float = 1.2  # m/s when fully sideways on
+    sidling_turn: float = 1.3  # rad by which the shoulders turn to edge past someone
+    facing_speed: float = 0.6  # m/s, from which people face the way they step and not their goal
+
+    # Being blocked, and giving way.
+    blocked_speed: float = 0.12  # m/s: slower progress than this counts as being blocked
+    max_blocked_rate: float = 3.0  # s of blocked time that one second can add or take away
+    blocking_gap: float = 0.13  # m beyond the standoff, within which someone ahead blocks a walker
+    edging_step: float = 0.235  # m gained in one headway, when edging past someone
+    edging_after: float = 1.0  # s blocked, after which someone edges past at full speed
+    touching_load: float = 10.0  # N, from which someone who edges past turns sideways
+    give_way_after: float = 1.0  # s that someone must be blocked before others make room
+    yielding_speed: float = 0.47  # m/s when making room
+    elbow_room: float = 0.11  # m between shoulders, within which one person is in another's way
+    in_path_cosine: float = 0.5  # of the angle off a walker's heading, within which one blocks them
+    wedged_cosine: float = -0.1  # the same for a walker who is wedged
+    step_aside_bias: float = 0.1  # m by which those who make room favour the walker's left
+    rank_step: float = 0.05  # m by which someone who makes room ranks behind the one who asked
+
+    # Wedges.
+    wedged_load: float = 20.0  # N of load, from which someone who is blocked is wedged
+    impatient_urge: float = 0.1  # the urge from which someone who is pressed asks for room
+    squirm_angle: float = 0.6  # rad each way by which wedged people work their shoulders
+    step_back_share: float = 0.7  # of `stops_pushing_after`, from which they ease off in turn
+    pinning_width: float = 0.8  # m between two walls, below which two people abreast are wedged
+
+    # Pushing.
+    bearable_load: float = 60.0  # N, from which calm people begin to stop walking into others
+    urgent_extra_load: float = 900.0  # N more that is borne at full urge
+    push_force: float = 420.0  # N at full urge: about 60% of body weight
+    push_exponent: float = 4.0  # of urge. It is high, so that people hurry before they shove.
+    surge_share: float = 0.7  # by which a push rises and falls about its mean
+    surge_frequency: float = 1.5  # rad/s: the slowest rhythm that anyone pushes in
+    surge_frequency_range: float = 2.0  # rad/s by which the quickest rhythm is quicker
+    stops_pushing_after: float = 12.0  # s blocked at an open way; it fades over the second half
+    push_fades_at: float = 0.6  # m/s: nobody leans on a crowd that is moving this fast
+
+
+class FootingParameters(NamedTuple):
+    """What makes someone's unhindered speed differ from their walking speed on the level."""
+
+    stair_hurry: float = 0.6  # share by which full urge quickens someone on steps
+    uphill_slowing: float = 1.2  # share lost for each unit of gradient: Fruin has 25% at 1 in 5
+    min_uphill_share: float = 0.3  # of their speed, which is left on the steepest ramp
+    unsure: float = 0.8  # of their speed, for people who do not know the way
+    winded_share: float = 0.8  # of their speed, for people who are winded
+    injured_share: float = 0.6  # of their speed, for people with a minor injury
+    stepping_over_speed: float = 0.35  # m/s over someone who has fallen
+
+
+class SocialForceParameters(NamedTuple):
+    """The social force model of Helbing, Farkas and Vicsek (2000)."""
+
+    strength: float = 2000.0  # N: A
+    range: float = 0.08  # m: B
+    relaxation: float = 0.5  # s: tau
+
+
+class OptimalStepsParameters(NamedTuple):
+    """The optimal steps model, with SIMA's values and the stride of Seitz and Köster (2012)."""
+
+    radius: float = 0.2  # m of a torso
+    intimate_distance: float = 0.45  # m
+    personal_distance: float = 1.2  # m
+    person_potential: float = 5.0  # mu_p
+    wall_range: float = 0.8  # m
+    wall_potential: float = 6.0  # mu_o
+    min_stride: float = 0.4625  # m
+    stride_per_speed: float = 0.2345  # s
+    max_step_time: float = 1.5  # s. This is an assumption, for the very slow.
+
+
+class DesireParameters(NamedTuple):
+    """The Arching paper's field of desire: people step into the free space nearest their aim."""
+
+    half_angle: float = radians(50)  # of the view within which a step is chosen (the paper's value)
+    step: float = 0.25  # m
+    free_space_share: float = 1.0  # of two half-breadths, which a free space has round it

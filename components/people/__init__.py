@@ -1,0 +1,1 @@
+"""Per-person state: numpy columns for what everyone has, and components for rare states."""

@@ -1,0 +1,91 @@
+"""`People`, which holds every table (a named tuple of per-person arrays) at the same length."""
+
+from collections.abc import Iterator
+from operator import attrgetter
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from components import released_names
+from components.arrays import Ints
+from components.people.behaviour import Behaviour
+from components.people.belief import Beliefs
+from components.people.body import Bodies, Gaits
+from components.people.columns import resized
+from components.people.exposure import Exposures
+from components.people.group import Groups
+from components.people.helping import HelpingStates
+from components.people.injury import Injuries
+from components.people.mind import Minds
+from components.people.perception import Perceptions
+from components.people.person import Outcome, Persons
+from components.people.route import Routes
+
+TABLES: dict[str, type[Any]] = {
+    "persons": Persons,
+    "bodies": Bodies,
+    "gaits": Gaits,
+    "perceptions": Perceptions,
+    "minds": Minds,
+    "routes": Routes,
+    "injuries": Injuries,
+    "groups": Groups,
+    "beliefs": Beliefs,
+    "helping": HelpingStates,
+    "exposures": Exposures,
+}
+
+# Columns keep working under the names that a release gave them.
+for _table, _aliases in released_names.COLUMNS.items():
+    for _released, _present in _aliases.items():
+        setattr(TABLES[_table], _released, property(attrgetter(_present)))
+
+
+class People:
+    """All the per-person arrays, with a row for each person. Someone who leaves keeps their row."""
+
+    persons: Persons
+    bodies: Bodies
+    gaits: Gaits
+    perceptions: Perceptions
+    minds: Minds
+    routes: Routes
+    injuries: Injuries
+    groups: Groups
+    beliefs: Beliefs
+    helping: HelpingStates
+    exposures: Exposures
+
+    def __init__(self, exits: int, gates: int) -> None:
+        self.entity_of_row: list[int] = []
+        self.row_of_entity: dict[int, int] = {}
+        self._counts = {"behaviours": len(Behaviour), "signs": 0, "viewpoint_words": 0}
+        self.resize(0, exits=exits, gates=gates, claims=1, options=exits, doses=0)
+
+    def __len__(self) -> int:
+        return len(self.persons.key)
+
+    def resize(self, rows: int, **counts: int) -> None:
+        """Add rows for more people.
+
+        `counts` widen the arrays that have an entry for each door, sign and so on.
+        """
+        self._counts |= counts
+        for name, table in TABLES.items():
+            old = getattr(self, name, None)
+            setattr(self, name, resized(table, old, rows, **self._counts))
+
+    def inside(self) -> Ints:
+        """Return the rows of the living people who have arrived and not left."""
+        return np.asarray((self.persons.outcome == int(Outcome.INSIDE)).nonzero()[0], np.int32)
+
+    def present(self) -> Ints:
+        """Return the rows of the people who take up room: the living inside, and the dead."""
+        outcome = self.persons.outcome
+        here = (outcome == int(Outcome.INSIDE)) | (outcome == int(Outcome.DEAD))
+        return np.asarray(here.nonzero()[0], np.int32)
+
+    def columns(self) -> Iterator[NDArray[Any]]:
+        for name in TABLES:
+            yield from getattr(self, name)

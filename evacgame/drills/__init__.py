@@ -1,0 +1,1 @@
+"""Training drills: judging their goals, and remembering a trainee's progress."""

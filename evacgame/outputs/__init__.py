@@ -1,0 +1,1 @@
+"""What a run produces: its summary, tables, trajectories, debrief and video."""

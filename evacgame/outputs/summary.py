@@ -1,0 +1,39 @@
+"""A run's summary. It is built from a frame, so a live run and its replay give the same result."""
+
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from components.people.injury import Harm
+from components.people.person import Outcome
+from components.resources.frame import Frame
+from evacgame.drills.goals import judge_goals
+from levels.loading.level import Level
+
+
+def build_summary(
+    level: Level, frame: Frame, crowds: list[str], seconds: float, seed: int, state_hash: str
+) -> dict[str, Any]:
+    """Return the contents of summary.json for a frame, `seconds` into the run."""
+    inside, escaped, dead, due = np.bincount(frame.outcome, minlength=len(Outcome)).tolist()
+    exits, out = level.site.exit_ids, frame.outcome == int(Outcome.ESCAPED)
+    used = np.bincount(frame.exit[out], minlength=len(exits)).tolist()
+    hurt = (frame.harm >= int(Harm.MINOR)) & (frame.outcome != int(Outcome.DUE))
+    public = frame.duty == 0
+    summary = {
+        "people": inside + escaped + dead,
+        "escaped": escaped,
+        "inside": inside,
+        "dead": dead,
+        "injured": int(np.count_nonzero(hurt)),
+        "evacuation_time": None if inside or dead or due else float(frame.left.max(initial=0)),
+        "public_time": float(frame.left[public].max(initial=0)) if out[public].all() else None,
+        "exits": dict(zip(exits, used, strict=True)),
+        "sim_seconds": seconds,
+        "seed": seed,
+        "state_hash": state_hash,
+    }
+    if level.table.drill is not None:
+        summary["goals"] = [asdict(goal) for goal in judge_goals(level, frame, crowds, seconds)]
+    return summary

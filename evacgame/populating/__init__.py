@@ -1,1 +1,0 @@
-"""Bringing a level's world and its people into being."""

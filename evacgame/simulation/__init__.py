@@ -1,0 +1,1 @@
+"""A run of a level: its schedule of systems, its commands, spawning, and its state."""

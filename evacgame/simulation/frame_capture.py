@@ -1,0 +1,131 @@
+"""Capturing a frame, which is what is drawn and recorded of one tick, from a live world.
+
+`components.resources.frame` declares the fields.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from components.arrays import NONE, Bools, Bytes, Floats, Ints
+from components.building.exits import Exit, broken_windows, closed_exits
+from components.building.gates import shut_gates
+from components.people.behaviour import Behaviour
+from components.people.belief import Beliefs
+from components.people.injury import Harm
+from components.resources.air import Air, Reading, clean_air
+from components.resources.frame import Frame
+from components.world import World
+from systems.core.kernels import kernel
+
+NO_READINGS = clean_air(0)
+
+
+def frame_of(world: World) -> Frame:
+    """Return the state that is drawn and recorded for this tick, as a `Frame`.
+
+    Most of its arrays are the world's own, not copies.
+    """
+    people = world.people
+    persons, bodies, senses, minds = people.persons, people.bodies, people.perceptions, people.minds
+    vx, vy = bodies.velocity.T
+    manner = (minds.queued_time > 1) * (int(Behaviour.QUEUE) + minds.competing)
+    beliefs, count = people.beliefs, len(people)
+    option, intention = np.empty(count, np.int32), np.empty(count)
+    _find_favoured_options(beliefs, senses.knows_exit, option, intention)
+    knows = np.zeros((count, (world.entities.count(Exit) + 7) // 8), np.uint8)
+    _pack_known_exits(senses.knows_exit, senses.believed_closed, knows)
+    return Frame(
+        shut=shut_gates(world.entities),
+        closed=closed_exits(world.entities),
+        broken=broken_windows(world.entities),
+        **_air_of(world.air),
+        crowd=persons.crowd,
+        outcome=persons.outcome,
+        floor=bodies.floor,
+        layer=bodies.layer,
+        on_steps=np.append(world.layout.flights.steps, False)[bodies.flight],
+        position=bodies.position,
+        angle=bodies.angle,
+        gaze=senses.gaze,
+        radius=bodies.radius,
+        wheelchair=bodies.wheelchair,
+        fallen=people.injuries.fallen,
+        harm=people.injuries.harm,
+        speed=np.sqrt(vx * vx + vy * vy),
+        density=senses.occupancy,
+        pressure=senses.pressure,
+        load=bodies.load,
+        fear=minds.fear,
+        urge=minds.urge,
+        cue=senses.cue,
+        activity=minds.activity,
+        behaviour=minds.behaviour,
+        manner=np.where(people.gaits.yielding, int(Behaviour.GIVE_WAY), manner),
+        stress=minds.stress / np.maximum(minds.threshold, 1e-3),
+        ray_share=senses.ray_share,
+        knows=knows,
+        group=people.groups.first,
+        leader=people.groups.leader,
+        duty=minds.duty,
+        child=people.groups.child,
+        exit=np.where(persons.exit >= 0, persons.exit, minds.exit),
+        plan=np.where(people.injuries.harm < int(Harm.SEVERE), people.routes.plan, NONE),
+        belief=beliefs.level,
+        afraid_for=np.where(minds.frightened_at < 0, 0.0, world.time - minds.frightened_at + 0.5),
+        option=option,
+        intention=intention,
+        role=people.helping.role,
+        partner=people.helping.partner,
+        profile=persons.profile,
+        z=bodies.z,
+        started=np.fmax(persons.started, -1.0),
+        left=np.fmax(persons.left, -1.0),
+        peak_fear=np.maximum(persons.peak_fear, minds.fear),
+        peak_load=persons.peak_load,
+        toxic=people.exposures.toxic / people.exposures.limit,
+        heat=people.exposures.heat / people.exposures.limit,
+        in_smoke=people.exposures.extinction,
+    )
+
+
+def _air_of(air: Air | None) -> dict[str, Any]:
+    """Return the frame's fields for the air. Until there is fire or smoke, they are empty."""
+    readings = NO_READINGS if air is None else air.readings[:, :-1]
+    nothing, depth = np.zeros(0), readings[Reading.DEPTH]
+    return {
+        "extinction": readings[Reading.EXTINCTION],
+        "temperature": readings[Reading.TEMPERATURE],
+        "flux": readings[Reading.FLUX],
+        "layer_extinction": readings[Reading.LAYER_EXTINCTION],
+        "depth": depth,
+        "headroom": air.cells.height - depth if air else nothing,
+        "wet": (air.sprinkler_rate[:-1] if air else nothing) > 0,
+        "seat": air.seats.position if air else np.zeros((0, 2)),
+        "seat_layer": air.seats.layer if air else np.zeros(0, np.int32),
+        "burning": air.seats.heat_release if air else nothing,
+    }
+
+
+@kernel
+def _find_favoured_options(beliefs: Beliefs, knows: Bools, option: Ints, intention: Floats) -> None:
+    """Fill `option` with where each person most wants to go, and `intention` with how strongly.
+
+    That is the direction in which they are fleeing, if any, or else an exit that they know.
+    """
+    for i, direction in enumerate(beliefs.flight_direction):
+        best, most = 0, -math.inf
+        for e in range(knows.shape[1]):
+            wanted = beliefs.intention[i, e] * knows[i, e]
+            best, most = e if wanted > most else best, max(wanted, most)
+        option[i] = best if direction < 0 else knows.shape[1] + direction
+        intention[i] = beliefs.intention[i, option[i]]
+
+
+@kernel
+def _pack_known_exits(knows: Bools, closed: Bools, bits: Bytes) -> None:
+    """Set a bit for each exit that a person knows, and believes to be open."""
+    for i in range(len(knows)):
+        for e in range(knows.shape[1]):
+            bits[i, e >> 3] |= (knows[i, e] & ~closed[i, e]) << (7 - (e & 7))

@@ -1,0 +1,63 @@
+"""The schedule: every system of a tick, by phase, in the order that they run."""
+
+from evacgame.simulation.commands.queue import Commands
+from evacgame.simulation.spawning.arrivals import Arrivals
+from levels.loading.level import Level
+from systems.core.system import System
+from systems.decision.behaviours.custom_behaviours import CustomBehaviour
+from systems.decision.decision_system import Decision
+from systems.egress.exits import Exits
+from systems.egress.windows import Windows
+from systems.environment.detectors import Detectors
+from systems.environment.doors import Doors
+from systems.environment.fire import FireGrowth
+from systems.environment.lifts import Lifts
+from systems.environment.smoke.smoke_system import Smoke
+from systems.health.fire_dose import FireDose
+from systems.health.injury import CrushInjury
+from systems.movement.navigation.navigation_system import Navigation
+from systems.movement.player_control import PlayerControl
+from systems.movement.steering.steering_system import Steering
+from systems.perception.hazards.hazard_system import HazardPerception
+from systems.perception.hearing.hearing_system import Hearing
+from systems.perception.vision.vision_system import Vision
+from systems.physics.carrying import Carrying
+from systems.physics.dynamics import CollisionDetection, Physics
+from systems.physics.stairs import Stairs
+from systems.social.communication import Communication
+from systems.social.contagion.contagion_system import Contagion
+from systems.social.groups.group_system import Grouping
+from systems.social.helping.helping_system import Helping
+
+Phases = dict[str, list[System]]
+
+
+def built_in_phases(
+    level: Level, commands: Commands, arrivals: Arrivals, behaviours: list[CustomBehaviour]
+) -> Phases:
+    """Return the built-in systems. A replay records the world once they have all run."""
+    model, fds_slices = level.table.model, level.fds_results.slices if level.fds_results else []
+    return {
+        "input": [commands, arrivals],
+        "environment": [
+            Doors(),
+            Lifts(),
+            FireGrowth(smokes=not fds_slices),
+            Smoke(fds_slices),
+            Detectors(),
+        ],
+        # Collision detection belongs to physics. It starts here, so that it can use a second core
+        # beside the systems that have little use for one.
+        "perception": [Hearing(), Vision(), CollisionDetection(), HazardPerception()],
+        "social": [
+            Communication(),
+            Contagion(model.contagion),
+            Grouping(),
+            Helping(model.bystanders),
+        ],
+        "decision": [Decision(behaviours)],
+        "movement": [Navigation(), PlayerControl(), Steering(model.steering)],
+        "physics": [Physics(), Stairs(), Carrying()],
+        "health": [CrushInjury(), FireDose()],
+        "egress": [Windows(), Exits()],
+    }

@@ -1,0 +1,1 @@
+"""Spawning: creating a level's world, its people and its fires."""

@@ -1,0 +1,1 @@
+"""A study's report: its findings, charts and HTML page."""

@@ -1,0 +1,77 @@
+"""Writing a study's runs.csv, which has a row for each run."""
+
+import csv
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from evacgame.common.folders import OPEN_ELSEWHERE, FileInUseError, atomic_write
+from evacgame.console import console
+from evacgame.outputs.csv_files import escape_formula, write_csv
+from evacgame.studies.design import Design, DesignPoint, format_value
+from evacgame.studies.store import Store
+
+RUNS_FILE = "runs.csv"
+MEASURE_COLUMNS = (
+    "people",
+    "escaped",
+    "inside",
+    "dead",
+    "injured",
+    "evacuation_time",
+    "public_time",
+)
+RESULT_COLUMNS = (*MEASURE_COLUMNS, "sim_seconds", "seed", "state_hash", "status", "error")
+
+
+def read_rows(
+    design: Design, point: DesignPoint, store: Store, seeds: range
+) -> Iterator[dict[str, Any]]:
+    """Yield a row of runs.csv for each stored run of one set of level settings."""
+    for seed, summary, error in store.read_runs(point.key, seeds):
+        emptied = summary and summary["evacuation_time"] is not None
+        status = "failed" if summary is None else "finished" if emptied else "unfinished"
+        known = (summary or {}) | {"seed": seed, "status": status, "error": error}
+        row = {key: point.cells[key] for key in design.columns}
+        yield row | {name: known.get(name) for name in RESULT_COLUMNS}
+
+
+def _format_cells(row: dict[str, Any]) -> list[Any]:
+    return [format_value(v) if isinstance(v, bool | list | dict) else v for v in row.values()]
+
+
+def write_rows(folder: Path, design: Design, store: Store, name: str = RUNS_FILE) -> None:
+    rows = (row for point in design.points for row in read_rows(design, point, store, design.seeds))
+    with atomic_write(folder / name) as file:
+        write_csv(file, [*design.columns, *RESULT_COLUMNS], map(_format_cells, rows))
+
+
+def write_final_rows(folder: Path, design: Design, store: Store) -> None:
+    """Write runs.csv. If a spreadsheet has locked it, write runs-2.csv and print a warning."""
+    for name in (RUNS_FILE, *(f"runs-{n}.csv" for n in range(2, 10))):
+        with suppress(FileInUseError):
+            write_rows(folder, design, store, name)
+            if name != RUNS_FILE:
+                console.print(
+                    f"Warning: {folder / RUNS_FILE} is out of date, because {OPEN_ELSEWHERE}. "
+                    f"Every row is in {name}."
+                )
+            return
+    write_rows(folder, design, store)  # Every name is locked, so let this raise the error.
+
+
+def append_row(folder: Path, design: Design, point: DesignPoint, store: Store, seed: int) -> None:
+    """Append a run's row to runs.csv, for anyone who is watching the file during the study.
+
+    The file is rewritten at the end, in order and with any rows that could not be appended.
+    """
+    (row,) = read_rows(design, point, store, range(seed, seed + 1))
+    with (
+        suppress(PermissionError),
+        (folder / RUNS_FILE).open("a", newline="", encoding="utf-8") as file,
+    ):
+        cells = [
+            escape_formula(cell) if isinstance(cell, str) else cell for cell in _format_cells(row)
+        ]
+        csv.writer(file, lineterminator="\n").writerow(cells)

@@ -1,0 +1,1 @@
+"""The user interface: shared widgets, the game, the editor, and the window that holds them."""

@@ -1,0 +1,51 @@
+"""Measuring the window's frame rate and the simulation's pace, for the benchmark."""
+
+import os
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+import pygame
+
+from evacgame.api import Simulation
+from evacgame.compiling.parts import ALL_PARTS
+from evacgame.console import compile_engine
+from evacgame.ui.app.loading import freeze_garbage
+from evacgame.ui.app.window import App
+from evacgame.ui.game.screen import GameScreen
+from evacgame.ui.game.sources.live_run import LiveRun
+from evacgame.ui.game.sources.session import Session
+from levels.loading.level import Level
+
+
+class FrameRateResult(NamedTuple):
+    """How smoothly a level played in the window."""
+
+    rate: float  # frames a second
+    pace: float  # simulated seconds a second
+    slowest: float  # s that the slowest frame took
+
+
+def measure_frame_rate(level: Level, size: tuple[int, int], replay: Path) -> FrameRateResult:
+    """Play a level in real time, in a hidden window with one person selected, and time it."""
+    os.environ.update(SDL_VIDEODRIVER="dummy", SDL_AUDIODRIVER="dummy")
+    app = App(size)
+    compile_engine(ALL_PARTS)
+    playback = LiveRun(Simulation(level), replay)
+    freeze_garbage()  # as the game does
+    app.screen = app.game = GameScreen(app, Session(playback), size)
+    app.game.rendering.selected = 0
+    playback.single_step()
+    playback.flush()
+    for _ in range(10):  # These frames paint the plan's cached background.
+        app.frame(0.0)
+    playback.paused, spans, clock = False, list[float](), pygame.Clock()
+    began, start = time.perf_counter(), playback.time
+    while (
+        playback.time < level.duration - 0.5 and not playback.ended and sum(spans) < level.duration
+    ):
+        spans.append(clock.tick(app.frame_rate()) / 1000)
+        app.frame(spans[-1])
+    took, reached = time.perf_counter() - began, playback.time
+    app.close()
+    return FrameRateResult(len(spans) / took, (reached - start) / took, max(spans, default=0.0))

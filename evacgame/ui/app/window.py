@@ -1,0 +1,357 @@
+"""The window, its loop, and the moves from one screen to another."""
+
+import signal
+from collections.abc import Callable, Collection
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Self, TypeVar
+
+import pygame
+
+from evacgame.api import Simulation
+from evacgame.common.folders import unused_path
+from evacgame.common.level_files import OpenedLevel, open_for_editing, reopen_for_editing
+from evacgame.compiling import COMPILATION, parts
+from evacgame.replay.reader import Replay
+from evacgame.ui.app.loading import LoadingScreen, draw_background_progress, freeze_garbage
+from evacgame.ui.app.menu import Menu, MenuTab, menu_levels
+from evacgame.ui.editor.dialogs.saving import confirm_leaving
+from evacgame.ui.editor.screen import Editor
+from evacgame.ui.game.compare import ComparisonScreen
+from evacgame.ui.game.screen import GameScreen
+from evacgame.ui.game.sources.live_run import LARGE_CROWD, LiveRun
+from evacgame.ui.game.sources.replay_playback import ReplayPlayback
+from evacgame.ui.game.sources.session import Session
+from evacgame.ui.widgets.audio import Audio
+from evacgame.ui.widgets.display import MOUSE_EVENTS, POINTER, open_window
+from evacgame.ui.widgets.frame_priority import FRAME_PRIORITY
+from evacgame.ui.widgets.keyboard import current_layout, with_shortcut_key
+from evacgame.ui.widgets.modal_screen import ModalScreen
+from evacgame.ui.widgets.screen import Screen
+from levels.errors import InputError
+from levels.loading.level import Level
+from levels.loading.source import BUNDLED
+
+Result = TypeVar("Result")
+
+FRAME_RATE, MIN_FRAME_RATE = 62, 32  # just over 60 and 30, as pygame waits in whole ms
+HUGE_CROWD = 5000  # people, above which the window drops to `MIN_FRAME_RATE`
+
+
+class App:
+    """The application: it owns the window, runs the main loop and switches between screens."""
+
+    screen: Screen
+
+    def __init__(self, size: tuple[int, int] | None = None) -> None:
+        self.window = open_window(size)
+        self.window.get_surface()  # pygame_gui needs a pixel format from the start
+        current_layout.cache_clear()
+        self.audio = Audio()
+        self.pointer = (-1, -1)
+        self.scripted = True
+        self.own_level: Level | None = None
+        self.running = True
+        self.large_type = self.may_skip_hud = False
+        self._last_drawn: object = None  # the screen of the last frame, and its surface
+        self.game: GameScreen | None = None  # kept behind the menu or a comparison
+        self.editor: Editor | None = None  # kept behind any other screen
+        self._level: Level | None = None  # the level as it was chosen, with its script
+        self._draft: Level | None = None  # the level that the editor last sent to be played
+        self._bundled: list[Level] = []
+        self._thumbnail_runs: dict[str, LiveRun] = {}  # the menu's cache, by the level's name
+        self.full_screen = False
+        self._shown_anything = False
+
+    @classmethod
+    def for_level(cls, level: Level, seed: int, size: tuple[int, int] | None = None) -> Self:
+        """Open a window that plays a level."""
+        app = cls(size)
+        app.own_level = None if level.source.folder == BUNDLED else level
+        app.play(level, seed)
+        return app
+
+    @classmethod
+    def for_replay(cls, replay: Replay, size: tuple[int, int] | None = None) -> Self:
+        """Open a window that plays a replay back."""
+        app = cls(size)
+        app._load(parts.PLAYBACK_PARTS, lambda: ReplayPlayback(replay), app._show_replay)
+        return app
+
+    @classmethod
+    def for_comparison(
+        cls, first: Replay, second: Replay, size: tuple[int, int] | None = None
+    ) -> Self:
+        """Open a window that plays two replays side by side."""
+        app = cls(size)
+        app.compare(lambda: (first, second))
+        return app
+
+    @classmethod
+    def for_editor(cls, start: OpenedLevel, size: tuple[int, int] | None = None) -> Self:
+        """Open a window with a level in the editor."""
+        app = cls(size)
+        app.screen = app.editor = Editor(app, start, app.size)
+        app._show_editor()
+        return app
+
+    @property
+    def size(self) -> tuple[int, int]:
+        """The window's size in pixels, of which a dense screen has several to a point."""
+        return self.window.get_surface().get_size()
+
+    def run(self) -> None:
+        """Run the main loop until the user quits."""
+        clock = pygame.Clock()
+        COMPILATION.ask_for(later=parts.ALL_PARTS)
+        # SDL would treat SIGTERM as a click on the close box, which may stop to ask a question.
+        signal.signal(signal.SIGTERM, lambda *_: self._stop())
+        try:
+            while self.running:
+                self.frame(clock.tick(self.frame_rate()) / 1000)
+        finally:
+            self.close()
+
+    def frame_rate(self) -> int:
+        """Return the frames a second to aim for: fewer while a huge crowd is being simulated."""
+        return MIN_FRAME_RATE if self._people_simulated() > HUGE_CROWD else FRAME_RATE
+
+    def _people_simulated(self) -> int:
+        """Return how many people the run on screen is simulating, or 0 if it is not running."""
+        playback = self.screen.playback if isinstance(self.screen, GameScreen) else None
+        return playback.people if isinstance(playback, LiveRun) and not playback.paused else 0
+
+    def frame(self, elapsed: float) -> None:
+        """Handle the waiting events, move on by `elapsed` seconds and draw one frame."""
+        with FRAME_PRIORITY.frame():
+            self._handle_and_draw(elapsed)
+        self.window.flip()
+
+    def _handle_and_draw(self, elapsed: float) -> None:
+        try:
+            events = pygame.event.get()
+            POINTER.pixels_per_point = self.size[0] / self.window.size[0]
+            for event in map(with_shortcut_key, map(POINTER.with_pixels, events)):
+                if event.type in (pygame.QUIT, pygame.WINDOWCLOSE):
+                    self.quit()
+                if event.type in MOUSE_EVENTS:
+                    self.pointer = event.pos
+                if event.type == pygame.DROPFILE and isinstance(self.screen, Menu):
+                    self.edit(open_for_editing(event.file))
+                else:
+                    self.screen.handle(event)
+            if not isinstance(self.screen, GameScreen):
+                self.audio.ring(False)
+            surface = self.window.get_surface()
+            # People are painted into 32-bit pixels, which an old display may not have.
+            canvas = surface if surface.get_bytesize() == 4 else pygame.Surface(surface.size, 0, 32)
+            last, self._last_drawn = self._last_drawn, (self.screen, canvas, canvas.size)
+            self.may_skip_hud = (
+                last == self._last_drawn and not events and self._people_simulated() >= LARGE_CROWD
+            )
+            self.screen.draw(canvas, elapsed)
+            if not isinstance(self.screen, LoadingScreen):
+                draw_background_progress(canvas)
+            if canvas is not surface:
+                surface.blit(canvas, (0, 0))
+        except InputError as error:  # a replay that was removed or damaged while on show
+            self._end_game()
+            self._fail(str(error))
+
+    def close(self) -> None:
+        if isinstance(self.screen, ModalScreen):
+            self.screen.cancel_job()
+        if self.editor is not None:
+            self.editor.autosave(now=True)
+        self._end_game()
+        COMPILATION.stop()
+        self.audio.ring(False)
+        self.window.destroy()
+
+    def edit(self, start: OpenedLevel | None = None) -> None:
+        """Open a level in the editor. With no level, return to the editor or start a new level."""
+
+        def begin() -> None:
+            self.editor = Editor(self, start or open_for_editing(None), self.size, not self.editor)
+            self._show_editor()
+
+        if self.editor is None:
+            begin()
+        else:
+            self._show_editor()
+            if start is not None:
+                confirm_leaving(self.editor, begin)
+
+    def edit_current_level(self) -> None:
+        """Open the level that is being played in the editor."""
+        if self.game is None or self.trying_out:
+            self.edit()
+        else:
+            self.edit(reopen_for_editing(self._level or self.game.session.level))
+
+    def try_out(self, level: Level) -> None:
+        """Play the editor's level, and keep the editor open behind it."""
+        self._draft, self.scripted = level, True
+        self.play(level, 1)
+
+    @property
+    def trying_out(self) -> bool:
+        """Whether the level that is being played came from the editor."""
+        return self._draft is not None and self._draft is self._level
+
+    def _show_editor(self) -> None:
+        assert self.editor is not None
+        if self.screen is not self.editor and isinstance(self.screen, ModalScreen):
+            self.screen.cancel_job()
+        self._end_game()
+        self.screen, self._shown_anything = self.editor, True
+        self.window.title = "evacgame: editor"
+
+    def play(self, level: Level, seed: int, previous: GameScreen | None = None) -> None:
+        """Load a level and start a run, looking at it as the `previous` screen did, if given."""
+        self._end_game()
+        self._level, scripted = level, self.scripted or level.table.drill is not None
+
+        def load() -> LiveRun:
+            source = level.source
+            without_events = replace(source, document={**source.document, "events": []})
+            simulation = Simulation(level if scripted else Level(without_events), seed)
+            if len(simulation.world.people) >= LARGE_CROWD:
+                freeze_garbage()
+            try:
+                return LiveRun(simulation, unused_path("replays", level.name, ".evac"))
+            except OSError as error:
+                playback = LiveRun(simulation, None)
+                playback.notices.append(f"This run is not being recorded: {error}")
+                return playback
+
+        def begin(playback: LiveRun) -> None:
+            game = self._show_game(GameScreen(self, Session(playback), self.size))
+            if previous is not None:
+                game.viewer.copy_view_from(previous.viewer)
+
+        self._load(parts.parts_to_play(level), load, begin)
+
+    def restart(self) -> None:
+        if self.game is not None and self._level is not None:
+            self.play(self._level, self.game.session.seed, previous=self.game)
+
+    def toggle_script(self) -> None:
+        """Restart with the level's timed events switched off, or on again."""
+        self.scripted = not self.scripted
+        self.restart()
+
+    def watch(self, path: Path) -> None:
+        """Play a replay from its start."""
+        if self.game is not None and self.game.session.path == path:
+            self._show_game(self.game).seek(0)
+        else:
+            self._load(
+                parts.PLAYBACK_PARTS, lambda: ReplayPlayback(Replay(path)), self._show_replay
+            )
+
+    def compare(self, load: Callable[[], tuple[Replay, Replay]]) -> None:
+        """Show the two replays that `load` returns side by side."""
+
+        def prepare() -> ComparisonScreen:
+            first, second = load()
+            return ComparisonScreen(self, (ReplayPlayback(first), ReplayPlayback(second)))
+
+        def begin(comparison: ComparisonScreen) -> None:
+            self.screen, self._shown_anything = comparison, True
+
+        if self.game is not None:
+            self.game.playback.paused = True
+        self._load(parts.PLAYBACK_PARTS, prepare, begin)
+
+    def show_menu(self, notice: str = "") -> None:
+        if self.game is not None and self.game.session.live is not None:
+            self.game.session.live.flush()
+        drills = self._level is not None and self._level.table.drill is not None
+
+        own = self.editor is not None and (self.screen is self.editor or self.trying_out)
+        tab = MenuTab.YOURS if own else MenuTab.DRILLS if drills else MenuTab.BUILDINGS
+
+        def begin(levels: list[Level]) -> None:
+            self._bundled, self._shown_anything = levels, True
+            self.window.title = "evacgame"
+            self.screen = Menu(self, levels, self._thumbnail_runs, notice, tab)
+            for event in loading.typed:
+                self.screen.handle(event)
+
+        loading = self._load((), lambda: self._bundled or menu_levels(), begin)
+
+    def _load(
+        self, needs: Collection[str], work: Callable[[], Result], done: Callable[[Result], None]
+    ) -> LoadingScreen[Result]:
+        """Show the loading screen while `work` runs, and then pass the result to `done`.
+
+        `needs` names the parts of the engine that must be compiled before the work starts.
+        """
+        self.screen = loading = LoadingScreen(self, needs, work, done, self._fail)
+        return loading
+
+    def can_go_back(self) -> bool:
+        return self.game is not None or self.editor is not None
+
+    def go_back(self) -> None:
+        """Return to the game, or else to the editor, or else to the menu."""
+        if self.game is not None:
+            self._show_game(self.game)
+        elif self.editor is not None:
+            self._show_editor()
+        else:
+            self.show_menu()
+
+    def toggle_full_screen(self) -> None:
+        self.full_screen = not self.full_screen
+        if self.full_screen:
+            self.window.set_fullscreen(desktop=True)
+        else:
+            self.window.set_windowed()
+
+    def quit(self) -> None:
+        """Close the window, after asking about any unsaved work in the editor."""
+        if self.editor is not None:
+            with suppress(InputError):  # An invalid value that is half typed can be dropped.
+                self.editor.panel.finish_typing()
+        if self.editor is not None and self.editor.draft.unsaved:
+            self._show_editor()
+            confirm_leaving(self.editor, self._stop)
+        else:
+            self._stop()
+
+    def _stop(self) -> None:
+        self.running = False
+
+    def _show_game(self, game: GameScreen) -> GameScreen:
+        self.screen = self.game = game
+        self._shown_anything, self.window.title = True, f"evacgame: {game.session.level.name}"
+        return game
+
+    def _show_replay(self, playback: ReplayPlayback) -> None:
+        self._end_game()
+        self._level, branches = playback.level, len(playback.replay.archive.branches)
+        if not playback.replay.complete:
+            playback.notices.append("This recording was cut short. It plays as far as it goes.")
+        elif branches > 1:
+            playback.notices.append(
+                f"This replay has {branches} branches: see Branches, or Compare."
+            )
+        self._show_game(GameScreen(self, Session(playback), self.size))
+
+    def _fail(self, message: str) -> None:
+        """Report that something could not be loaded, in the editor, the menu or the terminal."""
+        if not self._shown_anything:  # The command line asked for it, and reports the error.
+            raise InputError(message)
+        if self.trying_out and self.editor is not None and isinstance(self.screen, LoadingScreen):
+            self._show_editor()
+            self.editor.show_error(InputError(message))
+        else:
+            self.show_menu(message.splitlines()[0])
+
+    def _end_game(self) -> None:
+        if self.game is not None:
+            self.game.session.close()
+        self.game = None

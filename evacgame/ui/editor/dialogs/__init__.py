@@ -1,0 +1,1 @@
+"""The editor's dialogs: importing, scaling, saving, and adding what is not drawn."""

@@ -1,0 +1,1 @@
+"""Drawing the editor's plan."""

@@ -1,0 +1,113 @@
+"""Crowds, streams of arrivals, and the signs that guide them."""
+
+import math
+
+import shapely
+
+from evacgame.ui.editor.kinds.declaration import EditableKind
+from evacgame.ui.editor.kinds.style import (
+    PEOPLE_COLOUR,
+    Style,
+    draw_sign,
+)
+from evacgame.ui.editor.kinds.tool import Edit, Gesture, Stroke, Tab, Tool
+from evacgame.ui.widgets import icons
+from levels.schema.shapes import overlap
+
+NEW_CROWD_DENSITY = 0.5  # persons/m²
+MAX_NEW_CROWD = 2000  # persons
+
+
+def _create_crowd(stroke: Stroke) -> Edit:
+    count = max(round(NEW_CROWD_DENSITY * shapely.area(overlap(stroke.area, stroke.plan.air))), 1)
+    return stroke.add(count=min(count, MAX_NEW_CROWD), area=stroke.outline)
+
+
+def _create_sign(stroke: Stroke) -> Edit:
+    """Add a sign. A drag gives it an arrow in that direction."""
+    dx, dy = stroke.points[-1] - stroke.points[0]
+    arrow = {"points": round(math.degrees(math.atan2(dy, dx)))} if dx or dy else {}
+    return stroke.add(where=stroke.point, **arrow)
+
+
+KINDS = [
+    EditableKind(
+        key="crowds",
+        label="Crowd",
+        id_prefix="crowd",
+        chosen_by=("crowd",),
+        style=Style(colour=PEOPLE_COLOUR),
+        tools=(
+            Tool(
+                id="crowd",
+                label="Crowd",
+                icon=icons.PEOPLE,
+                shortcut="c",
+                hint="Where they start",
+                tab=Tab.PEOPLE,
+                gesture=Gesture.AREA,
+                create=_create_crowd,
+            ),
+            Tool(
+                id="person",
+                label="Person",
+                icon=icons.PERSON,
+                shortcut="shift+c",
+                hint="One person",
+                tab=Tab.PEOPLE,
+                gesture=Gesture.POINT,
+                create=lambda stroke: stroke.add("person", positions=[stroke.point]),
+            ),
+            Tool(
+                id="staff",
+                label="Staff",
+                icon=icons.STAFF,
+                shortcut="k",
+                hint="A marshal, who directs people",
+                tab=Tab.PEOPLE,
+                gesture=Gesture.POINT,
+                create=lambda stroke: stroke.add("staff", positions=[stroke.point], duty="direct"),
+            ),
+        ),
+    ),
+    EditableKind(
+        key="streams",
+        label="Stream",
+        id_prefix="stream",
+        chosen_by=("crowd",),
+        style=Style(colour=PEOPLE_COLOUR),
+        tools=(
+            Tool(
+                id="stream",
+                label="Stream",
+                icon=icons.FASTER,
+                shortcut="shift+k",
+                hint="Where people keep arriving",
+                tab=Tab.PEOPLE,
+                gesture=Gesture.AREA,
+                create=lambda stroke: stroke.add(count=50, rate=1, area=stroke.outline),
+            ),
+        ),
+    ),
+    EditableKind(
+        key="signs",
+        label="Sign",
+        id_prefix="sign",
+        chosen_by=("target",),
+        can_be_closed=True,
+        style=Style(draw_point=draw_sign),
+        tools=(
+            Tool(
+                id="sign",
+                label="Sign",
+                icon=icons.SIGN,
+                shortcut="n",
+                hint="Click, or drag the way that it points",
+                tab=Tab.PEOPLE,
+                gesture=Gesture.CLICK_OR_DRAG,
+                create=_create_sign,
+                shows_sign_coverage=True,
+            ),
+        ),
+    ),
+]

@@ -1,0 +1,68 @@
+"""Elements that are added from the side panel, not drawn: a drill's lists, profiles and fuels."""
+
+from dataclasses import replace
+
+from components.building.fire import FUELS
+from components.people.profiles import MIXES, PROFILES
+from evacgame.ui.editor.kinds.declaration import EditableKind
+from evacgame.ui.editor.kinds.events import TIMED_EVENTS
+from evacgame.ui.editor.model.kind import Placement
+from levels.editing.document import RawTable, unused_id
+
+
+def _describe_goal(goal: RawTable) -> str | None:
+    if "measure" not in goal:
+        return None
+    keys = [key for key in ("at_least", "at_most", "by") if key in goal]
+    bounds = ", ".join(f"{key.replace('_', ' ')} {goal[key]}" for key in keys)
+    return f"{goal['measure']}: {bounds}"
+
+
+GOALS = EditableKind(
+    key="goals",
+    parent=("drill",),
+    label="Goal",
+    placement=Placement.NOWHERE,
+    describe=_describe_goal,
+    new_table=lambda _: {"measure": "time", "at_most": 120},
+    listed_first=True,
+)
+KINDS = [
+    GOALS,
+    EditableKind(
+        key="pauses",
+        parent=("drill",),
+        label="Pause",
+        placement=Placement.NOWHERE,
+        describe=lambda table: table.get("ask"),
+        new_table=lambda _: {"at": 10, "ask": "What will happen next?"},
+    ),
+    # A drill's solution is a list of events, which are drawn and edited like the level's own.
+    replace(
+        TIMED_EVENTS,
+        key="solution",
+        parent=("drill",),
+        label="Answer",
+        chosen_by=(),
+        tools=(),
+        listed_first=False,
+    ),
+    EditableKind(
+        key="profiles",
+        label="Profile",
+        placement=Placement.NOWHERE,
+        chosen_by=("profile",),
+        mentioned_by=("like",),
+        built_in_ids=(*PROFILES, *MIXES),
+        new_table=lambda document: {"id": unused_id(document, "profile")},
+    ),
+    EditableKind(
+        key="fuels",
+        label="Fuel",
+        placement=Placement.NOWHERE,
+        chosen_by=("fuel",),
+        mentioned_by=("like",),
+        built_in_ids=(*FUELS,),
+        new_table=lambda document: {"id": unused_id(document, "fuel")},
+    ),
+]

@@ -1,0 +1,180 @@
+"""The side panel, which shows the selection's properties, the level's contents or its problems."""
+
+from collections.abc import Callable
+from enum import Enum
+from typing import NamedTuple
+
+import pygame
+
+from evacgame.ui.editor.panel_rows import Row, contents_rows, problem_rows, property_rows
+from evacgame.ui.editor.workspace import Workspace
+from evacgame.ui.widgets.keyboard import COMMAND_MODIFIERS
+from evacgame.ui.widgets.prompts import make_printable
+from evacgame.ui.widgets.text_input import TextInput
+from levels.errors import InputError
+from systems.rendering import theme
+from systems.rendering.theme import ui
+
+ROW_HEIGHT, KEY_WIDTH = 27, 124  # pixels, at 1280×720
+MAX_TYPED_LENGTH = 5000  # characters
+
+
+class PanelTab(Enum):
+    """A tab of the side panel. The value is its label."""
+
+    PROPERTIES = "Properties"
+    CONTENTS = "Contents"
+    PROBLEMS = "Problems"
+
+
+class Typing(NamedTuple):
+    """A value that is being typed into a row."""
+
+    key: str  # the row's key
+    line: TextInput
+    accept: Callable[[str], None]  # applies the text, or raises InputError
+
+
+class SidePanel:
+    """A scrolling list of rows that can be clicked and typed into."""
+
+    def __init__(self, editor: Workspace) -> None:
+        self._editor, self.tab = editor, PanelTab.PROPERTIES
+        self.rect = pygame.Rect(0, 0, 1, 1)
+        self.shown: list[tuple[pygame.Rect, Row]] = []  # the rows that were last drawn
+        self.typing: Typing | None = None
+        self._scroll = 0.0
+        self._rows: list[Row] = []
+        self._rows_inputs: tuple[object, ...] = ()  # what `_rows` was built from
+
+    def open(self, tab: PanelTab) -> None:
+        self.tab, self._scroll, self.typing = tab, 0.0, None
+
+    def open_next_tab(self) -> None:
+        tabs = list(PanelTab)
+        self.open(tabs[(tabs.index(self.tab) + 1) % len(tabs)])
+
+    def row_under_pointer(self) -> Row | None:
+        pointer = self._editor.app.pointer
+        rows = self.shown if self.rect.collidepoint(pointer) else []
+        return next((row for rect, row in rows if rect.collidepoint(pointer)), None)
+
+    def handle(self, event: pygame.event.Event) -> bool:
+        """Handle an event, and return whether it was meant for the panel."""
+        pressed = event.type == pygame.MOUSEBUTTONDOWN and event.button == 1
+        key = event.key if event.type == pygame.KEYDOWN else None
+        if self.typing is not None:
+            if key == pygame.K_ESCAPE:
+                self.typing = None
+            elif pressed or key in (pygame.K_RETURN, pygame.K_KP_ENTER, pygame.K_TAB):
+                self.finish_typing()
+            elif key in (pygame.K_F5, pygame.K_F12) or (
+                key == pygame.K_s and event.mod & COMMAND_MODIFIERS
+            ):
+                self.finish_typing()
+                return False
+            else:
+                self.typing.line.handle(event)
+            if key is not None:
+                return True
+        if not self.rect.collidepoint(self._editor.app.pointer):
+            return False
+        if event.type == pygame.MOUSEWHEEL:
+            self._scroll -= 3 * ROW_HEIGHT * event.y
+        elif pressed and (row := self.row_under_pointer()) and row.on_click:
+            row.on_click()
+        return pressed or event.type == pygame.MOUSEWHEEL
+
+    def start_typing(self, key: str, text: str, accept: Callable[[str], None]) -> None:
+        """Let the user edit `text` in the row of the setting `key`. The result goes to `accept`."""
+        if len(text) > MAX_TYPED_LENGTH:
+            raise InputError("That is too long to type here. Drag its corners on the plan.")
+        self.typing = Typing(
+            key, TextInput("".join(filter(str.isprintable, text)), size=13), accept
+        )
+
+    def finish_typing(self) -> None:
+        """Apply the typed value. If it is refused, raise InputError and leave it to be mended."""
+        if self.typing is not None:
+            if not self.typing.line.selected:
+                self.typing.accept(self.typing.line.text)
+            self.typing = None
+
+    def show_properties(self) -> None:
+        self.open(PanelTab.PROPERTIES)
+
+    def _update_rows(self) -> None:
+        """Build the rows again if the tab, the plan, the problems or the selection has changed."""
+        editor = self._editor
+        inputs = (self.tab, editor.plan, editor.findings, editor.selection.places)
+        if [*map(id, inputs)] == [*map(id, self._rows_inputs)]:
+            return
+        if self.tab is PanelTab.PROPERTIES:
+            rows = property_rows(editor, self.start_typing)
+        elif self.tab is PanelTab.CONTENTS:
+            rows = contents_rows(editor, self.show_properties)
+        else:
+            rows = problem_rows(editor, self.show_properties)
+        self._rows_inputs, self._rows = inputs, list(rows)
+
+    def draw(self, surface: pygame.Surface, unit: float) -> None:
+        self._update_rows()
+        width = self.rect.width - 24 * unit
+        heights = [_height_of(row, width, unit) for row in self._rows]
+        overflow = sum(heights) + 8 - self.rect.height / unit
+        self._scroll = min(max(self._scroll, 0), max(overflow, 0))
+        surface.set_clip(self.rect)
+        y, self.shown = self.rect.top - self._scroll * unit, []
+        for row, height in zip(self._rows, heights, strict=True):
+            rect = pygame.Rect(self.rect.left + 10 * unit, y, width, height * unit)
+            y += height * unit
+            if rect.colliderect(self.rect):
+                self.shown.append((rect, row))
+                self._draw_row(surface, rect, row, unit)
+        if overflow > 0:  # draw the scroll bar
+            share = self.rect.height / (self.rect.height + overflow * unit)
+            top = self.rect.top + self._scroll * unit * share
+            surface.fill(
+                ui.dim, (self.rect.right - 8 * unit, top, 4 * unit, self.rect.height * share)
+            )
+        surface.set_clip(None)
+
+    def _draw_row(self, surface: pygame.Surface, rect: pygame.Rect, row: Row, unit: float) -> None:
+        size, box = round(13 * unit), rect.inflate(0, -3 * unit)
+        hovered = (
+            row.on_click and not self._editor.dialog and rect.collidepoint(self._editor.app.pointer)
+        )
+        if row.value is not None:
+            label = theme.shortened(row.label, size, round((KEY_WIDTH - 4) * unit))
+            theme.write(surface, label, size, ui.dim, midleft=box.midleft)
+            box = pygame.Rect(
+                box.left + KEY_WIDTH * unit, box.top, box.width - KEY_WIDTH * unit, box.height
+            )
+        if self.typing and self.typing.key == row.key:
+            is_long = len(self.typing.line.text) > 22
+            self.typing.line.draw(surface, rect if is_long else box, unit)
+            return
+        if hovered or row.value is not None:
+            pygame.draw.rect(surface, ui.hovered if hovered else ui.raised, box, 0, round(4 * unit))
+        if row.dot:
+            pygame.draw.aacircle(
+                surface, row.dot, (box.left + 8 * unit, box.top + 12 * unit), 5 * unit
+            )
+            at = (box.left + 20 * unit, box.top + 3 * unit)
+            theme.write(surface, row.label, size, ui.text, wrap=rect.width - 20 * unit, topleft=at)
+            return
+        size += round(3 * unit) * row.heading
+        text = make_printable(row.label if row.value is None else row.value)
+        text = theme.shortened(text, size, round(box.width - 12 * unit), row.heading)
+        at = (box.left + 6 * unit * (not row.heading), box.centery)
+        theme.write(
+            surface, text, size, ui.dim if row.faint else ui.text, bold=row.heading, midleft=at
+        )
+
+
+def _height_of(row: Row, width: float, unit: float) -> float:
+    """Return a row's height in pixels at 1280×720. A problem's row grows to fit its message."""
+    if row.dot is None:
+        return ROW_HEIGHT + 8 * row.heading
+    text = theme.lettering(row.label, round(13 * unit), ui.text, False, round(width - 20 * unit))
+    return text.height / unit + 10

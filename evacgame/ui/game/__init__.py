@@ -1,0 +1,1 @@
+"""The game: the screens on which runs are played, watched and compared."""

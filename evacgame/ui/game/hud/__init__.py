@@ -1,0 +1,1 @@
+"""The head-up display (HUD): the side panel, legend, timeline and captions round the plan."""

@@ -1,0 +1,53 @@
+"""The advice in the hint bar, and the message at the end of a run."""
+
+import numpy as np
+
+from components.clock import DT
+from components.people.person import Outcome
+from components.resources.scene import Scene
+from evacgame.common.wording import format_clock
+from evacgame.ui.game.player_control import STEERING_ADVICE
+from evacgame.ui.game.state import GameState
+from evacgame.ui.game.tools.general import INSPECT
+from evacgame.ui.game.viewer import ORBIT
+
+
+def choose_advice(game: GameState, scene: Scene) -> str:
+    """Return the line that tells the player what they can do now."""
+    playback, viewer = game.playback, game.viewer
+    if game.dialog is not None:
+        return "Ask the room, and choose their answer below." * game.dialog.docked
+    if game.controller is not None:
+        return STEERING_ADVICE.get(viewer.view, "")
+    if viewer.is_personal:
+        return "This is what one person sees and hears. Press Their view again for the next view."
+    if game.tool is not INSPECT:
+        return game.tool.instruction
+    if viewer.view == ORBIT:
+        return "Drag to go round the building, and with the right button to pan. Scroll to zoom."
+    if playback is not game.session.live:
+        return "This is the past. Use a tool here, or press Take over, to try something else."
+    if playback.ended:
+        return "The run is over. Drag the timeline back to try something else, or open Review."
+    if playback.paused:
+        return "Paused. Tools work while it is; press Play or Space to go on."
+    if scene.frame.activity.any() or scene.frame.cue.any() or game.drill or len(scene.frame.depth):
+        return INSPECT.instruction
+    alarms = [mark.tick for mark in playback.upcoming() if mark.kind == "alarm"]
+    due = f" Otherwise it rings by itself at {format_clock(alarms[0] * DT)}." if alarms else ""
+    return f"All is calm. Press A to sound the alarm.{due} Press H for help."
+
+
+def describe_ending(scene: Scene, duration: float, live: bool) -> tuple[str, bool]:
+    """Return a sentence on how a run has ended, and whether everyone is out."""
+    inside, out, dead, due = np.bincount(scene.frame.outcome, minlength=len(Outcome)).tolist()
+    if not (inside or dead or due):
+        return f"All {out:,} are out after {format_clock(scene.time)}", True
+    what = "Time is up" if scene.time >= duration else "The run ends"
+    what = what if live else "The recording ends"
+    left = [
+        f"{count:,} {how}"
+        for count, how in ((inside, "still inside"), (dead, "dead"), (due, "yet to arrive"))
+        if count
+    ]
+    return f"{what} at {format_clock(scene.time)} with {' and '.join(left)}", False

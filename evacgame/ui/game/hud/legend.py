@@ -1,0 +1,126 @@
+"""The legends that explain the colours and the symbols on the plan."""
+
+from enum import Enum
+
+import pygame
+
+from components.resources.scene import Scene
+from systems.rendering import theme
+from systems.rendering.colour_modes import PALETTE, Categories, Overlay
+from systems.rendering.plan_view.building import draw_barrier
+from systems.rendering.plan_view.casualties import draw_helper_mark, draw_injury_mark
+from systems.rendering.plan_view.flames import draw_window_mark
+from systems.rendering.plan_view.guidance import draw_one_way_mark, draw_sign_mark, draw_staff_mark
+from systems.rendering.strokes import dashes, stroke
+from systems.rendering.theme import shortened, ui, write
+
+
+class Symbol(Enum):
+    """A symbol on the plan that the legend explains. The value is its label."""
+
+    EXIT = "exit"
+    DOOR = "door"
+    SHUT = "shut"
+    SIGN = "sign"
+    STAFF = "staff"
+    ONE_WAY = "one way"
+    BARRIER = "barrier"
+    FURNITURE = "furniture"
+    HELPER = "helper"
+    INJURED = "injured"
+    SEVERE = "severe"
+    DEAD = "dead"
+    SCREAM = "scream"
+    FUEL = "fuel"
+    WINDOW = "window"
+
+
+KEY_HEIGHT = 19 * ((len(Symbol) + 2) // 3)
+
+
+def draw_colour_legend(
+    surface: pygame.Surface,
+    rect: pygame.Rect,
+    overlay: Overlay | Categories,
+    scene: Scene,
+    unit: float,
+    columns: int = 2,
+) -> float:
+    """Draw what people's colours mean. Return the height used, in pixels at 1280×720."""
+    title = f"Colour: {overlay.title[:1].lower()}{overlay.title[1:]}"
+    write(
+        surface,
+        shortened(title, round(14 * unit), rect.width, bold=True),
+        14 * unit,
+        ui.text,
+        bold=True,
+        topleft=rect.topleft,
+    )
+    if isinstance(overlay, Categories):
+        labels = overlay.labels(scene)
+        for n, (label, colour) in enumerate(zip(labels, PALETTE.tolist(), strict=False)):
+            x = rect.left + n % columns * rect.width / columns
+            y = rect.top + (30 + 17 * (n // columns)) * unit
+            pygame.draw.aacircle(surface, theme.FLOOR, (x + 6 * unit, y), 7 * unit)
+            pygame.draw.aacircle(surface, colour, (x + 6 * unit, y), 6 * unit)
+            label = shortened(label, round(13 * unit), round(rect.width / columns - 18 * unit))
+            write(surface, label, 13 * unit, ui.dim, midleft=(x + 17 * unit, y))
+        return 26 + 17 * -(-len(labels) // columns)
+    bar = pygame.Rect(rect.left, rect.top + 23 * unit, rect.width, 11 * unit)
+    ramp = pygame.image.frombuffer(overlay.ramp.tobytes(), (len(overlay.ramp), 1), "RGB")
+    surface.blit(pygame.transform.scale(ramp, bar.size), bar)
+    low, *between, high = overlay.labels
+    write(surface, low, 13 * unit, ui.dim, topleft=bar.bottomleft)
+    for n, label in enumerate(between, 1):
+        x = bar.left + bar.width * (n + 0.5) / len(overlay.labels)
+        write(surface, label, 13 * unit, ui.dim, midtop=(x, bar.bottom))
+    write(surface, high, 13 * unit, ui.dim, topright=bar.bottomright)
+    return 57
+
+
+def draw_symbol_key(surface: pygame.Surface, rect: pygame.Rect, unit: float) -> float:
+    """Draw each symbol with its label. Return the height used, in pixels at 1280×720."""
+    fills = {
+        Symbol.EXIT: theme.EXIT_FILL,
+        Symbol.FURNITURE: theme.FURNITURE,
+        Symbol.DEAD: theme.DEAD,
+        Symbol.FUEL: theme.COMBUSTIBLE,
+    }
+    for n, symbol in enumerate(Symbol):
+        x = rect.left + (0, 0.32, 0.68)[n % 3] * rect.width
+        swatch = pygame.Rect(x, rect.top + 19 * (n // 3) * unit, 22 * unit, 16 * unit)
+        fill = fills.get(symbol, theme.FLOOR)
+        pygame.draw.rect(surface, fill, swatch, border_radius=round(3 * unit))
+        a, b = (swatch.left + 2 * unit, swatch.centery), (swatch.right - 3 * unit, swatch.centery)
+        if symbol is Symbol.DOOR:
+            dashes(surface, theme.OPEN_DOOR, a, b, 3 * unit, 4 * unit)
+        elif symbol is Symbol.SHUT:
+            stroke(surface, theme.SHUT, a, b, 4 * unit)
+        elif symbol is Symbol.BARRIER:
+            draw_barrier(surface, a, b, 3 * unit)
+        elif symbol is Symbol.WINDOW:
+            draw_window_mark(surface, a, b, 6 * unit, False)
+        elif symbol is Symbol.HELPER:
+            draw_helper_mark(surface, swatch.center, 5 * unit, unit)
+        elif symbol is Symbol.SCREAM:
+            pygame.draw.aacircle(
+                surface, theme.SOUNDS["scream"], swatch.center, 7 * unit, round(unit)
+            )
+        elif symbol is Symbol.SIGN:
+            draw_sign_mark(surface, swatch.center, 0.0, None, 7 * unit)
+        elif symbol is Symbol.STAFF:
+            draw_staff_mark(surface, swatch.center, 5 * unit, unit)
+        elif symbol is Symbol.ONE_WAY:
+            draw_one_way_mark(
+                surface, pygame.Vector2(swatch.midtop), pygame.Vector2(swatch.midbottom), unit
+            )
+        elif symbol in (Symbol.INJURED, Symbol.SEVERE):
+            draw_injury_mark(surface, swatch.center, 7 * unit, symbol is Symbol.SEVERE)
+        write(
+            surface,
+            symbol.value,
+            13 * unit,
+            ui.dim,
+            midleft=(swatch.right + 5 * unit, swatch.centery),
+        )
+    return KEY_HEIGHT

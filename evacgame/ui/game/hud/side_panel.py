@@ -1,0 +1,278 @@
+"""The side panel: counts, the live curve, and the selected person's mind."""
+
+from itertools import groupby
+
+import numpy as np
+import pygame
+
+from components.clock import TICKS_PER_SECOND
+from components.people.belief import STAND
+from components.people.helping import HelpingRole
+from components.people.injury import Harm
+from components.people.mind import Activity
+from components.people.perception import Cue
+from components.people.person import Outcome
+from components.resources.scene import Scene
+from evacgame.common.wording import format_clock
+from evacgame.drills.goals import judge_goals
+from evacgame.ui.game.hud.evacuation_curve import draw_curves
+from evacgame.ui.game.hud.inspector import (
+    choices_so_far,
+    describe_beliefs,
+    describe_choice,
+    describe_exposure,
+    describe_knowledge,
+    describe_mind,
+)
+from evacgame.ui.game.hud.legend import KEY_HEIGHT, draw_colour_legend, draw_symbol_key
+from evacgame.ui.game.player_control import PlayerController
+from evacgame.ui.game.sources.session import Session
+from evacgame.ui.game.state import GameState
+from levels.schema.events import EVENTS
+from systems.rendering import theme
+from systems.rendering.colour_modes import RAMP, Categories, Overlay
+from systems.rendering.theme import shortened, ui, write
+
+# Heights in pixels at 1280×720. The last is the least panel that shows both goals and a mind.
+CURVE_HEIGHT, MIN_CARD_HEIGHT, MIN_HEIGHT_FOR_BOTH = 108, 44, 520
+
+
+def draw_panel(surface: pygame.Surface, rect: pygame.Rect, game: GameState, scene: Scene) -> None:
+    """Draw the side panel. If room is short, leave out the symbols' legend, and then the chart."""
+    unit, session, rendering, tip = game.text_unit, game.session, game.rendering, game.tip
+    tip = "" if game.dialog or game.banner else tip
+    surface.fill(ui.panel, rect)
+    inner, room = rect.inflate(-32 * unit, 0), rect.height / unit
+
+    def band(top: float, height: float = 0) -> pygame.Rect:
+        return pygame.Rect(inner.left, rect.top + top * unit, inner.width, height * unit)
+
+    _draw_heading(surface, band(0), session, unit)
+    top = max((_draw_counts(surface, band(46), scene, unit) - rect.top) / unit, 120) + 6
+    row = rendering.selected
+    row = row if row is not None and row < len(scene.frame.outcome) else None
+    if session.level.table.drill is not None and (row is None or room > MIN_HEIGHT_FOR_BOTH):
+        top += _draw_goals(surface, band(top), session, scene, unit)
+    needed = 60 + (_card_height(tip, inner.width - 8 * unit, unit) if tip else MIN_CARD_HEIGHT)
+    if row is None and top + CURVE_HEIGHT + needed < room:
+        curves = [(session.live or session.playback, ui.good)]
+        draw_curves(surface, band(top, CURVE_HEIGHT - 8), curves, scene.time, game.span, unit)
+        top += CURVE_HEIGHT
+    if top + 56 < room:
+        top += draw_colour_legend(surface, band(top), rendering.overlay, scene, unit)
+    if row is None and top + KEY_HEIGHT + needed - 60 < room:
+        top += draw_symbol_key(surface, band(top), unit)
+    card = band(top + 4, room - top - 8).inflate(12 * unit, 0)
+    words = tip or "Click a person to read their mind."
+    if room - top >= (
+        2 * MIN_CARD_HEIGHT
+        if row is not None
+        else _card_height(words, card.width - 20 * unit, unit)
+    ):
+        pygame.draw.rect(surface, ui.raised, card, border_radius=round(8 * unit))
+        card = card.inflate(-20 * unit, -14 * unit)
+        if row is not None:
+            _draw_person(surface, card, scene, row, unit)
+        else:
+            colour = ui.text if tip else ui.dim
+            write(surface, words, 14 * unit, colour, wrap=card.width, topleft=card.topleft)
+
+
+def _card_height(words: str, width: float, unit: float) -> float:
+    """Return the height of a card that holds some wrapped text, in pixels at 1280×720."""
+    return theme.lettering(words, round(14 * unit), ui.text, False, round(width)).height / unit + 24
+
+
+def _draw_heading(
+    surface: pygame.Surface, rect: pygame.Rect, session: Session, unit: float
+) -> None:
+    name = shortened(session.level.name, round(19 * unit), rect.width, bold=True)
+    below = write(surface, name, 19 * unit, ui.text, bold=True, topleft=rect.topleft).bottomleft
+    past = session.playback is not session.live
+    parts = ("Replay" if past else "Live", session.branch_name, f"seed {session.seed}")
+    words = shortened(", ".join(filter(None, parts)), round(13 * unit), rect.width)
+    write(surface, words, 13 * unit, ui.warning if past else ui.dim, topleft=below)
+
+
+def _counts_as_action(kind: str) -> bool:
+    """Return whether a command with this name counts towards a drill's limit on player actions."""
+    return kind not in EVENTS or bool(EVENTS[kind].possible_drill_actions(kind))
+
+
+def _draw_goals(
+    surface: pygame.Surface, rect: pygame.Rect, session: Session, scene: Scene, unit: float
+) -> float:
+    """Draw how each of a drill's goals stands, and the actions left. Return the height used."""
+    level, drill, y = session.level, session.level.table.drill, rect.top
+    assert drill is not None
+    lines = [
+        (v.goal, v.figure, v.met) for v in judge_goals(level, scene.frame, scene.crowds, scene.time)
+    ]
+    if drill.budget is not None:
+        now = scene.time * TICKS_PER_SECOND
+        used = sum(m.player and m.tick < now and _counts_as_action(m.kind) for m in scene.marks)
+        used = (
+            session.live.latest.actions
+            if session.live and session.playback is session.live
+            else used
+        )
+        lines.append(
+            ("Actions left", f"{drill.budget - used} of {drill.budget}", used < drill.budget)
+        )
+    for words, figure, well in lines:
+        colour = ui.good if well else ui.warning
+        value = write(surface, figure, 14 * unit, colour, bold=True, topright=(rect.right, y))
+        wrap = rect.width - max(value.width + 6 * unit, 72 * unit)
+        y = write(surface, words, 14 * unit, ui.text, wrap=wrap, topleft=(rect.left, y)).bottom
+        y += round(2 * unit)
+    return (y - rect.top) / unit + 6
+
+
+def draw_player_status(
+    surface: pygame.Surface,
+    rect: pygame.Rect,
+    scene: Scene,
+    controller: PlayerController,
+    overlay: Overlay | Categories,
+    unit: float,
+) -> None:
+    """Draw what the steered person can feel, in the top bar, in place of the side panel."""
+    frame, row = scene.frame, controller.row
+    legend = pygame.Rect(rect.right - 250 * unit, rect.top + 2 * unit, 244 * unit, 0)
+    if isinstance(overlay, Overlay):
+        draw_colour_legend(surface, legend, overlay, scene, unit)
+    who = f"You are person {row + 1:,}"
+    if controller.exit is not None:
+        who = f"Those who hear or see you go to the {scene.exits[controller.exit].id} exit"
+    if frame.fallen[row] or frame.harm[row] == Harm.SEVERE:
+        who = describe_mind(scene, row)[0].replace("Has ", "You have ")
+    who = shortened(who, round(18 * unit), round(legend.left - rect.left - 12 * unit), bold=True)
+    write(
+        surface, who, 18 * unit, ui.text, bold=True, bottomleft=(rect.left, rect.centery + 2 * unit)
+    )
+    felt = (
+        f"{format_clock(scene.time)} · {frame.speed[row]:.1f} m/s · load {frame.load[row]:,.0f} N"
+    )
+    write(surface, felt, 15 * unit, ui.dim, topleft=(rect.left, rect.centery + 2 * unit))
+
+
+def _draw_counts(surface: pygame.Surface, rect: pygame.Rect, scene: Scene, unit: float) -> int:
+    """Draw the time and the numbers of people. Return the y at which the last line ends."""
+    frame = scene.frame
+    inside = frame.outcome == int(Outcome.INSIDE)
+    out = int(np.count_nonzero(frame.outcome == int(Outcome.ESCAPED)))
+    figures = (
+        (format_clock(scene.time), "time", ui.text),
+        (f"{out:,}", "out", ui.good),
+        (f"{inside.sum():,}", "inside", ui.text),
+    )
+    for n, (figure, name, colour) in enumerate(figures):
+        x = rect.left + n * rect.width / 3
+        size = (27 if len(figure) < 6 else 22) * unit
+        write(surface, figure, size, colour, bold=True, bottomleft=(x, rect.top + 38 * unit))
+        write(surface, name, 13 * unit, ui.dim, topleft=(x, rect.top + 34 * unit))
+    dead, arrived = frame.outcome == int(Outcome.DEAD), frame.outcome != int(Outcome.DUE)
+    helped = inside & (frame.role == int(HelpingRole.HELPED))
+    able = inside & ~frame.fallen & (frame.harm < int(Harm.SEVERE))
+    standing = able & (frame.option == len(scene.exits) + STAND)
+    doing = np.bincount(frame.activity[able & ~standing], minlength=len(Activity)).tolist()
+    hurt = (frame.harm >= int(Harm.MINOR)) & arrived & ~dead
+    doing += [
+        int(people.sum()) for people in (standing, inside & ~able & ~helped, helped, hurt, dead)
+    ]
+    names = (
+        "staying put" if (frame.cue == int(Cue.ALL_CLEAR)).any() else "unaware",
+        "getting ready",
+        "leaving",
+        "searching",
+        "cut off",
+        "busy",
+        "fleeing",
+        "standing",
+        "down",
+        "being helped",
+        "injured",
+        "dead",
+    )
+    words = ", ".join(
+        f"{count:,} {name}".replace(" ", "\u00a0")
+        for count, name in zip(doing, names, strict=True)
+        if count
+    )
+    corner = (rect.left, rect.top + 54 * unit)
+    return write(surface, words, 13 * unit, ui.text, wrap=rect.width, topleft=corner).bottom
+
+
+def _draw_person(
+    surface: pygame.Surface, rect: pygame.Rect, scene: Scene, row: int, unit: float
+) -> None:
+    """Draw the selected person's mind and recent decisions, leaving out lines that do not fit."""
+    frame = scene.frame
+    y = float(rect.top)
+
+    def line(words: str, size: float, colour: theme.Colour, bold: bool = False) -> None:
+        nonlocal y
+        image = theme.lettering(words, round(size * unit), colour, bold, rect.width)
+        if y + image.height <= rect.bottom + 4 * unit:
+            y = surface.blit(image, (rect.left, y)).bottom
+
+    who = f"Person {row + 1:,} ({scene.crowds[frame.crowd[row]]})" + ", a child" * bool(
+        frame.child[row]
+    )
+    line(shortened(who, round(13 * unit), rect.width), 13, ui.dim)
+    doing, why = describe_mind(scene, row)
+    line(doing, 16, ui.text, bold=True)
+    line(why, 14, ui.text)
+    if frame.outcome[row] == Outcome.INSIDE:
+        line(describe_knowledge(scene, row), 13, ui.good)
+        line(describe_exposure(frame, row) or describe_beliefs(scene, row), 13, ui.warning)
+        for name, value, top, has_threshold in (
+            ("Fear", frame.fear, 1, False),
+            ("Stress", frame.stress, 2, True),
+            ("Urge", frame.urge, 1, False),
+        )[: int((rect.bottom - y) / (17 * unit))]:
+            _draw_gauge(
+                surface,
+                pygame.Rect(rect.left, y, rect.width, 17 * unit),
+                name,
+                value[row] / top,
+                has_threshold,
+                unit,
+            )
+            y += 17 * unit
+        speed, density, load = frame.speed[row], frame.density[row], frame.load[row]
+        line(f"{speed:.1f} m/s · {density:.1f} per m² · load {load:,.0f} N", 13, ui.dim)
+        key = "Tint: view. Orange: rays. Dashes: route."
+        line(key + " Pink: companions." * bool(frame.group[row] >= 0), 12, ui.dim)
+    y += 4 * unit
+    past = [
+        (choice.tick, describe_choice(scene, choice)[0])
+        for choice in choices_so_far(scene, row)[-20:]
+    ]
+    for tick, doing in [next(same) for _, same in groupby(past, lambda pair: pair[1])][::-1]:
+        if y + 17 * unit < rect.bottom:
+            words = f"{format_clock(tick / TICKS_PER_SECOND)}  {doing}"
+            line(shortened(words, round(13 * unit), rect.width), 13, ui.text)
+
+
+def _draw_gauge(
+    surface: pygame.Surface,
+    rect: pygame.Rect,
+    name: str,
+    share: float,
+    has_threshold: bool,
+    unit: float,
+) -> None:
+    """Draw a labelled bar. With `has_threshold`, its middle is the person's own threshold."""
+    write(surface, name, 13 * unit, ui.dim, midleft=rect.midleft)
+    bar = pygame.Rect(
+        rect.left + 46 * unit, rect.centery - 4 * unit, rect.width - 84 * unit, 8 * unit
+    )
+    surface.fill(ui.panel, bar)
+    level = min(max(float(share), 0.0), 1.0)
+    surface.fill(RAMP[int(level * 255)].tolist(), (*bar.topleft, bar.width * level, bar.height))
+    figure = f"{share:.2f}"
+    if has_threshold:
+        surface.fill(ui.text, (bar.centerx, bar.top - 2 * unit, 2 * unit, bar.height + 4 * unit))
+        figure = f"{2 * share:.0%}"
+    write(surface, figure, 13 * unit, ui.text, midright=rect.midright)

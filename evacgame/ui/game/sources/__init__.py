@@ -1,0 +1,1 @@
+"""What the game shows: a live run or a replay, behind one interface."""

@@ -1,0 +1,131 @@
+"""The state of the game's screen, which its actions, dialogs and panels share."""
+
+from abc import ABC, abstractmethod
+from enum import Enum
+
+import pygame
+
+from components.arrays import Point
+from evacgame.ui.game.pen import Pen
+from evacgame.ui.game.player_control import PlayerController
+from evacgame.ui.game.sources.live_run import LARGE_CROWD, LiveRun
+from evacgame.ui.game.sources.playback_source import PlaybackSource
+from evacgame.ui.game.sources.session import Session
+from evacgame.ui.game.tools.general import INSPECT
+from evacgame.ui.game.viewer import Viewer
+from evacgame.ui.widgets.dialog import Dialog
+from evacgame.ui.widgets.floor_switcher import floors_from_top
+from evacgame.ui.widgets.modal_screen import ModalScreen
+from evacgame.ui.widgets.screen import Application
+from systems.rendering.camera import Camera
+from systems.rendering.renderer import Rendering
+
+
+class Tab(Enum):
+    """A tab of the toolbar, with its label and its hint."""
+
+    ACT = "Act", "The tools that change the run"
+    REVIEW = "Review", "Branches, comparing, the debrief and video"
+    PRESENT = "Present", "Views, drawing, and settings for a projector"
+
+    def __init__(self, label: str, hint: str) -> None:
+        self.label, self.hint = label, hint
+
+
+class GameState(ModalScreen, ABC):
+    """What is being shown, and what the player has chosen. `GameScreen` adds input and drawing."""
+
+    # The screen sets these when it lays itself out.
+    unit: float  # the UI's scale: 1 in a window of 1280×720
+    text_unit: float  # the scale of text, which is greater with large type
+    timeline: pygame.Rect
+
+    def __init__(self, app: Application, session: Session) -> None:
+        super().__init__(app, session.notices)
+        self.session, self.viewer = session, Viewer(session.playback.scene())
+        self.viewer.orbit.hurried = session.playback.people >= LARGE_CROWD
+        self.drill = session.level.table.drill
+        self.tool, self.tab = INSPECT, Tab.ACT if session.live else Tab.REVIEW
+        self.pen = Pen()
+        self.controller: PlayerController | None = None  # set while the player steers someone
+        self.banner: Dialog | None = None  # a dialog that stays up while paused, and blocks nothing
+        self.tip = ""  # a drill's latest advice, which stays in the side panel
+        self.help_open = self.controls_hidden = False
+        self._row_to_control: int | None = None  # the person whom the player is about to steer
+
+    @abstractmethod
+    def render_snapshot(self) -> pygame.Surface:
+        """Return a picture of the view, with a clock and a legend in place of the controls."""
+
+    @property
+    def playback(self) -> PlaybackSource:
+        return self.session.playback
+
+    @property
+    def camera(self) -> Camera:
+        return self.viewer.camera
+
+    @property
+    def rendering(self) -> Rendering:
+        return self.viewer.rendering
+
+    @property
+    def span(self) -> float:
+        """The seconds that the timeline covers."""
+        return (self.session.live or self.playback).span
+
+    def open_tab(self, tab: Tab) -> None:
+        self.tab = tab
+
+    def change_floor(self, up: int) -> None:
+        """Show the floor that is `up` floors higher, wrapping round at the top and the bottom."""
+        order = floors_from_top(self.session.level.site.floors)
+        self.viewer.show_floor(order[(order.index(self.camera.floor) - up) % len(order)])
+
+    def toggle_pause(self) -> None:
+        """Pause or play. A run that has ended is played again from its start."""
+        if self.playback.ended and self.session.path is not None:
+            self.seek(0)
+            self.playback.paused = True
+        self.playback.paused = not self.playback.paused
+
+    def toggle_controls(self) -> None:
+        """Hide the bars and the side panel, or show them again."""
+        self.controls_hidden = not self.controls_hidden
+        self.notice = ""
+        if self.controls_hidden:
+            self.notices.append("Esc shows the controls again")
+
+    def seek(self, seconds: float) -> None:
+        self.session.seek(seconds)
+
+    def take_control(self, row: int | None, where: Point) -> None:
+        """Let the player steer the person at index `row` or, if None, a new marshal at `where`."""
+        live = self.session.live
+        assert live is not None
+        if row is None:
+            row, floor = len(live.scene().frame.fear), live.level.site.floors[self.camera.floor]
+            live.paused = True  # A paused run carries out a command at once.
+            live.send("add", id="staff", floor=floor.id, positions=[where], duty="direct")
+        self._row_to_control = row
+        self.finish_taking_control(live)
+
+    def finish_taking_control(self, live: LiveRun) -> None:
+        """Start steering the chosen person, unless a new marshal is still being added."""
+        if self._row_to_control is None or (live.paused and live.busy):
+            return
+        row, self._row_to_control = self._row_to_control, None
+        live.collect_ticks()
+        if live.ended:
+            self.notices.append("This run has ended. Drag the timeline back to take part in it.")
+        elif row < len(live.scene().frame.fear):
+            self.controller = PlayerController(live, self.viewer, row)
+            live.paused, live.speed = False, 1.0
+            self.tool, self.controls_hidden = INSPECT, False
+            self.notices.clear()
+
+    def release_control(self) -> None:
+        """Let the person whom the player is steering decide for themselves again."""
+        if self.controller is not None:
+            self.controller.release()
+            self.controller = None

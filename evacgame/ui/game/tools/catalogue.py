@@ -1,0 +1,31 @@
+"""The list of tools, from which the toolbar, the keys, the help and the timeline are built."""
+
+from evacgame.ui.game.tools import building, fire, messages, noises, people
+from evacgame.ui.game.tools.general import BE_THERE, INSPECT, PEN
+from evacgame.ui.game.tools.tool import InstantTool, PointerTool, Tool
+from evacgame.ui.widgets.icons import Icon
+from levels.schema.drill import DrillTable
+
+# The tools that send commands, in the toolbar's order. To add one, put it in a module's `TOOLS`.
+COMMAND_TOOLS: list[InstantTool | PointerTool] = [
+    *noises.TOOLS,
+    *fire.TOOLS,
+    *messages.TOOLS,
+    *building.TOOLS,
+    *people.TOOLS,
+]
+
+
+def allowed_tools(drill: DrillTable | None) -> list[InstantTool | PointerTool]:
+    """Return the tools that change a run and that a drill allows, or all of them with no drill."""
+    return [
+        tool
+        for tool in COMMAND_TOOLS
+        if drill is None or any(action in drill.actions for action in tool.drill_actions)
+    ]
+
+
+def mark_icons() -> dict[str, Icon]:
+    """Return the timeline's icon for each kind of event that the game's tools can cause."""
+    tools: list[Tool] = [*COMMAND_TOOLS, INSPECT, BE_THERE, PEN]
+    return {kind: tool.icon for tool in tools for kind in tool.mark_kinds}

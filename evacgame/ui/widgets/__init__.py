@@ -1,0 +1,1 @@
+"""Buttons, dialogs and other parts that the game and the editor share."""

@@ -1,0 +1,1 @@
+"""Validation cases against laboratory measurements."""

@@ -1,0 +1,1 @@
+"""Validation cases that repeat the experiments of the five papers."""

@@ -1,0 +1,1 @@
+"""Validation cases that are evacgame's own: behaviours, crushes and drills."""

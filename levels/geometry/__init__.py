@@ -1,0 +1,1 @@
+"""Turning a level's shapes into floors, stairs, lifts, doors and exits."""

@@ -1,0 +1,277 @@
+"""A level's geometry: where a body can stand, and which exits it can reach from there."""
+
+import math
+
+import numpy as np
+import shapely
+from shapely import Geometry
+
+from components.arrays import Floats, Point
+from components.building.exits import Entrance, Exit, Shallow, Window, exit_ids
+from components.building.floors import PASSABLE_GAP
+from components.building.gates import Door, Gate, OneWay
+from components.building.lifts import Lift
+from components.building.signs import Sign
+from components.entities import Bundle, EntitySnapshot
+from components.registry import Component
+from levels import limits
+from levels.errors import KeyPath, LevelError, format_point
+from levels.geometry import fire_features
+from levels.geometry.building import STAIR_KINDS, build_building, find_floor, standing_area
+from levels.schema import LevelTable
+from levels.schema.json_schema import table_class
+from levels.schema.lists import LEVEL_LISTS
+from levels.schema.plan import ExitTable, SignKeys
+from levels.schema.profile_catalogue import ProfileCatalogue
+from levels.schema.shapes import overlap, polygons_of
+
+SHALLOW_EXIT_REACH = 0.25  # m within which a person has reached an exit too shallow to stand in
+MAX_SIGN_DEPTH = 0.5  # m that a sign may be drawn inside a wall
+MAX_DISTANCE_OUTSIDE = 100.0  # m that a sound or a barrier may lie beyond the plan
+
+Region = tuple[int, int]  # a floor, and an index into its regions
+
+
+class Site:
+    """A level's checked building, with the entities that a run starts with."""
+
+    def __init__(self, table: LevelTable) -> None:
+        _check_ids(table)
+        _check_size(table)
+        self._table = table
+        self.profiles = ProfileCatalogue(table.profiles)
+        try:
+            self.building, gates_and_lifts, self.stair_and_lift_areas = build_building(table)
+        except shapely.errors.GEOSException as error:
+            cause = f"its lines are too tangled to follow; move one a little ({error})"
+            raise LevelError(("floors",), cause) from None
+        self.entities = EntitySnapshot(gates_and_lifts)  # what a run of the level starts with
+        self.floors = self.building.floors
+        self.bounds = shapely.total_bounds([layer.room for layer in self.building.layers])
+        # Where a body's centre can be, by floor. Each polygon is one connected region.
+        self.standing_areas = [standing_area(floor.walkable) for floor in self.floors]
+        self._one_way = [
+            (door.floor, way.line) for _, door, way in self.entities.query(Gate, OneWay)
+        ]
+        divided = [
+            shapely.difference(
+                shape, shapely.buffer(shapely.MultiLineString(lines), 1e-4, cap_style="square")
+            )
+            if (lines := [line for f, line in self._one_way if f == floor])
+            else shape
+            for floor, shape in enumerate(self.standing_areas)
+        ]
+        self.regions = [np.array(polygons_of(shape), object) for shape in divided]
+        self.has_one_way = bool(self._one_way or table.escalators or table.lifts)
+        for n, label in enumerate(table.labels):
+            floor = self.floor_index(label.floor, ("labels", n))
+            self.check_near(label.where, ("labels", n, "where"))
+            self.floors[floor].labels.append((label.text, label.where))
+        for n, door in enumerate(self.doors()):
+            self.check_line(door.floor, door.line, ("doors", n, "line"))
+        if self.entities.count(Gate) > limits.GATES:
+            cause = f"doors, leaves and lift doors come to more than the limit of {limits.GATES:,}"
+            raise LevelError(("doors",), cause)
+        exits = [self._build_exit(exit_, ("exits", n)) for n, exit_ in enumerate(table.exits)]
+        self.ordinary_exit_ids = [exit_.id for exit_ in table.exits]  # all exits but windows
+        for n, window in enumerate(table.windows):
+            floor = self.floor_index(window.floor, ("windows", n))
+            exits.append(
+                fire_features.build_window(
+                    window, floor, self.floors[floor], self.standing_areas[floor], ("windows", n)
+                )
+            )
+        if len(exits) > limits.EXITS:
+            cause = f"exits and windows come to more than the limit of {limits.EXITS}"
+            raise LevelError(("windows",), cause)
+        self.fuels = fire_features.build_fuels(table)
+        fittings = fire_features.build_fire_features(self.building, table, self.fuels)
+        self._region_links = self._find_region_links()
+        signs = [(self.build_sign(s, s.id, ("signs", n)),) for n, s in enumerate(table.signs)]
+        self.entities = self.entities.plus([*exits, *fittings, *signs])
+        self.exit_ids = exit_ids(self.entities)
+        self.behaviours = table.model.behaviours
+
+    def doors(self) -> list[Gate]:
+        """Return the doors, leaving out lift doors and the swinging leaves of open doors."""
+        return self.entities.all(Gate, having=Door)
+
+    def ordinary_exits(self) -> list[Exit]:
+        """Return the exits that are not windows."""
+        return self.entities.all(Exit, without=Window)
+
+    def build_sign(
+        self, table: SignKeys, name: str, key_path: KeyPath = (), since: int = 0
+    ) -> Sign:
+        """Build a sign from its TOML table. `since` is the tick from which the sign stands."""
+        floor = self.floor_index(table.floor, key_path)
+        room, point = self.floors[floor].room, shapely.Point(table.where)
+        if not shapely.dwithin(room, point, MAX_SIGN_DEPTH):
+            raise LevelError(
+                (*key_path, "where"),
+                f"{format_point(*table.where)} is outside the floor, or deep in a wall",
+            )
+
+        def bearing(value: float | Point | None) -> float | None:
+            if isinstance(value, tuple):
+                return math.atan2(value[1] - table.where[1], value[0] - table.where[0])
+            return None if value is None else math.radians(value)
+
+        faces = bearing(table.facing)
+        # A sign that is drawn on or in a wall hangs just in front of it.
+        ahead = (0.0, 0.0) if faces is None else (0.05 * math.cos(faces), 0.05 * math.sin(faces))
+        front = shapely.Point(np.add(table.where, ahead))
+        air = shapely.buffer(shapely.intersection(room, front.buffer(2 * MAX_SIGN_DEPTH)), -0.02)
+        x, y = table.where if air.is_empty else shapely.shortest_line(front, air).coords[1]
+        return Sign(
+            name, floor, (x, y), bearing(table.points), faces, table.range, since, table.lit
+        )
+
+    def walkable_area(self) -> float:
+        return float(sum(shapely.area(floor.walkable) for floor in self.floors))
+
+    def floor_index(self, name: str | None, key_path: KeyPath = ()) -> int:
+        """Return the index of the floor with this id, or 0 for None."""
+        return find_floor(self._table, name, (*key_path, "floor"))
+
+    def area_with_exit_route(self, floor: int, only: str | None = None) -> Geometry:
+        """Return a floor's standing area from which an exit can be reached, with every door open.
+
+        With `only`, no exit counts but the exit with that id.
+        """
+        reached: set[Region] = set()
+        for exit_ in self.ordinary_exits():
+            if only in (None, exit_.id):
+                reached |= self._regions_touching(exit_.floor, exit_.goal)
+        links = self._region_links
+        while more := {r for start, end in links if end & reached for r in start} - reached:
+            reached |= more
+        return shapely.MultiPolygon([self.regions[f][n] for f, n in sorted(reached) if f == floor])
+
+    def check_near(self, where: Point, key_path: KeyPath) -> None:
+        """Check that a point is within `MAX_DISTANCE_OUTSIDE` of the plan's bounds."""
+        point: Floats = np.array(where)
+        if (point < self.bounds[:2] - MAX_DISTANCE_OUTSIDE).any() or (
+            point > self.bounds[2:] + MAX_DISTANCE_OUTSIDE
+        ).any():
+            raise LevelError(
+                key_path,
+                f"{format_point(*where)} is over {MAX_DISTANCE_OUTSIDE:.0f} m outside the plan",
+            )
+
+    def check_line(self, floor: int, line: tuple[Point, Point], key_path: KeyPath) -> None:
+        """Check that a door's or a barrier's line is near the plan and touches walkable floor."""
+        for end in line:
+            self.check_near(end, key_path)
+        if not shapely.dwithin(shapely.LineString(line), self.floors[floor].walkable, 1e-6):
+            cause = "crosses no walkable floor; a door needs a gap in the wall"
+            raise LevelError(key_path, f"the line from {format_point(*line[0])} {cause}")
+
+    def _regions_touching(self, floor: int, shape: Geometry) -> set[Region]:
+        """Return the regions (connected pieces of a floor) that a shape touches."""
+        touched = np.flatnonzero(shapely.intersects(self.regions[floor], shape))
+        return {(floor, n) for n in touched.tolist()}
+
+    def _find_region_links(self) -> list[tuple[set[Region], set[Region]]]:
+        """Return the pieces of floor that each one-way door, stair and lift leads from and to."""
+        links = []
+        for floor, ends in self._one_way:
+            right, left = (shapely.LineString(ends).offset_curve(side) for side in (-2e-4, 2e-4))
+            links.append(
+                (self._regions_touching(floor, right), self._regions_touching(floor, left))
+            )
+        for stair in self.building.stairs:
+            line = shapely.LineString(stair.path)
+            start, end = (
+                self._regions_touching(floor, line.interpolate(along))
+                for floor, along in zip(stair.floors, (0.25, -0.25), strict=True)
+            )
+            links += [(start, end)] if stair.speed else [(start, end), (end, start)]
+        for lift in self.entities.all(Lift):
+            cars = {
+                floor: self._regions_touching(floor, shapely.Point(lift.back))
+                for floor in lift.doors
+            }
+            links += [(car, cars[lift.to]) for car in cars.values()]
+        return links
+
+    def _build_exit(self, table: ExitTable, key_path: KeyPath) -> Bundle:
+        """Return the components of an exit's entity."""
+        floor = self.floor_index(table.floor, key_path)
+        walkable, standing = self.floors[floor].walkable, self.standing_areas[floor]
+        area = overlap(table.area, walkable)
+        goal, edge = overlap(area, standing), None
+        if shapely.is_empty(goal):
+            # A strip along a wall, or just beyond one: no centre can enter, so touching counts.
+            edge = overlap(shapely.buffer(table.area, 1e-3), walkable)
+            if shapely.is_empty(edge):
+                raise LevelError((*key_path, "area"), "it lies outside the walkable area")
+            pieces = polygons_of(
+                overlap(shapely.buffer(edge, SHALLOW_EXIT_REACH, quad_segs=2), walkable)
+            )
+            area = shapely.MultiPolygon([part for part in pieces if part.intersects(edge)])
+            goal = overlap(area, standing)
+        if shapely.is_empty(goal):
+            cause = f"no body fits there: it needs a gap of {PASSABLE_GAP} m"
+            raise LevelError((*key_path, "area"), cause)
+        on_stairs = overlap(goal, self.stair_and_lift_areas[floor])
+        if shapely.area(on_stairs) > 0.99 * shapely.area(goal):
+            raise LevelError(
+                (*key_path, "area"), "it lies on a stair or in a lift: put it on the floor"
+            )
+        parts: list[Component] = [
+            Exit(table.id, floor, table.area, area, shapely.simplify(goal, 1e-4))
+        ]
+        if edge is not None:
+            parts.append(Shallow(edge))
+        if table.entrance:
+            parts.append(Entrance())
+        return tuple(parts)
+
+
+def _check_ids(table: LevelTable) -> None:
+    """Check that no id is used twice within one kind of thing, or among kinds that share ids."""
+    # Doors, exits, signs and windows share their ids, since any can be an event's target.
+    groups = [
+        ["floors"],
+        ["crowds", "streams"],
+        ["doors", "exits", "signs", "windows"],
+        ["combustibles"],
+        ["detectors"],
+        [*STAIR_KINDS, "lifts"],
+    ]
+    # Any other list has ids of its own. Profiles, fuels and events are checked where they are read.
+    covered = {"profiles", "fuels", "events"}.union(*groups)
+    others = [key for key in LEVEL_LISTS if key not in covered]
+    groups += [[key] for key in others if "id" in table_class((key,)).model_fields]
+    for names in groups:
+        seen = set()
+        for name in names:
+            for n, item in enumerate(getattr(table, name)):
+                if item.id in seen:
+                    raise LevelError((name, n, "id"), f"the id {item.id!r} is used twice")
+                seen.add(item.id)
+
+
+def _check_size(table: LevelTable) -> None:
+    """Check the plan's extent, corners and length of wall against their limits."""
+    floors = table.floors
+    shapes = [shape for f in floors for shape in (*f.areas, *f.obstacles, *f.furniture)]
+    shapes += [shapely.LineString(wall) for floor in floors for wall in floor.walls]
+    joining: list[Geometry] = [
+        shapely.LineString(stair.path) for key in STAIR_KINDS for stair in getattr(table, key)
+    ]
+    joining += [lift.area for lift in table.lifts]
+    joining += [exit_.area for exit_ in table.exits if exit_.cuts]
+    joining += [shapely.LineString(door.line) for door in table.doors if door.depth]
+    outlines = [*(area for floor in floors for area in floor.areas), *joining]
+    left, bottom, right, top = shapely.total_bounds(outlines)
+    shapes += joining
+    for amount, limit, what in (
+        (max(right - left, top - bottom), limits.EXTENT, "m across (is it drawn in metres?)"),
+        (shapely.get_num_coordinates(shapes).sum(), limits.CORNERS, "corners"),
+        (shapely.length(shapes).sum(), limits.WALL_LENGTH, "m of wall"),
+    ):
+        if amount > limit:
+            cause = f"the plan measures {amount:,.0f} {what}, above the limit of {limit:,.0f}"
+            raise LevelError(("floors",), cause)

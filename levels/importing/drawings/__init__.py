@@ -1,0 +1,1 @@
+"""Importing vector drawings: DXF, WKT and GeoJSON."""

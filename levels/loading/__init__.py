@@ -1,0 +1,1 @@
+"""Reading a level file and checking it."""

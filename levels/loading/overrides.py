@@ -1,0 +1,72 @@
+"""`--set KEY=VALUE`: changing a level's parsed TOML before it is checked."""
+
+import tomllib
+from itertools import pairwise
+from typing import Any
+
+from levels.errors import InputError, KeyPath, quote, unknown_name_message
+from levels.loading.source import Source
+from levels.schema import LevelTable
+from levels.schema.lists import LEVEL_LISTS
+
+# The values of these keys stay text even if they look like numbers.
+TEXT_KEYS = (
+    "name",
+    "description",
+    "id",
+    "floor",
+    "from",
+    "to",
+    "exit",
+    "target",
+    "about",
+    "text",
+    "fuel",
+    "like",
+    "fds",
+)
+
+
+def parse_setting(setting: str) -> tuple[str, Any]:
+    """Split KEY=VALUE. The value is read as TOML, or as plain text if it is not valid TOML."""
+    key, equals, text = (part.strip() for part in setting.partition("="))
+    if not equals or not key:
+        raise InputError(f"--set {quote(setting)}: expected KEY=VALUE, like crowds.guests.count=50")
+    try:
+        value = tomllib.loads(f"value = {text}")["value"]
+    except (ValueError, RecursionError):
+        return key, text
+    return key, text if key.rpartition(".")[2] in TEXT_KEYS and not isinstance(
+        value, str
+    ) else value
+
+
+def apply_override(source: Source, key: str, value: Any) -> None:
+    """Set a dotted key, such as "crowds.guests.count", in a level's parsed TOML."""
+
+    def refuse(cause: str) -> InputError:
+        return InputError(f"{source.name}: --set {quote(key)}: {cause}")
+
+    head, *steps = key.split(".")
+    if head not in LevelTable.model_fields:
+        raise refuse(unknown_name_message("key", head, LevelTable.model_fields))
+    key_path: KeyPath = (head,)
+    if head in LEVEL_LISTS and steps:
+        tables = source.document.get(head, [])
+        names = [
+            str(table.get("id", n)) if isinstance(table, dict) and head != "events" else str(n)
+            for n, table in enumerate(tables if isinstance(tables, list) else [], 1)
+        ]
+        # An id may hold dots, so try the longest first.
+        cuts = [n for n in range(len(steps), 0, -1) if ".".join(steps[:n]) in names]
+        if not cuts:
+            raise refuse(unknown_name_message(head.removesuffix("s"), steps[0], names))
+        key_path, steps = (head, names.index(".".join(steps[: cuts[0]]))), steps[cuts[0] :]
+    key_path = (*key_path, *steps)
+    node: Any = source.document
+    for step, following in pairwise(key_path):
+        node = node[step] if isinstance(step, int) else node.setdefault(step, {})
+        if isinstance(following, str) and not isinstance(node, dict):
+            raise refuse(f"{step} is a single value, with no key {quote(following)}")
+    node[key_path[-1]] = value
+    source.overridden.append(key_path)

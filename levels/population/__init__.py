@@ -1,0 +1,1 @@
+"""Who is in a level's crowds, and where each person starts."""

@@ -1,0 +1,42 @@
+"""Random draws keyed by person, purpose and moment, so that none depends on any other."""
+
+from enum import IntEnum
+
+import numpy as np
+
+from systems.core.kernels import kernel
+
+
+class Purpose(IntEnum):
+    """What a random draw is for. Draws for different purposes are independent."""
+
+    ATTENTION = 1
+    LOOK_AROUND = 2
+    SCREAM = 3
+    SEARCH = 4
+    SURGE = 6
+    TRIP = 7
+    GET_UP = 8
+    STEP = 9
+    MISJUDGE = 10
+    RESTLESS = 11
+    SPEAK = 12
+    DOSE = 13
+    IDENTITY = 14
+    INITIATIVE = 15
+    WINDOW = 16
+    REFUGE = 17
+
+
+@kernel
+def uniform(key: np.uint64, purpose: int, moment: int) -> float:
+    """Return a random number in [0, 1) that depends only on the three arguments.
+
+    `key` is a person's own random seed, and `moment` is a counter such as the tick. It comes from
+    the SplitMix64 mixing function (Steele, Lea and Flood 2014).
+    """
+    z = key + np.uint64(0x9E3779B97F4A7C15) * np.uint64(moment * 64 + purpose)
+    z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    z = z ^ (z >> np.uint64(31))
+    return float(z >> np.uint64(11)) / 2.0**53

@@ -1,0 +1,150 @@
+"""Behaviours for when fire cuts off every known way: a window, the smoke, or a refuge."""
+
+import math
+
+import numpy as np
+
+from components.arrays import NONE, Floats, Ints
+from components.building.exits import Exit, Window, window_exits
+from components.people.behaviour import Behaviour
+from components.people.exposure import Hazard
+from components.people.injury import Harm
+from components.people.mind import Activity
+from components.people.perception import News
+from components.people.route import COMMITTED_DISTANCE
+from components.resources.air import AMBIENT, Air, Reading
+from components.world import World
+from systems.core.random_draws import Purpose, uniform
+from systems.decision.behaviours.exit_choice import (
+    best_routes,
+    follow_staff,
+    go_to_goal,
+    leave_by,
+    usable_exits,
+)
+from systems.decision.route_assignment import (
+    avoided_gates,
+    deterring_hazard,
+    follow_plans,
+    nobody,
+    plan_routes,
+    point_goal_at,
+    stand_still,
+)
+
+MAX_REFUGES_TRIED = 4  # places of refuge that one person tries, the best first
+MAX_REFUGE_DISTANCE = 30.0  # m in a straight line to a place of refuge
+WALK_COST = 0.02  # the optical depth of smoke that a metre's walk to a refuge counts as
+COST_NOISE = 0.25  # the most that chance changes a refuge's cost, so that people spread out
+
+
+def break_window(world: World, rows: Ints) -> Ints:
+    """Send desperate people to a window that they know of, unless they are nearly out of a door."""
+    people, p = world.people, world.parameters.windows
+    minds, senses, exposures = people.minds, people.perceptions, people.exposures
+    rows = rows[exposures.desperate[rows] & ~people.bodies.wheelchair[rows]]
+    if not len(rows):
+        return nobody()
+    going = minds.behaviour[rows] == int(Behaviour.BREAK_WINDOW)
+    stays = going & (senses.news[rows] < int(News.WARNED_OF_GATE))
+    free = going | (senses.density[rows] < world.parameters.decision.max_turning_density)
+    kept, rows = rows[stays], rows[~stays & free]
+    room = _room_at_windows(world, rows)
+    options = senses.knows_exit[rows] & ~senses.believed_closed[rows] & (room > 0)
+    options &= exposures.exit_hazard[rows] < int(Hazard.FLAMES)
+    rows, options = rows[options.any(axis=1)], options[options.any(axis=1)]
+    if not len(rows):
+        return np.asarray(kept)
+    way_out, plan, walk = best_routes(
+        world, rows, options, avoided_gates(world, rows, Hazard.FLAMES)
+    )
+    to_door = best_routes(world, rows, usable_exits(world, rows), avoided_gates(world, rows))[2]
+    goes = np.isinf(to_door) | (walk < p.max_distance) & (to_door > COMMITTED_DISTANCE)
+    goes &= way_out != NONE
+    exposures.braves_smoke[rows[goes]] = True
+    follow_plans(world, rows[goes], way_out[goes], plan[goes], walk[goes], Activity.LEAVING)
+    return np.append(kept, rows[goes])
+
+
+def _room_at_windows(world: World, choosing: Ints) -> Floats:
+    """Return how many more people would join the crowd at each window.
+
+    A window with a mob round it is no better a hope than the doors.
+    """
+    people, p = world.people, world.parameters.windows
+    rows = np.setdiff1d(people.inside(), choosing)
+    rows = rows[people.injuries.harm[rows] < int(Harm.SEVERE)]
+    heading_there = np.bincount(
+        people.minds.exit[rows] + 1, minlength=world.entities.count(Exit) + 1
+    )[1:]
+    width = [math.dist(*pane.line) if pane else 0.0 for pane in world.entities.beside(Exit, Window)]
+    return np.asarray(p.max_queue * np.array(width) - heading_there)
+
+
+def through_smoke(world: World, rows: Ints) -> Ints:
+    """Send people through smoke when every way that they know has some.
+
+    From then on, only flames turn them back.
+    """
+    exposures = world.people.exposures
+    if world.air is None:
+        return nobody()
+    smoky = (exposures.gate_hazard[rows] == int(Hazard.SMOKE)).any(axis=1)
+    smoky |= (exposures.exit_hazard[rows] == int(Hazard.SMOKE)).any(axis=1)
+    # Someone in good air first looks for another way, unless they know that there is none.
+    ways_out = world.people.perceptions.knows_exit[rows] | window_exits(world.entities)
+    must_try = ways_out.all(axis=1) | (
+        exposures.extinction[rows] > exposures.smoke_tolerance[rows] / 2
+    )
+    must_try |= world.people.minds.lost_time[rows] > world.parameters.hazards.search_time
+    rows = rows[smoky & must_try & ~exposures.braves_smoke[rows]]
+    exposures.braves_smoke[rows] = True
+    going = follow_staff(world, rows)
+    going = np.append(going, go_to_goal(world, np.setdiff1d(rows, going)))
+    rest = np.setdiff1d(rows, going)
+    going = np.append(going, leave_by(world, rest, usable_exits(world, rest)))
+    stuck = np.setdiff1d(rows, going)  # Flames block these people's ways too.
+    exposures.braves_smoke[stuck] = exposures.extinction[stuck] > 0
+    return going
+
+
+def retreat(world: World, rows: Ints) -> Ints:
+    """Send people whom fire has cut off, with no other way to look for, to the best air nearby."""
+    people, air = world.people, world.air
+    if air is None:
+        return nobody()
+    exposures, minds = people.exposures, people.minds
+    min_hazard = deterring_hazard(world, rows)
+    cut_off = (exposures.gate_hazard[rows] >= min_hazard).any(axis=1)
+    cut_off |= (exposures.exit_hazard[rows] >= min_hazard).any(axis=1)
+    rows = rows[
+        cut_off & (people.perceptions.knows_exit[rows] | window_exits(world.entities)).all(axis=1)
+    ]
+    going = (minds.behaviour[rows] == int(Behaviour.RETREAT)) & (people.routes.plan[rows] != NONE)
+    going &= people.perceptions.news[rows] < int(News.SMOKE_AHEAD)
+    for i in rows[~going].tolist():
+        _find_refuge(world, air, i)
+    return np.asarray(rows)
+
+
+def _find_refuge(world: World, air: Air, i: int) -> None:
+    """Send one person to the best air in reach on their floor or stair, or make them stand."""
+    people, row = world.people, np.array([i], np.int32)
+    layer = int(people.bodies.layer[i])
+    distance = np.hypot(*(air.cells.centre - people.bodies.position[i]).T)
+    cells = np.flatnonzero((air.cells.layer == layer) & (distance < MAX_REFUGE_DISTANCE))
+    smoke = air.readings[Reading.LAYER_EXTINCTION, cells]
+    heat = air.readings[Reading.LAYER_TEMPERATURE, cells]
+    noise = np.sin(cells * (1 + 1e3 * uniform(people.persons.key[i], Purpose.REFUGE.value, 0)))
+    hazard_cost = smoke * air.readings[Reading.DEPTH, cells] + (heat - AMBIENT) / 50
+    # The best air may be behind a wall, so an unreachable cell rules out those round it.
+    cost = hazard_cost + WALK_COST * distance[cells] + COST_NOISE * noise
+    for _ in range(min(MAX_REFUGES_TRIED, len(cells))):
+        centre = air.cells.centre[cells[cost.argmin()]]
+        goal = np.array([point_goal_at(world, layer, *centre.tolist())], np.int32)
+        plan, walk = plan_routes(world, row, goal, people.perceptions.believed_shut[row])
+        if walk[0] < 2 * MAX_REFUGE_DISTANCE:
+            follow_plans(world, row, goal, plan, walk, Activity.TRAPPED)
+            return
+        cost[np.hypot(*(air.cells.centre[cells] - centre).T) < 5] += 1e3
+    stand_still(world, row, Activity.TRAPPED)

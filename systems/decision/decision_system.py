@@ -1,0 +1,205 @@
+"""The system that takes people through their decision trees, and records why they chose.
+
+A person goes through their tree only when there is cause: on setting off, on news, on a change of
+urge, and about once a second while their way is not settled.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from components.arrays import NONE, Ints
+from components.building.exits import Exit, Window
+from components.people.behaviour import Behaviour, DecisionType
+from components.people.belief import Beliefs
+from components.people.body import Bodies, Gaits
+from components.people.exposure import Exposures
+from components.people.group import Groups
+from components.people.helping import HelpingRole, HelpingStates
+from components.people.injury import Harm, Injuries
+from components.people.mind import Activity, Minds, Reason
+from components.people.perception import News, Perceptions
+from components.people.person import Persons
+from components.people.rare_states import Controlled, OnDuty, SeekingCasualty
+from components.people.route import Routes
+from components.resources.air import Air
+from components.resources.decision_log import DecisionLog, DecisionRecord
+from components.resources.layout import Layout
+from components.resources.names import Names
+from components.resources.tick_events import TickEvents
+from components.world import World
+from systems.core.system import System
+from systems.decision.behaviours import (
+    exit_choice,
+    exploring,
+    fleeing,
+    following,
+    group_behaviours,
+    last_resorts,
+    queue_switching,
+    staff_duties,
+)
+from systems.decision.behaviours.custom_behaviours import CustomBehaviour, CustomRoutine
+from systems.decision.route_assignment import stand_still
+from systems.decision.stress import update_stress
+from systems.decision.trees import LAST_RESORT, OBLIGATIONS, TREES
+from systems.decision.triggers import REASON_FOR_NEWS, find_due_decisions, schedule_next_decision
+from systems.state_changes.knowledge import LEARNING
+from systems.state_changes.wayfinding import MAP_SOURCES, MAPPING
+
+Routine = Callable[[World, Ints], Ints]
+ROUTINES: dict[int, Routine] = {
+    Behaviour.WAIT: exit_choice.wait,
+    Behaviour.DO_DUTY: staff_duties.do_duty,
+    Behaviour.GO_TO_GOAL: exit_choice.go_to_goal,
+    Behaviour.FAMILIAR_EXIT: exit_choice.familiar_exit,
+    Behaviour.VISIBLE_EXIT: exit_choice.visible_exit,
+    Behaviour.FOLLOW_SIGN: exploring.follow_sign,
+    Behaviour.EXPLORE: exploring.explore,
+    Behaviour.LEAVE_JAM: queue_switching.leave_jam,
+    Behaviour.FOLLOW_CROWD: following.follow_crowd,
+    Behaviour.FOLLOW_PERSON: following.follow_person,
+    Behaviour.FOLLOW_LEADER: following.follow_leader,
+    Behaviour.FOLLOW_STAFF: exit_choice.follow_staff,
+    Behaviour.KEEP_TOGETHER: group_behaviours.keep_together,
+    Behaviour.SEEK_MISSING: group_behaviours.seek_missing,
+    Behaviour.HELP: group_behaviours.help_casualty,
+    Behaviour.THROUGH_SMOKE: last_resorts.through_smoke,
+    Behaviour.RETREAT: last_resorts.retreat,
+    Behaviour.BREAK_WINDOW: last_resorts.break_window,
+}
+MIN_ROUTE_CHANGE = 0.5  # m by which a route must change to be worth a new reason
+
+
+class Decision(System):
+    """Updates stress and the urge to hurry, and runs the decision trees of those who are due."""
+
+    reads = (
+        *MAP_SOURCES, Exit, Window, Controlled, Bodies, Gaits, Injuries, HelpingStates, Air, Names,
+    )  # fmt: skip
+    writes = (
+        *LEARNING, *MAPPING, Layout, DecisionLog, TickEvents, OnDuty, SeekingCasualty,
+        Persons.started, Minds.stress, Minds.urge, Minds.fixed_urge, Minds.competing,
+        Minds.queued_time, Minds.progress, Minds.lost_time, Minds.activity, Minds.behaviour,
+        Minds.exit, Minds.reason, Minds.duty, Minds.decision_subject, Minds.decision_number,
+        Minds.rejected_exits, Minds.decide_at, Minds.retry_at, Minds.follows_until, Routes.plan,
+        Routes.goal, Routes.viewpoint, Routes.waypoint, Routes.corner, Routes.remaining,
+        Perceptions.believed_shut, Perceptions.believed_closed, Perceptions.means_to_leave,
+        Perceptions.followed_signs, Perceptions.sign_in_view, Beliefs.flight_direction,
+        Beliefs.flight_intention, Exposures.braves_smoke, Exposures.gate_hazard,
+        Exposures.exit_hazard, Groups.searched_for, Routes.access,
+    )  # fmt: skip
+
+    def __init__(self, custom_behaviours: list[CustomBehaviour]) -> None:
+        self._words: dict[int, str] = {}
+        added = {
+            len(Behaviour) + n: CustomRoutine(f, self._words)
+            for n, f in enumerate(custom_behaviours)
+        }
+        self._routines, self._obligations = ROUTINES | added, (*OBLIGATIONS, *added)
+
+    def process(self, world: World) -> None:
+        people, p, rows = world.people, world.parameters, world.thinking()
+        minds, senses, routes = people.minds, people.perceptions, people.routes
+        update_stress(
+            people.bodies, people.gaits, senses, minds, routes, rows, world.time, p.stress
+        )
+        thinking, rows = rows, rows[people.injuries.harm[rows] < int(Harm.SEVERE)]
+        if controlled := world.people_with(Controlled):
+            rows = rows[~np.isin(rows, [*controlled])]
+        if people.beliefs.intention.shape[1] > world.entities.count(Exit):
+            by_intention = fleeing.goes_by_intention(world, rows)
+            self._log_decisions(world, fleeing.flee(world, rows[by_intention]))
+            rows = rows[~by_intention]
+            people.beliefs.flight_direction[rows] = NONE
+        cause, due = np.zeros(len(rows), np.int32), np.zeros(len(rows), np.bool_)
+        find_due_decisions(
+            people.persons,
+            senses,
+            minds,
+            routes,
+            rows,
+            world.tick,
+            world.time,
+            REASON_FOR_NEWS,
+            p.decision,
+            cause,
+            due,
+        )
+        if due.any():
+            retrying = rows[cause == int(Reason.TRYING_AGAIN)]
+            people.exposures.gate_hazard[retrying] = people.exposures.exit_hazard[retrying] = 0
+            self._decide(world, rows[due], cause[due])
+        people.perceptions.news[thinking] = News.NOTHING
+
+    def _decide(self, world: World, rows: Ints, cause: Ints) -> None:
+        """Run people's decision trees, log what changed, and schedule their next decision."""
+        people, p = world.people, world.parameters.stress
+        minds, routes = people.minds, people.routes
+        old_behaviour = minds.behaviour[rows]
+        old_exit = minds.exit[rows]
+        old_subject = minds.decision_subject[rows]
+        old_remaining = routes.remaining[rows]
+        minds.reason[rows] = cause
+        taken = np.full(len(people), Behaviour.NOTHING, np.int32)
+
+        def run_tree(tree: tuple[int, ...], undecided: Ints) -> Ints:
+            """Try each branch of a tree in turn, and return the people whom none applied to."""
+            for branch in tree:
+                able = undecided[people.minds.repertoire[undecided, branch]]
+                if len(able):
+                    taken[self._routines[branch](world, able)] = branch
+                    undecided = undecided[taken[undecided] == 0]
+            return undecided
+
+        free = rows if world.air is None else run_tree(LAST_RESORT, rows)
+        # Someone who holds a casualty has no other obligation.
+        paired = people.helping.role[free] == int(HelpingRole.HELPING)
+        free = np.sort(np.append(run_tree(self._obligations, free[~paired]), free[paired]))
+        bands = np.searchsorted((p.medium_urge, p.high_urge), people.minds.urge[free], "right")
+        keys = people.minds.decision_type[free] * 3 + bands
+        for key in np.flatnonzero(np.bincount(keys)).tolist():
+            idle = run_tree(TREES[DecisionType(key // 3)][key % 3], free[keys == key])
+            stand_still(world, idle, Activity.SEARCHING)
+
+        minds, routes, behaviour = people.minds, people.routes, taken[rows]
+        same_exit = minds.exit[rows] == old_exit
+        own_choice = (behaviour == Behaviour.FAMILIAR_EXIT) | (behaviour == Behaviour.VISIBLE_EXIT)
+        minds.behaviour[rows] = behaviour = np.where(
+            own_choice & same_exit & exit_choice.KEEPS_EXIT[old_behaviour] & (old_exit != NONE),
+            old_behaviour,
+            behaviour,
+        )
+        changed = (
+            (behaviour != old_behaviour)
+            | ~same_exit
+            | (minds.decision_subject[rows] != old_subject)
+        )
+        rerouted = ~np.isclose(
+            routes.remaining[rows], old_remaining, rtol=0.1, atol=MIN_ROUTE_CHANGE
+        )
+        changed |= rerouted & (cause >= Reason.GATE_SHUT) & (cause != Reason.TRYING_AGAIN)
+        self._log_decisions(world, rows[changed | (behaviour >= len(Behaviour))])
+        people.perceptions.means_to_leave[rows[behaviour != Behaviour.HELP]] = True
+        schedule_next_decision(world, rows)
+
+    def _log_decisions(self, world: World, rows: Ints) -> None:
+        """Record people's present decisions. A custom behaviour's is skipped if it is a repeat."""
+        minds, about = world.people.minds, world.people.perceptions.news_subject
+        columns = (
+            minds.behaviour,
+            minds.exit,
+            minds.reason,
+            about,
+            minds.decision_subject,
+            minds.decision_number,
+        )
+        for row, *cells in zip(rows.tolist(), *(c[rows].tolist() for c in columns), strict=True):
+            record = DecisionRecord(world.tick, row, *cells)
+            if record.behaviour >= len(Behaviour):
+                record = record._replace(words=self._words[row])
+                last = (world[DecisionLog].history.of(row) or [record._replace(behaviour=NONE)])[-1]
+                if (last.behaviour, last.words) == (record.behaviour, record.words):
+                    continue
+            world[DecisionLog].history.add(record)
+            world[TickEvents].decisions.append(record)

@@ -1,0 +1,1 @@
+"""The egress phase: people leave through exits and windows."""

@@ -1,0 +1,78 @@
+"""Leaving by an exit: a person who enters an open exit's area has escaped."""
+
+import math
+
+from components.arrays import Bools, Ints
+from components.building.exits import EXIT_STATE, Window, closed_exits, window_exits
+from components.clock import TICKS_PER_SECOND
+from components.people.body import Bodies
+from components.people.helping import HelpingRole, HelpingStates
+from components.people.person import Outcome, Persons
+from components.resources.layout import Layout, Outlines
+from components.world import World
+from systems.core.kernels import kernel
+from systems.core.system import System
+from systems.spatial.geometry import crossing, length
+
+
+class Exits(System):
+    """Marks each person who enters an open exit as escaped."""
+
+    reads = (*EXIT_STATE, Window, Bodies, HelpingStates, Layout)
+    writes = (Persons.outcome, Persons.exit, Persons.left)
+
+    def process(self, world: World) -> None:
+        people = world.people
+        end_of_tick = (world.tick + 1) / TICKS_PER_SECOND
+        areas, closed = (
+            world.layout.areas,
+            closed_exits(world.entities) | window_exits(world.entities),
+        )
+        persons, rows = people.persons, people.inside()
+        helped = people.helping.role[rows] == int(HelpingRole.HELPED)
+        _mark_escaped(areas, closed, persons, people.bodies, rows[~helped], end_of_tick)
+        if helped.any():  # A casualty leaves when their helper does.
+            rows = rows[helped & (persons.exit[people.helping.partner[rows]] >= 0)]
+            for column in (persons.outcome, persons.exit, persons.left):
+                column[rows] = column[people.helping.partner[rows]]
+
+
+@kernel
+def _mark_escaped(
+    areas: Outlines, closed: Bools, persons: Persons, bodies: Bodies, rows: Ints, time: float
+) -> None:
+    """Record the exit and the time for each person who has just entered an open exit."""
+    for i in rows:
+        x, y = bodies.position[i, 0], bodies.position[i, 1]
+        dx, dy = bodies.previous_position[i, 0] - x, bodies.previous_position[i, 1] - y
+        for e in range(len(closed)):
+            if (
+                not closed[e]
+                and areas.layer[e] == bodies.layer[i]
+                and _has_entered(areas, e, x, y, dx, dy)
+            ):
+                persons.outcome[i], persons.exit[i], persons.left[i] = (
+                    Outcome.ESCAPED.value,
+                    e,
+                    time,
+                )
+                break
+
+
+@kernel
+def _has_entered(areas: Outlines, e: int, x: float, y: float, dx: float, dy: float) -> bool:
+    """Return whether a point is in exit e's area, or the step (dx, dy) from it crosses the area.
+
+    Testing the step catches a person who passes right through a thin area in one tick.
+    """
+    step = abs(dx) + abs(dy)
+    if x + step < areas.bounds[e, 0] or x - step > areas.bounds[e, 2]:
+        return False
+    if y + step < areas.bounds[e, 1] or y - step > areas.bounds[e, 3]:
+        return False
+    step, inside = length(dx, dy), False
+    for s in range(areas.start[e], areas.start[e + 1]):
+        if step > 0 and 0 <= crossing(areas.segment, s, x, y, dx / step, dy / step) <= step:
+            return True
+        inside ^= 0 < crossing(areas.segment, s, x, y, 1.0, 0.0) < math.inf
+    return inside

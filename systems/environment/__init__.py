@@ -1,0 +1,1 @@
+"""The environment phase: doors, lifts, fire, smoke and detectors."""

@@ -1,0 +1,1 @@
+"""Smoke: how it flows, and the conditions that people meet in it."""

@@ -1,0 +1,1 @@
+"""The perception phase: what people hear and see."""

@@ -1,0 +1,1 @@
+"""Hazard perception: noticing fire and smoke, avoiding them, and warning others."""

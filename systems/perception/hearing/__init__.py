@@ -1,0 +1,1 @@
+"""Hearing: how sound travels, and what it does to those who hear it."""

@@ -1,0 +1,137 @@
+"""The system that alerts, startles or informs whoever hears a sound above the background."""
+
+import numpy as np
+
+from components.arrays import NONE, Floats, Ints
+from components.building.alarms import Sounder
+from components.clock import TICKS_PER_SECOND
+from components.people.belief import DANGER, Beliefs, Message
+from components.people.body import Bodies
+from components.people.helping import HelpingStates
+from components.people.mind import Minds
+from components.people.perception import Cue, Perceptions
+from components.people.person import Persons
+from components.people.route import Routes
+from components.resources.contagion import DisputedExits
+from components.resources.layout import Layout
+from components.resources.sounds import Sound, Sounds, sound_of
+from components.resources.tick_events import Mark, TickEvents
+from components.world import World
+from systems.core.system import System
+from systems.perception.hearing.acoustics import ScreamListeners, sound_levels
+from systems.perception.hearing.fright import fright_from_level, reassure, startle
+from systems.perception.hearing.messages import receive_message
+from systems.spatial.walls import is_clear
+from systems.state_changes.alerting import ALERTING, alert_all
+from systems.state_changes.knowledge import LEARNING
+
+MAX_RUMOUR_RANGE = 10.0  # m from a rumour's place, beyond which it reaches nobody
+STARTLING_CUES = (Cue.SCREAM, Cue.BANG)
+MAX_MARKED_SCREAMS = 2  # screams marked on one tick; more could not be told apart
+ALERTING_MESSAGES = (Message.NOTHING, Message.DANGER, Message.LEAVE)
+
+
+class Hearing(System):
+    """Works out who hears each sound, and then alerts, startles or informs them."""
+
+    reads = (Bodies, HelpingStates, Sounder, Layout, DisputedExits)
+    writes = (
+        *ALERTING, *LEARNING, Sounds, TickEvents, Beliefs, Persons.peak_fear,
+        Perceptions.glance_angle, Perceptions.glance_until, Perceptions.means_to_leave, Routes.plan,
+        Routes.goal, Routes.viewpoint, Minds.fear, Minds.premovement, Minds.voice_share,
+        Minds.activity, Minds.behaviour, Minds.exit, Minds.directed_by, Minds.directed_exit,
+    )  # fmt: skip
+
+    def process(self, world: World) -> None:
+        heard, world[Sounds].unheard = world[Sounds].unheard, []
+        _mark_screams(world, heard)
+        rows, listeners = world.people.inside(), None
+        for sound in heard:
+            if sound.source == NONE or sound.where is None:
+                _hear(world, sound, rows)
+                listeners = None  # The sound may have calmed someone, so the thresholds are stale.
+                continue
+            # A crowd in terror screams many times a tick, and each scream is news to very few.
+            if listeners is None:
+                listeners = ScreamListeners(world, rows, _hearing_thresholds(world, sound, rows))
+            _hear(world, sound, listeners.in_range_of(sound))
+        # Alarms are heard afresh each second, because doors open and people arrive.
+        if world.tick % TICKS_PER_SECOND == 0 and (sounders := world.entities.all(Sounder)):
+            rows = world.people.inside()
+            rows = rows[~world.people.perceptions.means_to_leave[rows]]
+            for sounder in sounders if len(rows) else ():
+                _hear(world, sound_of(sounder), rows)
+
+
+def _mark_screams(world: World, heard: list[Sound]) -> None:
+    """Record a few of the crowd's screams, to show on the timeline and as rings on the plan."""
+    screams = [sound for sound in heard if sound.source != NONE]
+    if len(screams) > MAX_MARKED_SCREAMS:  # Pick at random: the first rows all start in one area.
+        picks = np.random.default_rng(world.tick + 1).choice(
+            len(screams), MAX_MARKED_SCREAMS, replace=False
+        )
+        screams = [screams[n] for n in sorted(picks.tolist())]
+    for scream in screams:
+        floor = int(world.people.bodies.floor[scream.source])
+        world[TickEvents].marks.append(Mark(world.tick, "outcry", floor, scream.where, ""))
+
+
+def _hear(world: World, sound: Sound, rows: Ints) -> None:
+    """Apply one sound to those of `rows` who can hear it."""
+    if not len(rows) and sound.source != NONE:
+        return
+    p, people = world.parameters.hearing, world.people
+    senses, beliefs, part = people.perceptions, people.beliefs, world.layout.connected_part
+    if sound.harmless:
+        reassure(world, _people_near(world, sound, rows, p.harmless_range))
+    if sound.cue == Cue.RUMOUR:
+        rows = _people_near(world, sound, rows, p.rumour_range, at_least_one=True)
+    elif sound.where is not None:
+        rows = rows[(part[people.bodies.layer[rows]] == part[sound.layer]) & (rows != sound.source)]
+        threshold = _hearing_thresholds(world, sound, rows)
+        level = sound_levels(world.layout, people.bodies, sound, rows, threshold, p)
+        rows, level = rows[level > threshold], level[level > threshold]
+        if sound.cue in STARTLING_CUES:
+            startle(world, sound, rows, fright_from_level(level, p))
+    if sound.says in ALERTING_MESSAGES:
+        unsure = rows[beliefs.sure_until[rows, DANGER] <= world.time]
+        beliefs.level[unsure, DANGER] = np.maximum(beliefs.level[unsure, DANGER], p.alarm_danger)
+        alert_all(senses, rows, sound.cue.value, world.time)
+        senses.means_to_leave[rows] |= sound.cue == Cue.ALARM or sound.says == Message.LEAVE
+    if sound.says:
+        receive_message(world, sound, rows)
+
+
+def _hearing_thresholds(world: World, sound: Sound, rows: Ints) -> Floats:
+    """Return, for each person, the level in dB(A) below which a sound changes nothing.
+
+    A quieter sound is masked by the background, or is no more frightening than the last.
+    """
+    p, people = world.parameters.hearing, world.people
+    background = np.array([layer.background for layer in world.building.layers])
+    background = background[people.bodies.layer[rows]]
+    felt = np.minimum(people.beliefs.level[rows, DANGER], people.minds.fear[rows])
+    more_frightening = p.fright_threshold + felt * (p.terror_level - p.fright_threshold)
+    any_level = np.isinf(people.perceptions.alerted_at[rows]) | (sound.cue not in STARTLING_CUES)
+    return np.where(any_level, background, np.maximum(background, more_frightening))
+
+
+def _people_near(
+    world: World, sound: Sound, rows: Ints, reach: float, at_least_one: bool = False
+) -> Ints:
+    """Return the people within reach of a sound's place, with no wall between.
+
+    If there are none, `at_least_one` takes the nearest person instead.
+    """
+    assert sound.where is not None
+    bodies, layout, (x, y) = world.people.bodies, world.layout, sound.where
+    rows = rows[bodies.floor[rows] == sound.layer]
+    offset = bodies.position[rows] - sound.where
+    distance = np.hypot(*offset.T)
+    close = distance < reach
+    for n in np.flatnonzero(close).tolist():
+        dx, dy = offset[n]
+        close[n] = is_clear(layout.walls, layout.opaque, sound.layer, x, y, dx, dy, 0.0)
+    if at_least_one and not close.any() and distance.min(initial=np.inf) < MAX_RUMOUR_RANGE:
+        close[distance.argmin()] = True
+    return np.asarray(rows[close])

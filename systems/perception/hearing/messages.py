@@ -1,0 +1,88 @@
+"""What a rumour or a loudspeaker does to those who hear it."""
+
+import numpy as np
+
+from components.arrays import NONE, Ints
+from components.people.behaviour import Behaviour
+from components.people.belief import DANGER, Message, blocked_claim
+from components.people.helping import HelpingRole
+from components.people.mind import Activity
+from components.people.perception import Cue, News
+from components.people.route import COMMITTED_DISTANCE
+from components.resources.contagion import DisputedExits
+from components.resources.sounds import Sound
+from components.world import World
+from systems.state_changes.knowledge import all_learn_of_exits
+
+
+def receive_message(world: World, sound: Sound, rows: Ints) -> None:
+    """Change the beliefs, fear and plans of the people who hear a spoken message."""
+    people, p = world.people, world.parameters.hearing
+    beliefs, minds = people.beliefs, people.minds
+    if sound.says in (Message.BLOCKED, Message.OPEN):
+        claim = blocked_claim(world[DisputedExits].exits.index(sound.about))
+        beliefs.level[rows, claim : claim + 2] = (
+            sound.says == Message.BLOCKED,
+            sound.says == Message.OPEN,
+        )
+        beliefs.sure_until[rows, claim : claim + 2] = world.time + p.certainty_time
+    elif sound.says == Message.DANGER:
+        # A loudspeaker says it plainly, and so frightens less than a whisper does.
+        told = 1.0 if sound.cue == Cue.RUMOUR else p.warning_danger
+        beliefs.level[rows, DANGER] = np.maximum(beliefs.level[rows, DANGER], told)
+        beliefs.sure_until[rows, DANGER] = world.time + p.certainty_time
+        if sound.cue == Cue.RUMOUR:
+            beliefs.danger_place[rows] = sound.where
+    elif sound.says in (Message.CALM, Message.ALL_CLEAR):
+        beliefs.level[rows, DANGER] *= 1 - p.calm_belief_drop if sound.says == Message.CALM else 0.0
+        beliefs.sure_until[rows, DANGER] = world.time + p.reassurance_time
+        people.persons.peak_fear[rows] = np.maximum(
+            people.persons.peak_fear[rows], minds.fear[rows]
+        )
+        minds.fear[rows] *= 1 - p.calm_fear_drop
+    if sound.says == Message.ALL_CLEAR:
+        _stand_down(world, rows)
+    if sound.says == Message.LEAVE and sound.about != NONE:
+        _direct_to_exit(world, rows, sound.about)
+    if sound.says in (Message.LEAVE, Message.DANGER) and sound.cue != Cue.RUMOUR:
+        waited = np.minimum(
+            world.time - people.perceptions.alerted_at[rows], minds.premovement[rows]
+        )
+        minds.premovement[rows] = (
+            waited + (minds.premovement[rows] - waited) * minds.voice_share[rows]
+        )
+        minds.voice_share[rows] = 1.0
+
+
+def _direct_to_exit(world: World, rows: Ints, way_out: int) -> None:
+    """Send people to the exit that a loudspeaker names, unless they are nearly at their own."""
+    senses, minds, routes = world.people.perceptions, world.people.minds, world.people.routes
+    leaving = minds.activity[rows] == int(Activity.LEAVING)
+    rows = rows[~(leaving & (routes.remaining[rows] < COMMITTED_DISTANCE))]
+    minds.directed_by[rows], minds.directed_exit[rows] = NONE, way_out
+    all_learn_of_exits(senses, rows, way_out)
+    senses.news[rows] = np.maximum(senses.news[rows], News.PROMPT)
+    if way_out in world[DisputedExits].exits:
+        receive_message(
+            world, Sound(Cue.LOUDSPEAKER, 0, None, says=Message.OPEN, about=way_out), rows
+        )
+
+
+def _stand_down(world: World, rows: Ints) -> None:
+    """End the evacuation for people who hear an all clear, so that they stay where they are.
+
+    Those who are helping someone, or riding a lift, go on.
+    """
+    people = world.people
+    senses, minds, routes = people.perceptions, people.minds, people.routes
+    rows = rows[np.isfinite(senses.alerted_at[rows]) & (senses.cue[rows] != int(Cue.ARRIVAL))]
+    senses.cue[rows] = Cue.ALL_CLEAR
+    busy = np.isin(
+        people.helping.role[rows], (HelpingRole.SEEKING, HelpingRole.HELPING, HelpingRole.HELPED)
+    )
+    rows = rows[~busy & ~routes.in_lift[rows]]
+    senses.alerted_at[rows], senses.means_to_leave[rows] = np.inf, False
+    minds.activity[rows], minds.behaviour[rows] = Activity.UNAWARE, Behaviour.NOTHING
+    for column in (routes.plan, routes.goal, routes.viewpoint, minds.exit, minds.directed_exit):
+        column[rows] = NONE
+    people.beliefs.flight_direction[rows] = NONE

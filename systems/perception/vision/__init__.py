@@ -1,0 +1,1 @@
+"""Vision: the people, exits, doors, barriers and signs that each person sees."""

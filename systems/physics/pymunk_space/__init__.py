@@ -1,0 +1,1 @@
+"""The pymunk space, and how state is copied into and out of it."""

@@ -1,0 +1,251 @@
+"""The 3D view: the building with its walls raised and its floors drawn apart, one over another."""
+
+import bisect
+import math
+import time
+
+import numpy as np
+import pygame
+import shapely
+
+from components.arrays import Floats, Point
+from components.building.floors import Building
+from components.building.signs import signs_up
+from components.clock import TICKS_PER_SECOND
+from components.entities import Entities
+from components.people.injury import Harm
+from components.people.person import Outcome
+from components.resources.scene import Scene
+from components.resources.tick_events import ringing
+from systems.rendering import theme
+from systems.rendering.colour_modes import Categories, Overlay
+from systems.rendering.perspective import meshes
+from systems.rendering.perspective.figures import draw_figures
+from systems.rendering.perspective.flames import draw_flames_3d
+from systems.rendering.perspective.rasteriser import Canvas, Lens, Mesh
+from systems.rendering.perspective.smoke import draw_smoke_3d
+from systems.rendering.plan_view import sounds
+from systems.rendering.plan_view.casualties import mark_injured
+from systems.rendering.plan_view.guidance import draw_sign_mark
+
+FOCAL_LENGTH = 1.9  # in heights of the picture
+WALL_HEIGHT = 1.4  # m: walls are cut off low, so that they hide few people
+MAX_FLAME_HEIGHT = 3.0  # m
+FLOOR_GAP = 0.4  # share of the plan's shorter side that is left between two floors
+FIT_SHARE = 0.92  # share of the view that the whole building fills
+MESH_BUDGET = 0.015  # s of each frame that may go on building meshes
+MAX_SUPERSAMPLED_WIDTH = 1300  # pixels, up to which the view is painted twice as large
+
+
+class Orbit:
+    """A 3D view of the whole building, from a camera that orbits a target."""
+
+    def __init__(self, building: Building, entities: Entities) -> None:
+        self._building = building
+        bounds = shapely.total_bounds([layer.room for layer in building.layers])
+        elevations = np.array([floor.elevation for floor in building.floors])
+        self._real = np.unique(elevations)
+        gaps = np.maximum(np.diff(self._real), FLOOR_GAP * (bounds[2:] - bounds[:2]).min())
+        self._shown = np.append(0, np.cumsum(gaps))
+        self.heights = self.to_shown_height(elevations)
+        self._box = np.array(
+            [(x, y, z) for x in bounds[::2] for y in bounds[1::2] for z in (0, self._shown[-1] + 2)]
+        )
+        hulls = [shapely.get_coordinates(shapely.convex_hull(f.room)) for f in building.floors]
+        self._outline = np.array(
+            [
+                (x, y, z + up)
+                for hull, z in zip(hulls, self.heights, strict=True)
+                for x, y in hull
+                for up in (0, 2)
+            ]
+        )
+        self.yaw, self.pitch = math.radians(100), math.radians(22 if len(gaps) else 42)
+        self.target, self.distance = self._box.mean(axis=0), 1.0
+        self.hurried = False
+        self._fixed, self._unbuilt = (
+            Mesh.join([]),
+            meshes.static_meshes(building, entities, self.heights, WALL_HEIGHT),
+        )
+        self._key: object = None
+        self._backdrop = self._canvas = Canvas((1, 1), self.lens(), theme.OUTSIDE)
+
+    def to_shown_height(self, z: Floats) -> Floats:
+        """Convert real elevations to shown heights, at which the floors are drawn apart."""
+        return np.asarray(np.interp(z, self._real, self._shown))
+
+    def lens(self, turn: float = 0.0) -> Lens:
+        """Return the camera's lens, turned round its target by `turn` radians."""
+        onward = Lens((0, 0, 0), self.yaw + turn, self.pitch, FOCAL_LENGTH).axes()[2]
+        x, y, z = (self.target - self.distance * onward).tolist()
+        return Lens((x, y, z), self.yaw + turn, self.pitch, FOCAL_LENGTH)
+
+    def fit(self, view: pygame.Rect, sway: float = 0.0) -> None:
+        """Fit the building in the view, from every bearing within `sway` of the present one."""
+        self.target = self._box.mean(axis=0)
+        self.distance = 2 * FOCAL_LENGTH * float(np.linalg.norm(self._box[-1] - self._box[0]))
+        for _ in range(8):  # perspective moves the middle of the picture, so this closes in on it
+            lenses = [self.lens(turn) for turn in (-sway, 0, sway)]
+            pixels = np.vstack([lens.project(self._outline, view)[0] for lens in lenses])
+            low, high = pixels.min(axis=0), pixels.max(axis=0)
+            dx, dy = view.center - (low + high) / 2
+            self.pan(dx, dy, view)
+            self.distance *= float(((high - low) / view.size).max() / FIT_SHARE) ** 0.6
+
+    def turn(self, across: float, down: float) -> None:
+        self.yaw -= across
+        self.pitch = min(max(self.pitch + down, 0.08), 1.5)
+
+    def pan(self, dx: float, dy: float, view: pygame.Rect) -> None:
+        right, down, _ = self.lens().axes()
+        self.target = (
+            self.target - (right * dx + down * dy) * self.distance / FOCAL_LENGTH / view.height
+        )
+
+    def zoom(self, factor: float) -> None:
+        self.distance = min(max(self.distance / factor, 4.0), 1e5)
+
+    def to_plan(self, pixel: Point, view: pygame.Rect, floor: int) -> Point:
+        """Return the point of a floor under a pixel, or a distant point if above the horizon."""
+        lens = self.lens()
+        ray = np.array([*np.subtract(pixel, view.center), FOCAL_LENGTH * view.height]) @ lens.axes()
+        far = (self.heights[floor] - lens.at[2]) / (ray[2] or 1e-9)
+        x, y, _ = (lens.at + ray * (far if 0 < far < 1e3 else 1e3)).tolist()
+        return x, y
+
+    def person_at(self, scene: Scene, pixel: Point, view: pygame.Rect, reach: float) -> int | None:
+        """Return the row of the person at a pixel or within `reach` pixels of it, or None."""
+        frame = scene.frame
+        rows = np.flatnonzero(frame.outcome == int(Outcome.INSIDE))
+        chests = np.column_stack([frame.position[rows], self.to_shown_height(frame.z[rows]) + 1.2])
+        pixels, depth = self.lens().project(chests, view)
+        gap = np.where(depth > 0, np.hypot(*(pixels - pixel).T), np.inf)
+        near = gap < np.maximum(reach, 0.6 * FOCAL_LENGTH * view.height / np.maximum(depth, 1))
+        return int(rows[near][gap[near].argmin()]) if near.any() else None
+
+    def draw(
+        self,
+        surface: pygame.Surface,
+        view: pygame.Rect,
+        scene: Scene,
+        overlay: Overlay | Categories,
+        selected: int | None,
+        floor: int,
+        unit: float,
+    ) -> None:
+        frame, lens, floors = scene.frame, self.lens(), [*range(len(self.heights))]
+        key = (
+            lens,
+            view.size,
+            frame.shut.tobytes(),
+            frame.closed.tobytes(),
+            frame.broken.tobytes(),
+        )
+        if self._build_more_meshes() or key != self._key:
+            scale = 2 if view.width <= MAX_SUPERSAMPLED_WIDTH else 1
+            size, self._key = (view.width * scale, view.height * scale), key
+            self._backdrop, self._canvas = (Canvas(size, lens, theme.OUTSIDE) for _ in range(2))
+            self._backdrop.draw_triangles(
+                meshes.dynamic_mesh(scene, floors, self.heights, WALL_HEIGHT)
+            )
+            self._backdrop.draw_triangles(self._fixed)
+        self._canvas.copy_from(self._backdrop)
+        rows = np.flatnonzero(np.isin(frame.outcome, (Outcome.INSIDE, Outcome.DEAD)))
+        draw_figures(
+            self._canvas, scene, rows.astype(np.int32), self.to_shown_height(frame.z[rows]), overlay
+        )
+        draw_smoke_3d(self._canvas, scene, self.heights + WALL_HEIGHT - 0.05)
+        draw_flames_3d(self._canvas, scene, floors, self.heights, MAX_FLAME_HEIGHT)
+        self._canvas.blit(surface, view)
+        surface.set_clip(view)
+        self._draw_sounds(surface, view, scene, unit)
+        self._draw_labels(surface, view, scene, floor, unit)
+        self._draw_marks(surface, view, scene, selected, unit)
+        surface.set_clip(None)
+
+    def _build_more_meshes(self) -> bool:
+        """Build more of the static mesh, and return whether there was any left to build.
+
+        If `hurried` is set, a large building is spread over a few frames.
+        """
+        deadline, parts = time.perf_counter() + MESH_BUDGET, []
+        for part in self._unbuilt:
+            parts.append(part)
+            if self.hurried and time.perf_counter() > deadline:
+                break
+        if parts:
+            self._fixed = Mesh.join([self._fixed, *parts])
+        return bool(parts)
+
+    def _pixel(self, point: tuple[float, ...], view: pygame.Rect) -> Point:
+        x, y = self._canvas.lens.project(point, view)[0].tolist()
+        return x, y
+
+    def _draw_labels(
+        self, surface: pygame.Surface, view: pygame.Rect, scene: Scene, chosen: int, unit: float
+    ) -> None:
+        """Draw the signs, and the names of the exits and floors."""
+        for n in signs_up(scene.signs, scene.time * TICKS_PER_SECOND):
+            sign = scene.signs[n]
+            if self._backdrop.is_visible(
+                at := (*sign.where, self.heights[sign.floor] + 2.2), view, 1
+            ):
+                points = None if sign.points is None else sign.points - self.yaw + math.pi / 2
+                draw_sign_mark(surface, self._pixel(at, view), points, None, 7 * unit)
+        for way_out, closed in scene.doorways():
+            spot = shapely.point_on_surface(way_out.area)
+            if self._backdrop.is_visible(
+                at := (spot.x, spot.y, self.heights[way_out.floor] + 2), view, 1
+            ):
+                words, fill = (
+                    way_out.id + ": closed" * bool(closed),
+                    theme.SHUT if closed else theme.EXIT,
+                )
+                theme.tag(surface, words, 13 * unit, fill, view, midbottom=self._pixel(at, view))
+        for f, (floor, z) in enumerate(zip(scene.building.floors, self.heights, strict=True)):
+            corners = np.column_stack([self._box[::2, :2], np.full(4, z)])
+            pixels, depth = self._canvas.lens.project(corners, view)
+            x, y = pixels[pixels[:, 0].argsort()[-2:]].mean(axis=0).tolist()  # its right-hand edge
+            fill = theme.ui.accent if f == chosen else theme.WALL
+            if len(self.heights) > 1 and depth.min() > 0 and view.collidepoint(x, y):
+                theme.tag(surface, floor.id, 13 * unit, fill, view, midleft=(x + 8 * unit, y))
+
+    def _draw_marks(
+        self, surface: pygame.Surface, view: pygame.Rect, scene: Scene, row: int | None, unit: float
+    ) -> None:
+        """Draw the marks on the injured, and a pointer over the selected person."""
+        frame = scene.frame
+        inside = frame.outcome == int(Outcome.INSIDE)
+        above = self.to_shown_height(frame.z) + np.where(frame.fallen, 0.6, 2.0)
+        for harm in (Harm.MINOR, Harm.SEVERE):
+            hurt = inside & (frame.harm == int(harm))
+            heads = np.column_stack([frame.position[hurt], above[hurt]])
+            mark_injured(
+                surface, self._backdrop.visible_pixels(heads, view, 3), round(5 * unit), harm
+            )
+        if row is not None and row < len(inside) and inside[row]:
+            x, y = self._pixel((*frame.position[row], above[row]), view)
+            pointer = [(x, y), (x - 8 * unit, y - 16 * unit), (x + 8 * unit, y - 16 * unit)]
+            if view.collidepoint(x, y):
+                pygame.draw.polygon(surface, theme.SELECTED, pointer)
+                pygame.draw.aalines(surface, theme.WHITE, True, pointer)
+
+    def _draw_sounds(
+        self, surface: pygame.Surface, view: pygame.Rect, scene: Scene, unit: float
+    ) -> None:
+        now, lasts = scene.time * TICKS_PER_SECOND, sounds.RING_DURATION * TICKS_PER_SECOND
+        past = scene.marks[: bisect.bisect_right(scene.marks, now, key=lambda mark: mark.tick)]
+        recent = [
+            m for m in past[-sounds.MAX_RINGS :] if now - m.tick < lasts and m.kind != "alarm"
+        ]
+        turn = np.linspace(0, math.tau, 48)
+        for mark in [*ringing(past)[-sounds.MAX_RINGS :], *recent]:
+            if mark.kind in sounds.RING_RADIUS and mark.where is not None:
+                share = (now - mark.tick) / lasts % 1
+                ring = np.column_stack([np.cos(turn), np.sin(turn), 0 * turn])
+                ring = ring * sounds.RING_RADIUS[mark.kind] * share
+                ring += (*mark.where, self.heights[mark.floor] + 1.5)
+                pixels, depth = self._canvas.lens.project(ring, view)
+                if depth.min() > 1:
+                    faded = pygame.Color(theme.SOUNDS[mark.kind]).lerp(theme.OUTSIDE, share**2)
+                    pygame.draw.lines(surface, faded, False, pixels.tolist(), round(2 * unit))

@@ -1,0 +1,1 @@
+"""Contagion: how fear, beliefs and intentions pass between people."""

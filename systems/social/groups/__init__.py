@@ -1,0 +1,1 @@
+"""Groups: how companions keep together."""

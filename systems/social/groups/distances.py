@@ -1,0 +1,28 @@
+"""How far apart two companions are."""
+
+from components.arrays import NONE, Bools
+from components.people.body import Bodies
+from components.people.route import Routes
+from systems.core.kernels import kernel
+from systems.spatial.geometry import length
+
+SMALL_GROUP_SIZE = 5  # members; a larger group strings out, as no door takes it abreast
+
+
+@kernel
+def distance_between(bodies: Bodies, i: int, j: int) -> float:
+    """Return the distance in metres between two people, with a difference in height doubled."""
+    dx = bodies.position[j, 0] - bodies.position[i, 0]
+    dy, dz = bodies.position[j, 1] - bodies.position[i, 1], bodies.z[j] - bodies.z[i]
+    return float(length(dx, dy) + 2 * abs(dz))
+
+
+@kernel
+def lead_over(bodies: Bodies, routes: Routes, can_walk: Bools, i: int, j: int) -> float:
+    """Return how many metres person i is ahead of j on a route that they share.
+
+    If j cannot walk, this is the distance between them. If their goals differ, it is 0.
+    """
+    if can_walk[j] and routes.goal[i] == routes.goal[j] and routes.goal[i] != NONE:
+        return float(routes.remaining[j] - routes.remaining[i])
+    return 0.0 if can_walk[j] else distance_between(bodies, i, j)

@@ -1,0 +1,129 @@
+"""How members of a group slow down and wait for each other."""
+
+import math
+
+from components.arrays import NONE, Bools, Ints
+from components.parameters.social import GroupParameters
+from components.people.behaviour import Behaviour
+from components.people.body import Bodies, Gaits
+from components.people.group import Groups
+from components.people.mind import Activity, Minds
+from components.people.perception import Perceptions
+from components.people.route import Routes
+from systems.core.kernels import kernel
+from systems.social.groups.distances import SMALL_GROUP_SIZE, distance_between, lead_over
+from systems.spatial.geometry import clamp
+
+MIN_SPEED = 0.3  # m/s: the slowest that a member walks without stopping
+MAX_SLOWING_COMPANIONS = 4  # more companions than this slow nobody further
+GIVE_WAY_LEAD = 1.2  # m of lead in a queue, from which a member stands and lets others by
+# s in every 8 for which a member who gives way still moves up, so no queue locks
+MOVE_UP_TIME = 2.0
+
+
+@kernel
+def limit_speeds(
+    bodies: Bodies,
+    gaits: Gaits,
+    senses: Perceptions,
+    minds: Minds,
+    routes: Routes,
+    groups: Groups,
+    can_walk: Bools,
+    urgent: Bools,
+    first_rows: Ints,
+    time: float,
+    search_speed_share: float,
+    p: GroupParameters,
+) -> None:
+    """Limit each member's speed so that their group stays together.
+
+    A member who is ahead slows to the speed of the last, and one who is far ahead stops.
+    """
+    for first in first_rows:
+        members = range(first, first + groups.size[first])
+        slowing_lead = p.slowing_lead + p.lead_per_member * min(
+            groups.size[first], SMALL_GROUP_SIZE
+        )
+        for i in members:
+            leader, stopped, limit = groups.leader[i], groups.speed_limit[i] == 0, math.inf
+            groups.speed_limit[i] = math.inf
+            if (
+                leader == NONE
+                or not can_walk[i]
+                or not minds.repertoire[i, Behaviour.KEEP_TOGETHER.value]
+            ):
+                continue
+            sought, companions, behind = groups.missing[leader], 0, False
+            ahead_by, following = 0.0, 0
+            for j in members:
+                following += (
+                    groups.leader[j] == leader and lead_over(bodies, routes, can_walk, i, j) > 0
+                )
+            file_length = p.file_spacing * max(following + 1 - SMALL_GROUP_SIZE, 0)
+            if leader != i and sought != i and routes.goal[i] != routes.goal[leader]:
+                minds.decide_at[i] = min(minds.decide_at[i], max(time, minds.follows_until[i]))
+            for j in members:
+                if groups.leader[j] != leader or j == sought or (urgent[i] and not groups.child[j]):
+                    continue
+                if not can_walk[j]:
+                    limit = (
+                        0.0
+                        if minds.behaviour[leader] != Behaviour.SEEK_MISSING and j != leader
+                        else limit
+                    )
+                    continue
+                lead = (lead_over(bodies, routes, can_walk, i, j) - file_length) / slowing_lead
+                ahead_by = max(ahead_by, lead * slowing_lead)
+                companions, behind = companions + (j != i), behind or lead < -1
+                if lead > (
+                    1.0
+                    if minds.queued_time[j] > 1
+                    else p.stopping_factor - 0.5
+                    if stopped
+                    else p.stopping_factor
+                ):
+                    limit = 0.0
+                elif lead > 0.5:
+                    their_speed = _unhindered_speed(gaits, minds, j, search_speed_share)
+                    limit = min(
+                        limit, max(their_speed * clamp(1.7 - 0.7 * lead, 0.0, 2.0), MIN_SPEED)
+                    )
+            if companions and not behind:
+                slowed = (
+                    p.slowing_per_companion
+                    * min(companions, MAX_SLOWING_COMPANIONS)
+                    * (1 - minds.urge[i])
+                )
+                limit = min(
+                    limit,
+                    (1 - slowed) * _unhindered_speed(gaits, minds, leader, search_speed_share),
+                )
+            if _is_beside_queue(bodies, senses, minds, i):
+                wide = not gaits.in_doorway[i] and bodies.flight[i] == NONE
+                gives_way = (
+                    wide
+                    and ahead_by > GIVE_WAY_LEAD
+                    and (time + first) % (4 * MOVE_UP_TIME) > MOVE_UP_TIME
+                )
+                limit = 0.0 if gives_way else math.inf
+            groups.speed_limit[i] = limit
+
+
+@kernel
+def _unhindered_speed(gaits: Gaits, minds: Minds, i: int, search_speed_share: float) -> float:
+    """Return the speed in m/s at which a person would walk alone, in their present hurry."""
+    speed = gaits.walk_speed[i] + minds.urge[i] * (gaits.run_speed[i] - gaits.walk_speed[i])
+    return float(speed * (search_speed_share if minds.activity[i] == Activity.SEARCHING else 1.0))
+
+
+@kernel
+def _is_beside_queue(bodies: Bodies, senses: Perceptions, minds: Minds, i: int) -> bool:
+    """Return whether someone close to a person is queuing.
+
+    A member who stood for good in a queue might block the very people that they were waiting for.
+    """
+    for j in senses.neighbours[i]:
+        if j != NONE and minds.queued_time[j] > 1 and distance_between(bodies, i, j) < 1.3:
+            return True
+    return False

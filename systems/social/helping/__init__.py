@@ -1,0 +1,1 @@
+"""Helping: who goes to the aid of a casualty, and how the two pair up."""

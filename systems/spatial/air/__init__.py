@@ -1,0 +1,1 @@
+"""The geometry of the air: its cells, and visibility through smoke."""

@@ -1,0 +1,1 @@
+"""Shortest routes: the waypoint graph, and distance fields over it."""

@@ -1,0 +1,1 @@
+"""What can be seen from where, for people who must find their way without a map."""

@@ -1,0 +1,64 @@
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+
+from systems.core.kernels import kernel, tables
+
+
+class Table(NamedTuple):
+    values: np.ndarray
+
+
+class Place(IntEnum):
+    SECOND = 1
+
+
+@kernel
+def _cell(table, at):
+    return table.values[at + 0]
+
+
+def test_a_remembered_type_is_never_taken_for_another():
+    whole = np.arange(6)
+    for _ in range(2):
+        assert _cell(Table(whole), 1) == 1
+        assert _cell(Table(whole / 2), 1) == 0.5
+        assert _cell(Table(whole[::3]), 1) == 3
+        assert _cell(Table(whole), Place.SECOND) == 1
+
+
+class Inner(NamedTuple):
+    count: int
+    on: bool
+    small: np.float32
+
+
+class Outer(NamedTuple):
+    grid: np.ndarray
+    inner: Inner
+    flags: np.ndarray
+
+
+@kernel
+def _inner_sum(inner):
+    return inner.count + inner.on + inner.small
+
+
+@kernel
+def _mark_and_sum(outer, row):
+    outer.flags[row] = True
+    return outer.grid[row, 1] + outer.grid.size + _inner_sum(outer.inner)
+
+
+def test_a_kernel_reads_and_writes_every_kind_of_field():
+    grid = np.arange(12, dtype=np.int16).reshape(3, 4)
+    for cells, cell in ((grid, 9), (grid.T, 6), (grid[::-1], 1)):
+        outer = Outer(cells, Inner(-100, True, np.float32(0.5)), np.zeros(3, np.bool_))
+        assert _mark_and_sum(outer, 2) == cell + 12 - 100 + 1 + 0.5
+        assert outer.flags.tolist() == [False, False, True]
+
+
+def test_tables_that_come_and_go_are_never_confused():
+    for n in range(3 * tables.MAX_CACHED_TABLES):
+        assert _cell(Table(np.full(2, n)), 1) == n
