@@ -10,6 +10,7 @@ import tempfile
 from pathlib import Path
 
 import pygame
+from systems.decision.behaviours.queue_switching import leave_jam
 
 from components.people.mind import Activity
 from evacgame.api import Simulation
@@ -22,7 +23,6 @@ from evacgame.ui.game.viewer import PLAN, VIEWS, Viewer
 from systems.core.kernels import KERNELS
 from systems.core.random_draws import Purpose, uniform
 from systems.decision.behaviours.following import follow_leader, follow_person
-from systems.decision.behaviours.queue_switching import leave_jam
 from systems.spatial.air.smoke_visibility import cell_near
 from systems.spatial.routing.distance_fields import route_from
 

@@ -60,7 +60,10 @@ class Barrier(Component):
 
 @dataclass(frozen=True)
 class Passage(Component):
-    """A line across a gap or a corridor. It never shuts, but people remember smoke beyond it."""
+    """A line across an opening that has no door: a gap, a corridor's mouth or a stair's end.
+
+    It never shuts. People judge the queue at it, and remember smoke beyond it.
+    """
 
 
 @dataclass(frozen=True)

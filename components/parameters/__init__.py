@@ -5,7 +5,11 @@ A value with no source named is an assumption.
 
 from dataclasses import dataclass, field
 
-from components.parameters.decision import DecisionParameters, StressParameters
+from components.parameters.decision import (
+    DecisionParameters,
+    RouteChoiceParameters,
+    StressParameters,
+)
 from components.parameters.egress import WindowParameters
 from components.parameters.environment import DoorParameters, FireParameters, SmokeParameters
 from components.parameters.health import DoseParameters, InjuryParameters
@@ -42,6 +46,7 @@ class Parameters:
     communication: CommunicationParameters = field(default_factory=CommunicationParameters)
     groups: GroupParameters = field(default_factory=GroupParameters)
     decision: DecisionParameters = field(default_factory=DecisionParameters)
+    route_choice: RouteChoiceParameters = field(default_factory=RouteChoiceParameters)
     steering: SteeringParameters = field(default_factory=SteeringParameters)
     motor: MotorParameters = field(default_factory=MotorParameters)
     social_force: SocialForceParameters = field(default_factory=SocialForceParameters)

@@ -28,10 +28,6 @@ class DecisionParameters(NamedTuple):
     distance_error: float = 0.04  # share by which someone may misjudge a distance
     current_exit_factor: float = 0.8  # another exit must be nearer than this share to be turned to
     retry_time: float = 30.0  # s before someone with no way out tries the other doors again
-    min_queue_time: float = 10.0  # s held up, before anyone thinks of another exit
-    reconsider_rate: float = 0.15  # 1/s at which someone long held up thinks of another exit
-    queue_time_per_person: float = 0.8  # s that each person ahead is reckoned to take at most
-    queue_switch_share: float = 0.7  # the most that another exit may take, as a share of the wait
     max_turning_density: float = 3.5  # persons/m² from which nobody can turn round and leave
     unsure_time: float = 15.0  # s spent lost, before independent people look to others
     follow_time: float = 3.0  # s for which someone is followed after being lost from sight
@@ -45,3 +41,23 @@ class DecisionParameters(NamedTuple):
     backtrack_cost: float = 5.0  # m added for a place that must be returned to from memory
     descent_weight: float = 10.0  # m that each metre of height nearer the street is worth
     cost_noise: float = 4.0  # m by which explorers differ in how they weigh a place
+
+
+class RouteChoiceParameters(NamedTuple):
+    """How people weigh a longer walk against a queue."""
+
+    sight_range: float = 50.0  # m within which people can tell whether an opening has a queue
+    reconsider_rate: float = 0.3  # 1/s at which someone who faces a queue looks for another way
+    # Another way must save a time and a share of the wait. The impatient need the least of each.
+    min_saving: float = 2.0  # s
+    max_saving: float = 8.0  # s
+    min_saving_share: float = 0.1
+    max_saving_share: float = 0.35
+    habit_factor: float = 2.0  # times that saving which habitual people and followers need
+    unseen_wait_share: float = 0.4  # share of their own wait that people expect at an unseen way
+    max_changes: int = 2  # times that anyone changes way by choice, while the building is unchanged
+    competing_reach: float = 8.0  # m: the furthest opening that someone who is pushing turns to
+    packed_reach: float = 2.5  # m: the furthest opening that someone in a packed crowd turns to
+    flow_memory: float = 20.0  # s over which people judge how fast a queue moves
+    first_impression: float = 5.0  # s of watching that an opening's width counts for
+    sign_wait: float = 40.0  # s of wait from which someone with no other exit follows a sign

@@ -42,6 +42,11 @@ class Reason(IntEnum):
     WARNED_OF_SMOKE = 14
     SMOKE_AHEAD = 15
     FLAMES_AHEAD = 16
+    QUEUE_AT_GATE = 17  # They left the queue at a door, gap, stair or lift.
+    EXIT_OPEN = 18  # They saw an exit open that they had believed closed.
+    VIA = 19  # They are following an assigned route.
+    NO_PROGRESS = 20  # They gave up a goal that they were getting no nearer to.
+    AWAITS_RESCUE = 21  # They are at a window that is too high to drop from.
 
 
 class Minds(NamedTuple):

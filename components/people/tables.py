@@ -21,6 +21,7 @@ from components.people.mind import Minds
 from components.people.perception import Perceptions
 from components.people.person import Outcome, Persons
 from components.people.route import Routes
+from components.people.route_choice import RouteChoices
 
 TABLES: dict[str, type[Any]] = {
     "persons": Persons,
@@ -29,6 +30,7 @@ TABLES: dict[str, type[Any]] = {
     "perceptions": Perceptions,
     "minds": Minds,
     "routes": Routes,
+    "route_choices": RouteChoices,
     "injuries": Injuries,
     "groups": Groups,
     "beliefs": Beliefs,
@@ -51,6 +53,7 @@ class People:
     perceptions: Perceptions
     minds: Minds
     routes: Routes
+    route_choices: RouteChoices
     injuries: Injuries
     groups: Groups
     beliefs: Beliefs

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from components.arrays import NONE
-from components.building.gates import Barrier, Gate
+from components.building.gates import Barrier, Gate, Passage
 from components.building.signs import Sign
-from components.entities import EntitySnapshot
+from components.entities import Bundle, EntitySnapshot
 from components.people.behaviour import Behaviour
 from components.people.belief import COMPASS, blocked_claim
 from components.people.person import Outcome
@@ -58,7 +58,7 @@ class Replay:
         self.hashes: list[str] = []  # after each tick, from tick 0
         self.marks: list[Mark] = []
         self.sent: list[Sent] = []
-        self.barriers: list[Gate] = []  # the gates that were added in the run
+        self.barriers: list[Bundle] = []  # the barriers and passages that the run added
         self.signs: list[Sign] = []
         self.spots: list[tuple[int, float, float]] = []  # the goals that are not exits
         self.behaviours: list[str] = []  # the names of users' own behaviours
@@ -156,8 +156,7 @@ class Replay:
     def entities(self) -> EntitySnapshot:
         """Return the level's entities, with the barriers and signs added during the run."""
         built = self.level.site.entities
-        barriers = [(gate, Barrier()) for gate in self.barriers]
-        return built.plus([*barriers, *((sign,) for sign in self.signs[built.count(Sign) :])])
+        return built.plus([*self.barriers, *((sign,) for sign in self.signs[built.count(Sign) :])])
 
     def _cut(self, fork: Fork) -> None:
         """Drop all that was read of an earlier attempt after the tick where this one forks."""
@@ -178,7 +177,11 @@ class Replay:
 
     def _take(self, record: Record, chunk: Chunk) -> None:
         table, site, rate = self.level.table, self.level.site, self.head.ticks_per_second
-        self.barriers += [Gate(*barrier) for barrier in chunk.barriers]
+        passages = {*chunk.passages}
+        self.barriers += [
+            (Gate(*gate), Passage() if n in passages else Barrier())
+            for n, gate in enumerate(chunk.barriers)
+        ]
         self.spots += chunk.spots
         self.disputed += chunk.disputed
         self.behaviours += chunk.behaviours
@@ -240,7 +243,7 @@ class Replay:
             self._exits + len(self.spots),
             self._built + len(self.barriers),
         )
-        return self._built <= in_frames <= gates <= limits.GATES + limits.PASSAGES and all(
+        return self._built <= in_frames <= gates <= limits.ALL_GATES and all(
             plan.goal < goals and max(plan.avoid, default=-1) < gates
             for plan in (self.plans if plans is None else plans)
         )

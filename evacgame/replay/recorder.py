@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from components.building.gates import Gate
+from components.building.gates import Gate, Passage
 from components.building.signs import Sign
 from components.clock import FRAME_TICKS, TICKS_PER_SECOND
 from components.resources.contagion import DisputedExits
@@ -194,7 +194,8 @@ class Recorder:
         grid = None
         if world.air is not None and sizes["cells"] and not self._has_grid:
             grid, self._has_grid = pack_grid(world.air.grid), True
-        added_gates = world.entities.all(Gate)[engine.level.site.entities.count(Gate) :]
+        gates = [*world.entities.by_entity(Gate).items()]
+        new_gates = self._new("barriers", gates[engine.level.site.entities.count(Gate) :])
         notes = {
             "branch": self.branch,
             "ticks": self._ticks,
@@ -206,7 +207,8 @@ class Recorder:
             "hashes": self._hashes,
             "marks": self._marks,
             "sent": [vars(sent) for sent in self._new("sent", engine.commands.sent)],
-            "barriers": [(g.id, g.floor, g.line) for g in self._new("barriers", added_gates)],
+            "barriers": [(g.id, g.floor, g.line) for _, g in new_gates],
+            "passages": [n for n, (e, _) in enumerate(new_gates) if world.entities.has(e, Passage)],
             "signs": [vars(sign) for sign in self._new("signs", world.entities.all(Sign))],
             "spots": self._new("spots", world.layout.point_goals),
             "behaviours": self._new("behaviours", world[Names].custom_behaviours),

@@ -105,7 +105,7 @@ class Chunk(BaseModel):
     ticks: list[Count] = Field(min_length=1, max_length=CHUNK_FRAMES + 1)
     out: list[Count] = Field(min_length=1)
     people: int = Field(ge=0, le=limits.PEOPLE)
-    gates: int = Field(ge=0, le=limits.GATES + limits.PASSAGES)
+    gates: int = Field(ge=0, le=limits.ALL_GATES)
     cells: int = Field(ge=0, le=MAX_CELLS)
     seats: int = Field(ge=0, le=MAX_CELLS)
     sizes: dict[Id, Annotated[int, Field(ge=0, le=MAX_CELLS)]] = {}  # of any other axes
@@ -114,7 +114,8 @@ class Chunk(BaseModel):
     hashes: list[Annotated[str, Field(pattern="^[0-9a-f]{16}$")]]
     marks: list[tuple[Count, Text, Count, Position | None, Text, bool]]
     sent: list[Sent]
-    barriers: list[tuple[Id, Count, Line]]
+    barriers: list[tuple[Id, Count, Line]]  # the gates that the level did not have
+    passages: list[Count] = []  # which of those are passages, by their place in that list
     signs: list[SignRecord]
     spots: list[tuple[Count, Coordinate, Coordinate]]
     behaviours: list[Id]

@@ -6,6 +6,8 @@ from levels.loading.level import Level
 from systems.core.system import System
 from systems.decision.behaviours.custom_behaviours import CustomBehaviour
 from systems.decision.decision_system import Decision
+from systems.decision.route_choice.route_choice_system import RouteChoice
+from systems.egress.crossings import Crossings
 from systems.egress.exits import Exits
 from systems.egress.windows import Windows
 from systems.environment.detectors import Detectors
@@ -55,9 +57,9 @@ def built_in_phases(
             Grouping(),
             Helping(model.bystanders),
         ],
-        "decision": [Decision(behaviours)],
+        "decision": [Decision(behaviours), RouteChoice()],
         "movement": [Navigation(), PlayerControl(), Steering(model.steering)],
         "physics": [Physics(), Stairs(), Carrying()],
         "health": [CrushInjury(), FireDose()],
-        "egress": [Windows(), Exits()],
+        "egress": [Crossings(), Windows(), Exits()],
     }

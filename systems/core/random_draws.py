@@ -4,6 +4,7 @@ from enum import IntEnum
 
 import numpy as np
 
+from components.arrays import Floats, Keys
 from systems.core.kernels import kernel
 
 
@@ -26,6 +27,12 @@ class Purpose(IntEnum):
     INITIATIVE = 15
     WINDOW = 16
     REFUGE = 17
+    PATIENCE = 18
+    HERDING = 19
+    COMPLIANCE = 20
+    RESPONSE = 21
+    LANDING = 22
+    DOORWAY = 23
 
 
 @kernel
@@ -40,3 +47,16 @@ def uniform(key: np.uint64, purpose: int, moment: int) -> float:
     z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     z = z ^ (z >> np.uint64(31))
     return float(z >> np.uint64(11)) / 2.0**53
+
+
+def uniforms(keys: Keys, purpose: Purpose, moment: int = 0) -> Floats:
+    """Return `uniform` for each of some people's keys."""
+    draws = np.empty(len(keys))
+    _fill_uniform(keys, purpose.value, moment, draws)
+    return draws
+
+
+@kernel
+def _fill_uniform(keys: Keys, purpose: int, moment: int, draws: Floats) -> None:
+    for n, key in enumerate(keys):
+        draws[n] = uniform(key, purpose, moment)

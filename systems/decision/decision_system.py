@@ -22,6 +22,7 @@ from components.people.perception import News, Perceptions
 from components.people.person import Persons
 from components.people.rare_states import Controlled, OnDuty, SeekingCasualty
 from components.people.route import Routes
+from components.people.route_choice import RouteChoices
 from components.resources.air import Air
 from components.resources.decision_log import DecisionLog, DecisionRecord
 from components.resources.layout import Layout
@@ -36,10 +37,10 @@ from systems.decision.behaviours import (
     following,
     group_behaviours,
     last_resorts,
-    queue_switching,
     staff_duties,
 )
 from systems.decision.behaviours.custom_behaviours import CustomBehaviour, CustomRoutine
+from systems.decision.decision_records import record_decision
 from systems.decision.route_assignment import stand_still
 from systems.decision.stress import update_stress
 from systems.decision.trees import LAST_RESORT, OBLIGATIONS, TREES
@@ -56,7 +57,6 @@ ROUTINES: dict[int, Routine] = {
     Behaviour.VISIBLE_EXIT: exit_choice.visible_exit,
     Behaviour.FOLLOW_SIGN: exploring.follow_sign,
     Behaviour.EXPLORE: exploring.explore,
-    Behaviour.LEAVE_JAM: queue_switching.leave_jam,
     Behaviour.FOLLOW_CROWD: following.follow_crowd,
     Behaviour.FOLLOW_PERSON: following.follow_person,
     Behaviour.FOLLOW_LEADER: following.follow_leader,
@@ -87,7 +87,7 @@ class Decision(System):
         Perceptions.believed_shut, Perceptions.believed_closed, Perceptions.means_to_leave,
         Perceptions.followed_signs, Perceptions.sign_in_view, Beliefs.flight_direction,
         Beliefs.flight_intention, Exposures.braves_smoke, Exposures.gate_hazard,
-        Exposures.exit_hazard, Groups.searched_for, Routes.access,
+        Exposures.exit_hazard, Groups.searched_for, Routes.access, RouteChoices,
     )  # fmt: skip
 
     def __init__(self, custom_behaviours: list[CustomBehaviour]) -> None:
@@ -119,10 +119,8 @@ class Decision(System):
             minds,
             routes,
             rows,
-            world.tick,
             world.time,
             REASON_FOR_NEWS,
-            p.decision,
             cause,
             due,
         )
@@ -201,5 +199,4 @@ class Decision(System):
                 last = (world[DecisionLog].history.of(row) or [record._replace(behaviour=NONE)])[-1]
                 if (last.behaviour, last.words) == (record.behaviour, record.words):
                     continue
-            world[DecisionLog].history.add(record)
-            world[TickEvents].decisions.append(record)
+            record_decision(world, record)

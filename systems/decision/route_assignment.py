@@ -65,6 +65,28 @@ def avoided_exits(world: World, rows: Ints) -> Bools:
 
 
 def plan_routes(world: World, rows: Ints, goals: Ints, shut: Bools) -> tuple[Ints, Floats]:
+    """Call `shortest_routes`, but keep to any detour that a person has chosen to avoid a queue.
+
+    A group's members take their leader's detour. A detour that has been cut off is ignored.
+    """
+    people = world.people
+    leader = people.groups.leader[rows]
+    detour = people.route_choices.detour[np.where(leader == NONE, rows, leader)]
+    avoided = shut
+    for n in np.flatnonzero(detour != NONE).tolist():
+        plan = world.layout.plans[detour[n]]
+        if plan.goal == goals[n] and plan.avoid:
+            avoided = shut.copy() if avoided is shut else avoided
+            avoided[n, plan.avoid] = True
+    plans, walk = shortest_routes(world, rows, goals, avoided)
+    if avoided is not shut and len(cut_off := np.flatnonzero(np.isinf(walk))):
+        plans[cut_off], walk[cut_off] = shortest_routes(
+            world, rows[cut_off], goals[cut_off], shut[cut_off]
+        )
+    return plans, walk
+
+
+def shortest_routes(world: World, rows: Ints, goals: Ints, shut: Bools) -> tuple[Ints, Floats]:
     """Return each person's `RoutePlan` index, and their walk in m, which is infinite if cut off."""
     layout, bodies, access = world.layout, world.people.bodies, world.people.routes.access[rows]
     beliefs: list[tuple[int, ...]] = [()] * len(rows)

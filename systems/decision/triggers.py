@@ -3,8 +3,6 @@
 import numpy as np
 
 from components.arrays import NONE, Bools, Floats, Ints
-from components.clock import MIND_DT
-from components.parameters.decision import DecisionParameters
 from components.people.behaviour import Behaviour, DecisionType
 from components.people.mind import Activity, Minds, Reason
 from components.people.perception import News, Perceptions
@@ -12,7 +10,6 @@ from components.people.person import Persons
 from components.people.route import Routes
 from components.world import World
 from systems.core.kernels import kernel
-from systems.core.random_draws import Purpose, uniform
 from systems.decision.behaviours import exploring
 from systems.decision.route_assignment import DECISION_INTERVAL
 
@@ -42,10 +39,8 @@ def find_due_decisions(
     minds: Minds,
     routes: Routes,
     rows: Ints,
-    tick: int,
     time: float,
     reasons: Ints,
-    p: DecisionParameters,
     cause: Ints,
     due: Bools,
 ) -> None:
@@ -70,15 +65,7 @@ def find_due_decisions(
             arriving = (
                 routes.viewpoint[i] != NONE and routes.remaining[i] < exploring.NEXT_PLACE_DISTANCE
             )
-            reconsiders = (
-                senses.density[i] < p.max_turning_density
-                or minds.behaviour[i] == Behaviour.LEAVE_JAM
-            )
-            reconsiders &= minds.queued_time[i] >= p.min_queue_time
-            reconsiders &= (
-                uniform(persons.key[i], Purpose.RESTLESS, tick) < p.reconsider_rate * MIND_DT
-            )
-            due[n] = arriving or reconsiders or time + 1e-9 >= minds.decide_at[i]
+            due[n] = arriving or time + 1e-9 >= minds.decide_at[i]
 
 
 def schedule_next_decision(world: World, rows: Ints) -> None:

@@ -19,6 +19,7 @@ from components.resources.air import Air, Reading
 from components.world import World
 from systems.core.system import System
 from systems.spatial.air.smoke_visibility import cell_near
+from systems.spatial.routing.floor_links import travel_time
 from systems.state_changes.gates import GATE_PARTS, MOVING_GATES, set_shut
 
 ADULT_RADIUS = 0.255  # m: half the breadth of a person who takes up one place in a lift
@@ -26,13 +27,6 @@ CALL_DISTANCE = 6.0  # m from a lift's door within which a person who wants it h
 # A lift stops fetching people once its discharge landing is past either tenability limit.
 MAX_LANDING_EXTINCTION = 1.0  # 1/m
 MAX_LANDING_TEMPERATURE = 60.0  # °C
-
-
-def travel_time(height: float, speed: float, acceleration: float) -> float:
-    """Return the seconds that a lift takes to travel a height, from rest to rest."""
-    if height < speed**2 / acceleration:  # it never reaches full speed
-        return 2 * math.sqrt(height / acceleration)
-    return height / speed + speed / acceleration
 
 
 class Lifts(System):

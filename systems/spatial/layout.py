@@ -9,7 +9,7 @@ from shapely import Geometry
 from components.arrays import Bools, Floats, Ints
 from components.building.exits import Exit, Shallow
 from components.building.floors import CLEARANCE, Building
-from components.building.gates import Door, Gate, LiftDoor, OneWay, OpenLeaf, shut_gates
+from components.building.gates import Door, Gate, LiftDoor, OneWay, OpenLeaf, Passage, shut_gates
 from components.building.lifts import Lift
 from components.entities import Entities
 from components.resources.layout import FIRST_GATE, FURNITURE, NO_WHEELS, WALL, Layout, Outlines
@@ -43,7 +43,8 @@ def build_layout(building: Building, entities: Entities) -> Layout:
     walls = index_walls(*_concatenate_pieces(pieces), np.array(one_way, float).reshape(-1, 5))
     rings = [(f, ring) for f, layer in enumerate(layers) for ring in rings_of(layer.walkable)]
     waypoints = build_crossing_graph(walls, *build_crossings(building, lifts, portals))
-    waypoints = add_corner_waypoints(waypoints, walls, rings + [_ring_of(gate) for gate in gates])
+    rings += [_ring_of(gate) for gate in entities.all(Gate, without=Passage)]
+    waypoints = add_corner_waypoints(waypoints, walls, rings)
     solid, opaque = gate_masks(entities, shut_gates(entities))
     return Layout(
         walls=walls,

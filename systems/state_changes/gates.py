@@ -16,6 +16,7 @@ from components.building.gates import (
 )
 from components.entities import Bundle
 from components.resources.layout import Layout
+from components.resources.queues import Queues
 from components.world import World
 from systems.spatial.layout import gate_masks, index_gates, is_covered
 
@@ -42,13 +43,14 @@ def set_shut(world: World, gate: int, shut: bool) -> None:
 def add_gates(world: World, bundles: Sequence[Bundle]) -> None:
     """Create barriers or passages, and widen the arrays that have an entry for each.
 
-    They must all be of one kind. A passage is a line across a gap, by which people remember smoke.
+    They must all be of one kind. A passage is a line across a gap that has no door.
     """
     entities = world.entities
     created = entities.create(bundles)
     gates = [entities.by_entity(Gate)[entity] for entity in created]
     index_gates(world.layout, gates, can_shut=not entities.has(created[0], Passage))
     world.people.resize(len(world.people), gates=entities.count(Gate))
+    world[Queues].extend_to(entities.count(Exit) + entities.count(Gate))
     update_gate_effects(world)
 
 

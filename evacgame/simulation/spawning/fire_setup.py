@@ -1,5 +1,6 @@
 """Setting up the model of smoke and heat, and the spots that can burn ("seats" of fire)."""
 
+import math
 from typing import TypeVar
 
 import numpy as np
@@ -7,35 +8,45 @@ import shapely
 
 from components.arrays import Bools, Floats, Ints, Point
 from components.building.fire import Combustible, FireSource, Ignition
-from components.building.gates import Gate
+from components.building.gates import Gate, Passage
+from components.entities import Bundle
 from components.resources.air import Air, Content, FireSources, Pairs, Seats, clean_air
 from components.world import World
 from levels import limits
 from levels.loading.level import Level
 from systems.environment.fire import FLAME_SPREAD_DISTANCE
 from systems.spatial.air.cells import cells_in, divide_air
-from systems.spatial.air.passages import passages_of
 from systems.spatial.air.smoke_visibility import cell_at
 from systems.spatial.layout import gate_masks
+from systems.spatial.openings.capacities import find_passages
 from systems.spatial.walls import is_clear
 from systems.state_changes.gates import add_gates
 
 BLOCK, FINE_BLOCK = 4, 2  # pixels across a cell: in the built-in model, and with FDS smoke
+CLIMB_FACTOR = 5.0  # m across a floor that count as far from a fire as a metre up or down
 IGNITION_RANGE = 8.0  # m within which a fire may light what is combustible
 Table = TypeVar("Table", Seats, FireSources, Pairs)
 
 
 def start_air(world: World, level: Level, floor: int = 0, near: Point | None = None) -> Air:
-    """Add the smoke model to a run, with passages: lines across gaps and corridors.
+    """Add the smoke model to a run. `near` is where the fire or smoke starts.
 
-    People remember smoke by the passage that it lies beyond. `near` is where the fire or smoke
-    starts. A huge building gets passages only round there.
+    People remember smoke by the passage that it lies beyond. A huge building has more gaps than a
+    run starts with passages for, and gets some more of them round the fire.
     """
-    air = build_air(world, level)
-    x, y = near or air.cells.centre.mean(axis=0).tolist()
-    gates = world.entities.all(Gate)
-    if passages := passages_of(world.building, gates, floor, (x, y), limits.PASSAGES):
-        add_gates(world, passages)
+    air, floors = build_air(world, level), world.building.floors
+    place = near or air.cells.centre.mean(axis=0).tolist()
+
+    def distance(passage: Bundle) -> float:
+        gate = passage[0]
+        assert isinstance(gate, Gate)
+        climb = abs(floors[gate.floor].elevation - floors[floor].elevation)
+        return math.dist(gate.line[0], place) + CLIMB_FACTOR * climb
+
+    if world.entities.count(Passage) >= limits.PASSAGES:
+        passages = sorted(find_passages(world.building, world.entities), key=distance)
+        if passages:
+            add_gates(world, passages[: limits.FIRE_PASSAGES])
     return air
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from components.arrays import NONE, Floats, Ints
-from components.building.exits import Entrance, Exit, exit_ids, window_exits
+from components.building.exits import Entrance, Exit, Window, exit_ids, window_exits
 from components.people.behaviour import BEHAVIOURS, Behaviour, DecisionType, Duty
 from components.people.rare_states import OnDuty
 from components.resources.names import Names
@@ -68,6 +68,10 @@ def give_minds(world: World, rows: Ints, crowd: CheckedCrowd, seed: int, draws: 
     knows &= minds.repertoire[rows, Behaviour.FAMILIAR_EXIT, None] & ~window_exits(world.entities)
     senses = world.people.perceptions
     senses.familiar_exit[rows] = senses.knows_exit[rows] = knows
+    world.people.route_choices.knows_building[rows] = table.familiarity == "high" and (
+        table.knows is None
+        or {*table.knows} >= {e.id for e in world.entities.all(Exit, without=Window)}
+    )
     if table.exit:
         minds.assigned_exit[rows] = exits.index(table.exit)
         all_learn_of_exits(senses, rows, exits.index(table.exit))

@@ -17,24 +17,31 @@ from components.people.tables import People
 from components.resources.contagion import DisputedExits, DistantCrowd
 from components.resources.decision_log import DecisionLog
 from components.resources.names import Names
+from components.resources.queues import Queues
 from components.resources.sounds import Sounds
 from components.resources.tick_events import TickEvents
 from components.world import World
 from evacgame.simulation.spawning.arrivals import spawn_stream
 from evacgame.simulation.spawning.fire_setup import start_air
 from evacgame.simulation.spawning.people import spawn
+from levels import limits
 from levels.loading.level import Level, as_input_error
 from levels.population.placement import place_people
 from systems.physics.dynamics import PhysicsState
 from systems.physics.pymunk_space.space import Space
 from systems.spatial.layout import build_layout
+from systems.spatial.openings.capacities import find_passages, with_capacities
 from systems.state_changes.gates import update_gate_effects
 
 
 def build_world(level: Level, seed: int, custom_behaviours: list[str]) -> World:
     """Create a level's entities, resources and people."""
     site, model = level.site, level.table.model
-    people = People(site.entities.count(Exit), site.entities.count(Gate))
+    parameters = _parameters_of(level)
+    bundles = with_capacities(site.building, site.entities, parameters.doors)
+    passages = find_passages(site.building, site.entities)[: limits.PASSAGES]
+    exits, gates = site.entities.count(Exit), site.entities.count(Gate) + len(passages)
+    people = People(exits, gates)
     people.resize(
         0,
         behaviours=len(Behaviour) + len(custom_behaviours),
@@ -42,12 +49,13 @@ def build_world(level: Level, seed: int, custom_behaviours: list[str]) -> World:
         doses=DOSES * (model.contagion == "epidemic"),
         signs=site.entities.count(Sign),
     )
-    world = World(site.building, _parameters_of(level), people)
+    world = World(site.building, parameters, people)
     # Every run of a level starts from the same components, so each needs copies.
-    world.entities.create(map(copy, bundle) for bundle in site.entities.bundles().values())
+    world.entities.create(map(copy, bundle) for bundle in (*bundles, *passages))
     for resource in (
         build_layout(site.building, world.entities),
         Names(custom_behaviours),
+        Queues.empty(exits + gates),
         Sounds(),
         DisputedExits(),
         DistantCrowd(),

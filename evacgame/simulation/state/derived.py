@@ -9,6 +9,7 @@ from components.building.signs import Sign
 from components.people.belief import blocked_claim
 from components.resources.air import Air
 from components.resources.contagion import DisputedExits
+from components.resources.queues import Queues
 from components.resources.wayfinding import VisibilityMap
 from components.world import World
 from evacgame.simulation.spawning.fire_setup import add_ignition_seat, build_air
@@ -26,7 +27,7 @@ def rebuild_derived_state(world: World, level: Level, resources: list[str]) -> N
     `resources` names those that the saved run had, some of which are made only when needed.
     """
     entities, layout = world.entities, world.layout
-    too_many_gates = entities.count(Gate) > limits.GATES + limits.PASSAGES
+    too_many_gates = entities.count(Gate) > limits.ALL_GATES
     if too_many_gates or entities.count(Exit) != len(level.site.exit_ids):
         raise ValueError("it has gates or exits that no command could have added")
     # Waypoints are numbered as they are added, so barriers must be indexed one at a time.
@@ -36,6 +37,7 @@ def rebuild_derived_state(world: World, level: Level, resources: list[str]) -> N
         for batch in [gates] if are_passages else [[gate] for gate in gates]:
             index_gates(layout, batch, can_shut=not are_passages)
     update_gate_effects(world)
+    world[Queues].extend_to(entities.count(Exit) + entities.count(Gate))
     spots, layout.point_goals = layout.point_goals, []
     add_point_goals(layout, spots)
     layout.plan_index = {plan: n for n, plan in enumerate(layout.plans)}

@@ -73,6 +73,8 @@ def _counts(world: World) -> dict[str, int]:
         "exits": exits,
         "gates": gates,
         "exits or gates": max(exits, gates),
+        "openings": exits + gates,
+        "via steps": 0,
         "signs": entities.count(Sign),
         "goals": exits + len(layout.point_goals),
         "plans": len(layout.plans),

@@ -1,5 +1,7 @@
 """Behaviours that choose a known exit, by a route that the person believes to be open."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from components.arrays import NONE, Bools, Floats, Ints, Keys
@@ -22,6 +24,8 @@ from systems.decision.route_assignment import (
     nobody,
     plan_routes,
 )
+
+Planner = Callable[[World, Ints, Ints, Bools], tuple[Ints, Floats]]
 
 REJECTED_EXIT_FACTOR = 4.0  # times as far that an exit feels once it is turned away from
 # Whoever is leaving in one of these ways keeps to their exit until they learn something.
@@ -161,8 +165,15 @@ def _disconnected_exits(world: World, rows: Ints) -> Bools:
 
 def best_routes(world: World, rows: Ints, options: Bools, shut: Bools) -> tuple[Ints, Ints, Floats]:
     """Return the exit that feels nearest to each person, its route plan, and the walk in m."""
-    weight = _exit_weights(world, rows)
-    weight[~options | _disconnected_exits(world, rows)] = np.inf
+    weight = np.where(options, _exit_weights(world, rows), np.inf)
+    return cheapest_exits(world, rows, weight, shut, plan_routes)
+
+
+def cheapest_exits(
+    world: World, rows: Ints, weight: Floats, shut: Bools, planner: Planner
+) -> tuple[Ints, Ints, Floats]:
+    """Return each person's exit with the least walk times `weight`, its plan, and the walk in m."""
+    weight = np.where(_disconnected_exits(world, rows), np.inf, weight)
     position = world.people.bodies.position[rows]
     bounds = world.layout.goals.bounds[: world.entities.count(Exit)]
     outside = np.maximum(bounds[:, :2] - position[:, None], position[:, None] - bounds[:, 2:])
@@ -176,7 +187,7 @@ def best_routes(world: World, rows: Ints, options: Bools, shut: Bools) -> tuple[
         contenders = np.flatnonzero(min_cost[everyone, exits] < cost)
         if not len(contenders):
             break
-        plans, lengths = plan_routes(world, rows[contenders], exits[contenders], shut[contenders])
+        plans, lengths = planner(world, rows[contenders], exits[contenders], shut[contenders])
         costs = (lengths + 1e-3) * weight[contenders, exits[contenders]]
         wins = costs < cost[contenders]
         better = contenders[wins]
@@ -189,15 +200,22 @@ def _exit_weights(world: World, rows: Ints) -> Floats:
     """Return how far each exit feels to each person, for each metre of the way there."""
     people, p = world.people, world.parameters.decision
     headings = count_people_by_exit(world, rows)[0]
-    weight = 1 - p.social_proof * headings / np.maximum(headings.sum(axis=1, keepdims=True), 1)
-    intention = people.beliefs.intention[rows, : world.entities.count(Exit)]
-    weight *= 1 - world.parameters.options.intention_weight * (intention / UNDECIDED - 1)
-    _add_distance_error(people.persons.key[rows], p.distance_error, weight)
-    weight[people.perceptions.familiar_exit[rows]] *= p.familiar_exit_factor
+    weight = exit_preferences(world, rows)
+    weight *= 1 - p.social_proof * headings / np.maximum(headings.sum(axis=1, keepdims=True), 1)
     weight[np.arange(world.entities.count(Exit)) == people.minds.exit[rows, None]] *= (
         p.current_exit_factor
     )
     weight[people.minds.rejected_exits[rows]] *= REJECTED_EXIT_FACTOR
+    return weight
+
+
+def exit_preferences(world: World, rows: Ints) -> Floats:
+    """Return the part of `_exit_weights` that comes of what a person knows and believes."""
+    people, p = world.people, world.parameters.decision
+    intention = people.beliefs.intention[rows, : world.entities.count(Exit)]
+    weight = 1 - world.parameters.options.intention_weight * (intention / UNDECIDED - 1)
+    _add_distance_error(people.persons.key[rows], p.distance_error, weight)
+    weight[people.perceptions.familiar_exit[rows]] *= p.familiar_exit_factor
     if world.air is not None:
         wary = people.minds.repertoire[rows, Behaviour.AVOID_SMOKE, None]
         weight *= 1 + world.parameters.hazards.smoke_penalty * wary * np.minimum(

@@ -48,6 +48,7 @@ def follow_crowd(world: World, rows: Ints) -> Ints:
         (popular_count >= MIN_CROWD_SIZE)
         & (popular_count > 2 * own_count)
         & (routes.remaining[rows] > COMMITTED_DISTANCE)
+        & (world.people.route_choices.changes[rows] == 0)
     )
     way_out = np.where(has_exit & ~swayed, goal, popular).astype(np.int32)
     # Someone who is leaving for reasons of their own is no follower until they are swayed.

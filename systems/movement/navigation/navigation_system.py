@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from components.arrays import NONE, Bools, Floats, Ints
 from components.building.exits import Exit
 from components.building.floors import CLEARANCE
@@ -35,7 +33,7 @@ from systems.spatial.routing.distance_fields import (
     can_walk_to,
     changes_layer,
     find_way,
-    slots_for,
+    slots_by_plan,
     straight_to_goal,
 )
 from systems.spatial.routing.waypoints import distance_to
@@ -59,10 +57,7 @@ class Navigation(System):
     def process(self, world: World) -> None:
         people, layout = world.people, world.layout
         routes, rows = people.routes, people.inside()
-        plans = routes.plan[rows]
-        in_use = np.flatnonzero(np.bincount(plans[plans != NONE]))
-        slot_of = np.zeros(len(layout.plans), np.int32)
-        slot_of[in_use] = slots_for(layout, in_use.tolist())
+        slot_of = slots_by_plan(layout, routes.plan[rows])
         bodies, senses, injuries, minds = (
             people.bodies,
             people.perceptions,

@@ -100,6 +100,14 @@ def slots_for(layout: Layout, plans: list[int]) -> list[int]:
     return [layout.slots[plan] for plan in plans]
 
 
+def slots_by_plan(layout: Layout, plans: Ints) -> Ints:
+    """Return an array that gives the slot of each of these route plans, by the plan's index."""
+    in_use = np.flatnonzero(np.bincount(plans[plans != NONE]))
+    slot_of = np.zeros(len(layout.plans), np.int32)
+    slot_of[in_use] = slots_for(layout, in_use.tolist())
+    return slot_of
+
+
 def _compute_field(layout: Layout, number: int) -> None:
     """Store in `layout.fields` the distance from every waypoint to one route plan's goal."""
     plan, slot = layout.plans[number], layout.slots[number]
@@ -224,14 +232,21 @@ def find_way(
     return first, best
 
 
-def route_lengths(layout: Layout, plans: list[int], layers: Ints, positions: Floats) -> Floats:
-    """Return each point's route length by its own plan, or infinity if it has no route."""
+def find_ways(
+    layout: Layout, plans: list[int], layers: Ints, positions: Floats
+) -> tuple[Ints, Ints, Floats]:
+    """Return the slot, the first waypoint and the length of each point's route by its own plan."""
     lengths = np.empty(len(positions))
     slots = np.array(slots_for(layout, plans), np.int32)
     first = np.empty(len(positions), np.int32)
     graph, walls = layout.waypoints, layout.walls
     _find_ways(graph, walls, layout.goals, layout.fields, slots, layers, positions, first, lengths)
-    return lengths
+    return slots, first, lengths
+
+
+def route_lengths(layout: Layout, plans: list[int], layers: Ints, positions: Floats) -> Floats:
+    """Return each point's route length by its own plan, or infinity if it has no route."""
+    return find_ways(layout, plans, layers, positions)[2]
 
 
 @kernel
@@ -255,11 +270,8 @@ def _find_ways(
 
 def route_from(layout: Layout, plan: int, layer: int, start: Point) -> list[tuple[int, Point]]:
     """Return the points of the shortest route, each with its floor or stair, for drawing."""
-    (slot,) = slots_for(layout, [plan])
+    (slot,), first, _ = find_ways(layout, [plan], np.array([layer], np.int32), np.array([start]))
     graph, walls, goals, fields = layout.waypoints, layout.walls, layout.goals, layout.fields
-    first, layers = np.empty(1, np.int32), np.array([layer], np.int32)
-    slots = np.array([slot], np.int32)
-    _find_ways(graph, walls, goals, fields, slots, layers, np.array([start]), first, np.empty(1))
     points, k = [(layer, start)], int(first[0])
     while k >= 0:
         points.append((int(graph.layer[k]), (graph.position[k, 0], graph.position[k, 1])))

@@ -21,6 +21,13 @@ CLIMB_COST = 2.0  # m of level walk that each metre of a stair's rise adds, in c
 LIFT_RIDE_COST = 10.0  # m of level walk that a ride counts as
 
 
+def travel_time(height: float, speed: float, acceleration: float) -> float:
+    """Return the seconds that a lift takes to travel a height, from rest to rest."""
+    if height < speed**2 / acceleration:  # it never reaches full speed
+        return 2 * math.sqrt(height / acceleration)
+    return height / speed + speed / acceleration
+
+
 def ends_of(stair: Stair) -> list[tuple[int, Floats, Floats]]:
     """Return, for each end of a stair, its floor, its middle and the unit vector into the stair."""
     path = np.array(stair.path)

@@ -1,0 +1,51 @@
+"""Openings: the doors, gaps, stairs, lifts and exits at which a queue can form.
+
+Arrays with an entry for each opening list the exits first and then the gates, so gate g is opening
+number g plus the number of exits. A gate that is no opening, such as a barrier, has an unused
+entry.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from components.arrays import Floats
+from components.building.exits import Exit
+from components.building.gates import Gate
+from components.entities import Entities
+from components.registry import Component
+
+
+@dataclass(frozen=True)
+class Opening(Component):
+    """An exit or gate that only so many people can pass in a given time."""
+
+    width: float  # m
+    capacity: float  # persons/s that people expect of it, before they have watched it
+    batch: int = 1  # people who pass together, as in a lift's car
+
+
+class Openings(NamedTuple):
+    """Every `Opening` as arrays for kernels, by the opening's number."""
+
+    capacity: Floats  # persons/s, or 0 for a gate that is no opening
+    batch: Floats
+    first_gate: int  # the number of gate 0, which is the count of exits
+
+
+OPENING_PARTS = (Exit, Gate, Opening)  # what `openings_of` reads
+
+
+def openings_of(entities: Entities) -> Openings:
+    """Return the openings' capacities as arrays."""
+
+    def tabulate() -> Openings:
+        listed = [*entities.beside(Exit, Opening), *entities.beside(Gate, Opening)]
+        return Openings(
+            capacity=np.array([opening.capacity if opening else 0.0 for opening in listed]),
+            batch=np.array([opening.batch if opening else 1 for opening in listed], float),
+            first_gate=entities.count(Exit),
+        )
+
+    return entities.cached(("openings", *OPENING_PARTS), tabulate)

@@ -1,0 +1,65 @@
+"""Finding the other ways that someone who faces a queue could take.
+
+The search starts from the shortest route. It rules out that route's bottleneck, takes the shortest
+route that is left, and goes on until a route has no queue or is too long to be worth the walk.
+"""
+
+import numpy as np
+
+from components.arrays import NONE, Bools, Floats, Ints
+from components.building.exits import Exit
+from components.people.behaviour import Behaviour
+from components.people.mind import Activity
+from components.world import World
+from systems.decision.behaviours.exit_choice import cheapest_exits, exit_preferences, usable_exits
+from systems.decision.route_assignment import avoided_gates, shortest_routes
+from systems.decision.route_choice.expected_time import Candidates, find_bottlenecks, look_along
+
+MAX_ROUNDS = 8  # routes that one person weighs at a time, besides their own
+
+# People who are leaving in one of these ways may change their route, but not their exit.
+BOUND_TO_EXIT = (Behaviour.GO_TO_GOAL, Behaviour.FOLLOW_STAFF)
+
+
+def exit_options(world: World, rows: Ints) -> Bools:
+    """Return the exits that each person would consider. Those who were told one keep to it."""
+    minds = world.people.minds
+    behaviour = minds.behaviour[rows]
+    free = ~np.isin(behaviour, BOUND_TO_EXIT) & (behaviour < len(Behaviour))
+    free &= (minds.activity[rows] == int(Activity.LEAVING)) & (minds.assigned_exit[rows] == NONE)
+    options = usable_exits(world, rows) & free[:, None]
+    options[np.arange(len(rows)), world.people.routes.goal[rows]] = True
+    return options
+
+
+def find_alternatives(world: World, rows: Ints, longest: Floats) -> list[Candidates]:
+    """Return the routes that people could take instead, each shorter than `longest` metres."""
+    exits, found = world.entities.count(Exit), []
+    weights = np.where(exit_options(world, rows), exit_preferences(world, rows), np.inf)
+    avoided = avoided_gates(world, rows).copy()
+    only_way = np.full(len(rows), NONE)  # an opening that an exit has proved to depend on
+    searching = np.arange(len(rows))
+    for _ in range(MAX_ROUNDS):
+        goal, plan, walk = cheapest_exits(
+            world, rows[searching], weights[searching], avoided[searching], shortest_routes
+        )
+        worthwhile = walk < longest[searching]
+        searching, goal = searching[worthwhile], goal[worthwhile]
+        if not len(searching):
+            break
+        found.append(look_along(world, rows[searching], goal, plan[worthwhile], walk[worthwhile]))
+        bottleneck = find_bottlenecks(world, found[-1])[1]
+        searching, goal, bottleneck = (a[bottleneck != NONE] for a in (searching, goal, bottleneck))
+
+        # Rule out the bottleneck, or else the exit if that cannot be reached without it.
+        at_gate = (bottleneck >= exits) & (bottleneck != only_way[searching])
+        who, gate = searching[at_gate], bottleneck[at_gate] - exits
+        avoided[who, gate] = True
+        cut_off = np.isinf(shortest_routes(world, rows[who], goal[at_gate], avoided[who])[1])
+        avoided[who[cut_off], gate[cut_off]], only_way[who[cut_off]] = False, gate[cut_off] + exits
+        at_gate[at_gate] = ~cut_off
+        weights[searching[~at_gate], goal[~at_gate]] = np.inf
+        searching = searching[np.isfinite(weights[searching]).any(axis=1)]
+        if not len(searching):
+            break
+    return found

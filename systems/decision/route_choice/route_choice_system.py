@@ -1,0 +1,205 @@
+"""The system by which people leave a queue for a quicker way. docs/minds.md has the model."""
+
+import math
+
+import numpy as np
+
+from components.arrays import NONE, Floats, Ints
+from components.building.exits import Exit, Window, window_exits
+from components.building.openings import OPENING_PARTS
+from components.clock import TICKS_PER_SECOND
+from components.people.behaviour import Behaviour
+from components.people.belief import Beliefs
+from components.people.body import Bodies, Gaits
+from components.people.exposure import Exposures
+from components.people.group import Groups
+from components.people.injury import Injuries
+from components.people.mind import Activity, Minds, Reason
+from components.people.perception import News
+from components.people.route import Routes
+from components.people.route_choice import RouteChoices
+from components.resources.air import Air
+from components.resources.decision_log import DecisionLog, DecisionRecord
+from components.resources.layout import Layout
+from components.resources.queues import Queues
+from components.resources.tick_events import TickEvents
+from components.resources.wayfinding import VisibilityMap
+from components.world import World
+from systems.core.random_draws import Purpose, uniforms
+from systems.core.system import System
+from systems.decision.behaviours.exit_choice import KEEPS_EXIT, usable_exits
+from systems.decision.decision_records import record_decision
+from systems.decision.route_assignment import follow_plans
+from systems.decision.route_choice.alternatives import find_alternatives
+from systems.decision.route_choice.comparison import (
+    Changes,
+    choose_routes,
+    describe_choosers,
+    join,
+)
+from systems.decision.route_choice.expected_time import Candidates, find_bottlenecks, look_along
+from systems.decision.route_choice.survey import survey_queues
+from systems.state_changes.knowledge import REPORTING
+
+PEOPLE_PER_TURN = 1_000  # A larger crowd is split over several ticks of each second.
+MAX_COMPANION_LEAD = 1.5  # m that a companion may be ahead, if a group is to leave a queue
+SIGN_TRIAL_TIME = 40.0  # s for which someone who left a queue for a sign keeps away from it
+MAX_LOGGED_DELAY = 3600  # s
+
+
+class RouteChoice(System):
+    """Measures the queue at each opening, and lets those who face one take a quicker way."""
+
+    reads = (
+        *OPENING_PARTS,
+        Window,
+        Bodies,
+        Gaits,
+        Groups,
+        Injuries,
+        Beliefs,
+        Exposures,
+        Air,
+        VisibilityMap,
+    )
+    writes = (
+        *REPORTING, RouteChoices, Queues, Layout, DecisionLog, TickEvents, Minds.behaviour,
+        Minds.activity, Minds.exit, Minds.queued_time, Minds.rejected_exits, Minds.follows_until,
+        Routes.plan, Routes.goal, Routes.viewpoint, Routes.waypoint, Routes.corner,
+        Routes.remaining,
+    )  # fmt: skip
+
+    def process(self, world: World) -> None:
+        turn = world.tick % TICKS_PER_SECOND - 1
+        turns = min(math.ceil(len(world.people) / PEOPLE_PER_TURN), TICKS_PER_SECOND - 1)
+        if turn < 0:
+            survey_queues(world)
+        elif turn < turns:
+            facing = np.flatnonzero(world.people.route_choices.faces_queue[turn::turns])
+            if len(facing) and len(rows := _who_reconsiders(world, facing * turns + turn)):
+                _reconsider(world, rows)
+
+
+def _who_reconsiders(world: World, facing: Ints) -> Ints:
+    """Return those who face a queue and now look for another way, the furthest back first."""
+    people, p, rows = world.people, world.parameters.route_choice, facing.astype(np.int32)
+    minds, routes, groups = people.minds, people.routes, people.groups
+    rows = rows[
+        uniforms(people.persons.key[rows], Purpose.RESTLESS, world.tick) < p.reconsider_rate
+    ]
+    activity, goal, leader = minds.activity[rows], routes.goal[rows], groups.leader[rows]
+    able = (activity == int(Activity.LEAVING)) | (activity == int(Activity.SEARCHING))
+    able &= (goal != NONE) & (goal < world.entities.count(Exit))
+    able &= np.isnan(people.persons.left[rows]) & ~people.injuries.fallen[rows]
+    able &= minds.repertoire[rows, Behaviour.LEAVE_JAM] & (
+        people.route_choices.changes[rows] <= p.max_changes
+    )
+    able &= (people.bodies.flight[rows] == NONE) & ~routes.in_lift[rows]
+    able &= people.bodies.layer[rows] == people.bodies.floor[rows]
+    able &= ~np.isin(minds.behaviour[rows], (Behaviour.KEEP_TOGETHER, Behaviour.BREAK_WINDOW))
+    for n in np.flatnonzero(able & (leader == rows)).tolist():
+        members = _companions_of(world, int(rows[n]))
+        lead = routes.remaining[rows[n]] - routes.remaining[members]
+        able[n] = not (lead > MAX_COMPANION_LEAD).any()
+    rows = rows[able]
+    return np.asarray(rows[np.argsort(-routes.remaining[rows], kind="stable")])
+
+
+def _companions_of(world: World, leader: int) -> Ints:
+    """Return the other members of a group who are with its leader."""
+    groups = world.people.groups
+    members = np.arange(groups.size[leader], dtype=np.int32) + groups.first[leader]
+    return np.asarray(members[(groups.leader[members] == leader) & (members != leader)])
+
+
+def _reconsider(world: World, rows: Ints) -> None:
+    """Let people weigh their route against the others, and change to one that is much quicker."""
+    routes = world.people.routes
+    own = _own_routes(world, rows)
+    delay, choosers = find_bottlenecks(world, own)[0], describe_choosers(world, rows)
+    spare_time = (1 - choosers.saving_share) * delay - choosers.saving
+    spare_time = np.where(choosers.carried, np.maximum(spare_time, 1e-3), spare_time)
+    looks = (spare_time > 0) & (choosers.carried | (choosers.reach > 0))
+    if not looks.any():
+        return
+    longest = routes.remaining[rows] + spare_time * own.speed
+    if others := find_alternatives(world, rows[looks], longest[looks]):
+        candidates = join([own, *others])
+        _change_routes(world, candidates, choose_routes(world, choosers, candidates))
+    _turn_to_signs(world, rows[looks], delay[looks])
+
+
+def _own_routes(world: World, rows: Ints) -> Candidates:
+    """Return the routes that people are on. Someone who is held up knows of the next queue."""
+    routes = world.people.routes
+    own = look_along(world, rows, routes.goal[rows], routes.plan[rows], routes.remaining[rows])
+    own.seen[world.people.minds.queued_time[rows] > 0, 0] = True
+    return own
+
+
+def _change_routes(world: World, routes: Candidates, changes: Changes) -> None:
+    """Send people and their companions by the routes that they have chosen, and record why."""
+    people, exits = world.people, world.entities.count(Exit)
+    minds, choices = people.minds, people.route_choices
+    for n in np.flatnonzero(changes.route != NONE).tolist():
+        i, new = int(routes.row[n]), changes.route[n : n + 1]
+        old_exit, new_exit = int(routes.goal[n]), int(routes.goal[new[0]])
+        activity = Activity(minds.activity[i])
+        follow_plans(
+            world, routes.row[new], routes.goal[new], routes.plan[new], routes.walk[new], activity
+        )
+        choices.detour[i], minds.queued_time[i] = routes.plan[new[0]], 0.0
+        choices.changes[i] += 1
+        if new_exit != old_exit:
+            minds.rejected_exits[i, old_exit], minds.rejected_exits[i, new_exit] = True, False
+        if activity == Activity.LEAVING and (
+            new_exit != old_exit or KEEPS_EXIT[minds.behaviour[i]]
+        ):
+            minds.behaviour[i] = Behaviour.LEAVE_JAM
+        if people.groups.leader[i] == i:
+            _prompt(world, _companions_of(world, i))
+        left, taken = int(changes.left[n]) - exits, int(changes.taken[n]) - exits
+        reason, about, subject = (
+            (Reason.QUEUE_AT_GATE, left, max(taken, NONE))
+            if left >= 0
+            else (Reason.NOTHING, NONE, old_exit)
+        )
+        seconds = round(min(changes.delay[n], MAX_LOGGED_DELAY))
+        record = (
+            Behaviour.LEAVE_JAM.value,
+            int(minds.exit[i]),
+            reason.value,
+            about,
+            subject,
+            seconds,
+        )
+        record_decision(world, DecisionRecord(world.tick, i, *record))
+
+
+def _prompt(world: World, rows: Ints) -> None:
+    """Make people go through their decision trees again."""
+    news = world.people.perceptions.news
+    news[rows] = np.maximum(news[rows], News.PROMPT)
+
+
+def _turn_to_signs(world: World, rows: Ints, delay: Floats) -> None:
+    """Make people who know no other exit leave a long queue for a sign that points elsewhere."""
+    people, visibility_map = world.people, world.get(VisibilityMap)
+    minds, senses = people.minds, people.perceptions
+    restless = (delay > world.parameters.route_choice.sign_wait) & (
+        senses.sign_in_view[rows] != NONE
+    )
+    restless &= (minds.queued_time[rows] > 0) & minds.repertoire[rows, Behaviour.FOLLOW_SIGN]
+    restless &= (minds.exit[rows] != NONE) & ~minds.rejected_exits[rows].any(axis=1)
+    restless &= ~minds.competing[rows] & KEEPS_EXIT[minds.behaviour[rows]]
+    restless &= senses.density[rows] < world.parameters.decision.max_turning_density
+    if visibility_map is None or not len(rows := rows[restless]):
+        return
+    leads_to = visibility_map.signs.leads_to[senses.sign_in_view[rows]]
+    to_sign = visibility_map.viewpoints.position[leads_to] - people.bodies.position[rows]
+    elsewhere = (to_sign * people.routes.direction[rows]).sum(axis=1) < 0
+    knows_all = (senses.knows_exit[rows] | window_exits(world.entities)).all(axis=1)
+    rows = rows[elsewhere & ~knows_all & (usable_exits(world, rows).sum(axis=1) == 1)]
+    minds.rejected_exits[rows, minds.exit[rows]] = True
+    minds.follows_until[rows] = world.time + SIGN_TRIAL_TIME
+    _prompt(world, rows)
