@@ -32,3 +32,5 @@ DRAWN = 300_000  # objects in an imported drawing, with its blocks expanded
 WALLS_DRAWN = 40_000  # lines on an imported drawing's wall layers
 NESTING = 20  # depth of blocks within blocks in an imported drawing
 PIXELS = 100_000_000  # of a picture to import
+VIA_ROUTES = 50  # routes that one crowd is shared between
+VIA_PLACES = 20  # doors, stairs and points on one such route

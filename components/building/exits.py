@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Annotated
 
+import numpy as np
 from shapely import Geometry
 
 from components.arrays import NONE, Bools
@@ -27,6 +28,11 @@ class Entrance(Component):
 
 
 @dataclass(frozen=True)
+class DestinationOnly(Component):
+    """An exit that people walk straight across, if they are bound for somewhere else."""
+
+
+@dataclass(frozen=True)
 class Shallow(Component):
     """An exit too shallow to stand in, which people reach by coming close to its edge."""
 
@@ -40,6 +46,8 @@ class Window(Component):
     line: Line
     breaks_in: float  # s
     climb: float  # s for each person
+    drop: float  # m from its floor to the ground outside
+    ladder_at: float  # s: when rescuers set a ladder against it, or infinity
 
 
 @dataclass(frozen=True)
@@ -89,3 +97,9 @@ def window_exits(entities: Entities) -> Bools:
 def broken_windows(entities: Entities) -> Bools:
     """Return whether each exit is a window that has been broken."""
     return entities.flags(Exit, Broken)
+
+
+def high_windows(entities: Entities, max_drop: float, time: float) -> Bools:
+    """Return whether each exit is a window that is too high to drop from, and has no ladder yet."""
+    panes = entities.beside(Exit, Window)
+    return np.array([bool(w and w.drop > max_drop and time < w.ladder_at) for w in panes], np.bool_)

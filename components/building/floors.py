@@ -71,3 +71,8 @@ class Building:
     layers: list[Floor]  # the floors, and then the stairs that join them
     stairs: list[Stair]
     ceilings: list[Ceiling] = field(default_factory=list)
+
+
+def street_level(building: Building) -> float:
+    """Return the elevation of the floor that is nearest to zero."""
+    return min((floor.elevation for floor in building.floors), key=abs)

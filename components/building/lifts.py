@@ -19,6 +19,7 @@ class Lift(Component):
     doors: dict[int, int]  # the index of its landing door's gate, by floor
     to: FloorIndex  # the floor that it takes everyone to
     back: Position  # where the first person in goes to stand
+    landing: Position  # a point in front of its door, clear of those who step in and out
     capacity: int  # adults
     speed: float  # m/s
 

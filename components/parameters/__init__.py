@@ -20,11 +20,17 @@ from components.parameters.movement import (
     SocialForceParameters,
     SteeringParameters,
 )
-from components.parameters.perception import HazardParameters, HearingParameters, VisionParameters
+from components.parameters.perception import (
+    BodilyFearParameters,
+    HazardParameters,
+    HearingParameters,
+    VisionParameters,
+)
 from components.parameters.physics import MotorParameters
 from components.parameters.social import (
     BeliefParameters,
     CommunicationParameters,
+    ComplianceParameters,
     ContagionParameters,
     EpidemicParameters,
     GroupParameters,
@@ -37,6 +43,7 @@ from components.parameters.social import (
 class Parameters:
     hearing: HearingParameters = field(default_factory=HearingParameters)
     vision: VisionParameters = field(default_factory=VisionParameters)
+    bodily_fear: BodilyFearParameters = field(default_factory=BodilyFearParameters)
     contagion: ContagionParameters = field(default_factory=ContagionParameters)
     beliefs: BeliefParameters = field(default_factory=BeliefParameters)
     options: OptionParameters = field(default_factory=OptionParameters)
@@ -44,6 +51,7 @@ class Parameters:
     helping: HelpingParameters = field(default_factory=HelpingParameters)
     stress: StressParameters = field(default_factory=StressParameters)
     communication: CommunicationParameters = field(default_factory=CommunicationParameters)
+    compliance: ComplianceParameters = field(default_factory=ComplianceParameters)
     groups: GroupParameters = field(default_factory=GroupParameters)
     decision: DecisionParameters = field(default_factory=DecisionParameters)
     route_choice: RouteChoiceParameters = field(default_factory=RouteChoiceParameters)

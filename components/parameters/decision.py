@@ -16,6 +16,9 @@ class StressParameters(NamedTuple):
     competing_stress_range: float = 0.3  # stress above the threshold over which urge rises to 1
     calming_share: float = 0.8  # share of the threshold, below which a competitor queues again
     medium_urge: float = 0.3  # the urge at which MASSEgress's low stress ends
+    # Each person herds from their own urge, which lies between these two.
+    min_herding_urge: float = 0.3
+    max_herding_urge: float = 0.7
     queuing_speed_share: float = 0.4  # share of walking speed below which someone is held up
     progress_time: float = 6.0  # s over which progress is judged
 
@@ -28,6 +31,7 @@ class DecisionParameters(NamedTuple):
     distance_error: float = 0.04  # share by which someone may misjudge a distance
     current_exit_factor: float = 0.8  # another exit must be nearer than this share to be turned to
     retry_time: float = 30.0  # s before someone with no way out tries the other doors again
+    stall_time: float = 60.0  # s without progress or a reason, after which a goal is given up
     max_turning_density: float = 3.5  # persons/m² from which nobody can turn round and leave
     unsure_time: float = 15.0  # s spent lost, before independent people look to others
     follow_time: float = 3.0  # s for which someone is followed after being lost from sight
@@ -49,10 +53,10 @@ class RouteChoiceParameters(NamedTuple):
     sight_range: float = 50.0  # m within which people can tell whether an opening has a queue
     reconsider_rate: float = 0.3  # 1/s at which someone who faces a queue looks for another way
     # Another way must save a time and a share of the wait. The impatient need the least of each.
-    min_saving: float = 2.0  # s
-    max_saving: float = 8.0  # s
-    min_saving_share: float = 0.1
-    max_saving_share: float = 0.35
+    min_saving: float = 1.0  # s
+    max_saving: float = 5.0  # s
+    min_saving_share: float = 0.05
+    max_saving_share: float = 0.3
     habit_factor: float = 2.0  # times that saving which habitual people and followers need
     unseen_wait_share: float = 0.4  # share of their own wait that people expect at an unseen way
     max_changes: int = 2  # times that anyone changes way by choice, while the building is unchanged

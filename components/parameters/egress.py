@@ -14,3 +14,12 @@ class WindowParameters(NamedTuple):
     max_queue: float = 8.0  # people for each m of a window, beyond which no more go to it
     hearing_range: float = 12.0  # m within which people hear a window break, and so learn of it
     max_distance: float = 12.0  # m that a person with another way out will walk to a window
+    # m above the ground, beyond which people wait for rescue: Approved Document B's limit for a
+    # storey with escape windows
+    max_drop: float = 4.5
+    unbearable_dose: float = 0.5  # share of the FED that incapacitates, from which people drop
+    drop_rate: float = 0.05  # 1/s at which someone drops, once the heat or smoke is unbearable
+    severe_drop: float = 9.0  # m from which every drop injures severely
+    # m from which half and nine tenths die: the usual figures in trauma care, 48 and 84 ft
+    median_fatal_drop: float = 14.6
+    mostly_fatal_drop: float = 25.6

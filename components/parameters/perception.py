@@ -47,6 +47,20 @@ class VisionParameters(NamedTuple):
     head_turn_rate: float = 5.0  # rad/s
 
 
+class BodilyFearParameters(NamedTuple):
+    """How much people are frightened by being squeezed, by falling, and by injury."""
+
+    min_load: float = 450.0  # N: a lighter squeeze is only the discomfort of a packed queue
+    terror_load: float = 1112.0  # N at which the fear is greatest: the least load known to kill
+    max_fear: float = 0.9  # from a squeeze of `terror_load`, or from a severe injury
+    fall_fear: float = 0.4  # from falling, unhurt
+    winded_fear: float = 0.6  # from being winded
+    minor_injury_fear: float = 0.7  # from a minor injury
+    witness_share: float = 0.6  # share of a casualty's fear that the sight of them causes
+    fresh_time: float = 8.0  # s for which a fall or an injury goes on frightening people
+    fear_rate: float = 3.0  # 1/s at which fear rises
+
+
 class HazardParameters(NamedTuple):
     """How people notice fire and smoke, and how much of each turns them back."""
 

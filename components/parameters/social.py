@@ -48,8 +48,7 @@ class BeliefParameters(NamedTuple):
 class OptionParameters(NamedTuple):
     """How people's feelings about each exit or direction, and their intentions to take it, change.
 
-    The weights and the bias are from table 4 of the paper on ASCRIBE, the contagion model. The
-    weights and the bias are from ASCRIBE's table 4.
+    The weights and the bias are from table 4 of the paper on ASCRIBE, the contagion model.
     """
 
     others_emotion: float = 0.5  # the weight of others' emotion in emotion: omega OEA1
@@ -84,6 +83,20 @@ class CommunicationParameters(NamedTuple):
     staff_sight_range: float = 20.0  # m within which staff are seen, in the view cone
     staff_response_time: float = 2.0  # s within which someone directed by staff sets off
     staff_wait_time: float = 20.0  # s that staff stay at a post with nobody in sight
+
+
+class ComplianceParameters(NamedTuple):
+    """How many people change their way when they are told to, and how soon."""
+
+    staff_authority: float = 0.9  # the share who comply with a member of staff, told once
+    loudspeaker_authority: float = 0.7  # the share who comply with an announcement, made once
+    staff_delay: float = 2.0  # s: the median time before they comply with staff
+    loudspeaker_delay: float = 5.0  # s: the median time before they comply with an announcement
+    delay_sigma: float = 0.6  # the standard deviation of the log of that time
+    repetition_weight: float = 0.5  # share of a first telling's effect that each later one has
+    staff_repeat_time: float = 10.0  # s after which staff tell someone again
+    # share by which refusal falls if everyone in sight complies, and rises if nobody does
+    conformity: float = 0.5
 
 
 class GroupParameters(NamedTuple):

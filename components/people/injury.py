@@ -1,6 +1,7 @@
 """What crushing and falls have done to each body."""
 
 from enum import IntEnum
+from math import inf
 from typing import Annotated, NamedTuple
 
 from components.arrays import Bools, Floats, Ints
@@ -30,6 +31,11 @@ class Injuries(NamedTuple):
     rise_at: Floats  # s: the soonest that someone fallen can be up again
     standing_on_fallen: Floats  # 0 to 1: how squarely they stand over someone fallen
     trampling_load: Floats  # N of others' weight on someone fallen
+    dropped: Floats  # m that they dropped from a high window, or 0
+    # These three let a fall or a new injury frighten people, where an old one does not.
+    felt_harm: Annotated[Ints, Index(Harm)]  # `harm` when they last attended to their body
+    felt_fallen: Bools  # `fallen` at that time
+    hurt_at: Annotated[Floats, Column(-inf)]  # s: when they last fell or were hurt
 
 
 class Injury(View):

@@ -62,6 +62,7 @@ class Minds(NamedTuple):
     stress: Floats  # from importance, uncertainty and urgency
     threshold: Floats  # the stress above which they compete
     competing: Bools
+    herding: Bools  # whether stress makes them go where most of the crowd goes
     queued_time: Floats  # s lost in the present queue
     progress: Floats  # m/s: their recent mean speed along their route
     urge: Floats  # 0 to 1: how much they hurry and push

@@ -73,6 +73,8 @@ class Perceptions(NamedTuple):
     believed_shut: Annotated[Bools, Column(False, "gates")]  # They may be wrong.
     last_shut_gate: OptionalGate  # the gate that they would warn others of
     last_closed_exit: OptionalExit  # the exit that they would warn others of
+    # An exit or a door that they have just seen open, having believed it closed.
+    seen_to_open: Annotated[Ints, Column(NONE), Index("openings", NONE)]
     # The nearest sign in view that they have not followed.
     sign_in_view: Annotated[Ints, Column(NONE), Index("signs", NONE)]
     followed_signs: Annotated[Bools, Column(False, "signs")]

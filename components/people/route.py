@@ -1,7 +1,7 @@
 """Where each person is on their way."""
 
 from enum import IntEnum
-from math import inf
+from math import inf, nan
 from typing import Annotated, NamedTuple
 
 from components.arrays import NONE, Bools, Floats, Ints
@@ -41,3 +41,6 @@ class Routes(NamedTuple):
     borrowed_rank: Annotated[Floats, Column(inf)]  # m: the rank of a companion whom they follow
     direction: Annotated[Floats, Column(0, 2)]  # unit vector, or zero to stand
     remaining: Annotated[Floats, Column(inf)]  # m to the goal
+    onward: Floats  # m from the goal to an exit, if the goal is a step of an assigned route
+    # m: where someone steps to, to leave a lift's car that has brought them down
+    alight_to: Annotated[Floats, Column(nan, 2)]

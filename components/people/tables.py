@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from rich.progress import Progress
 
 from components import released_names
 from components.arrays import Ints
@@ -17,6 +18,7 @@ from components.people.exposure import Exposures
 from components.people.group import Groups
 from components.people.helping import HelpingStates
 from components.people.injury import Injuries
+from components.people.instruction import Instructions
 from components.people.mind import Minds
 from components.people.perception import Perceptions
 from components.people.person import Outcome, Persons
@@ -31,6 +33,8 @@ TABLES: dict[str, type[Any]] = {
     "minds": Minds,
     "routes": Routes,
     "route_choices": RouteChoices,
+    "instructions": Instructions,
+    "progress": Progress,
     "injuries": Injuries,
     "groups": Groups,
     "beliefs": Beliefs,
@@ -54,6 +58,8 @@ class People:
     minds: Minds
     routes: Routes
     route_choices: RouteChoices
+    instructions: Instructions
+    progress: Progress
     injuries: Injuries
     groups: Groups
     beliefs: Beliefs

@@ -79,6 +79,7 @@ class Frame(NamedTuple):
 
     fallen: Annotated[Bools, FLAG]
     harm: Annotated[Ints, CODE, Index(Harm)]
+    dropped: Annotated[Floats, Stored("<u2", 0.1)]  # m that they dropped from a high window
     load: Annotated[Floats, Stored("<u2", 5.0)]  # N
     peak_load: Annotated[Floats, Stored("<i4", 0.1)]  # N
     toxic: Annotated[Floats, Stored("<i4", 0.01)]  # as a share of the dose that incapacitates them
@@ -104,6 +105,7 @@ class Frame(NamedTuple):
     exit: Annotated[Ints, Stored("<i2", default=NONE), Index("exits", NONE)]  # chosen, or left by
     plan: Annotated[Ints, ROW, Index("plans", NONE)]
 
+    stalls: Annotated[Ints, Stored("u1")]  # how often they gave up a goal for lack of progress
     group: Annotated[Ints, ROW, Index("people", NONE)]  # the row of the group's first member
     leader: Annotated[Ints, ROW, Index("people", NONE)]
     duty: Annotated[Ints, CODE, Index(Duty)]

@@ -30,6 +30,7 @@ def build_summary(
         "evacuation_time": None if inside or dead or due else float(frame.left.max(initial=0)),
         "public_time": float(frame.left[public].max(initial=0)) if out[public].all() else None,
         "exits": dict(zip(exits, used, strict=True)),
+        "stalls": int(frame.stalls.sum()),
         "sim_seconds": seconds,
         "seed": seed,
         "state_hash": state_hash,

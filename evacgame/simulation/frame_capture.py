@@ -53,6 +53,8 @@ def frame_of(world: World) -> Frame:
         wheelchair=bodies.wheelchair,
         fallen=people.injuries.fallen,
         harm=people.injuries.harm,
+        dropped=people.injuries.dropped,
+        stalls=people.progress.stalls,
         speed=np.sqrt(vx * vx + vy * vy),
         density=senses.occupancy,
         pressure=senses.pressure,

@@ -6,6 +6,7 @@ from levels.loading.level import Level
 from systems.core.system import System
 from systems.decision.behaviours.custom_behaviours import CustomBehaviour
 from systems.decision.decision_system import Decision
+from systems.decision.liveness import Liveness
 from systems.decision.route_choice.route_choice_system import RouteChoice
 from systems.egress.crossings import Crossings
 from systems.egress.exits import Exits
@@ -20,6 +21,7 @@ from systems.health.injury import CrushInjury
 from systems.movement.navigation.navigation_system import Navigation
 from systems.movement.player_control import PlayerControl
 from systems.movement.steering.steering_system import Steering
+from systems.perception.bodily_fear import BodilyFear
 from systems.perception.hazards.hazard_system import HazardPerception
 from systems.perception.hearing.hearing_system import Hearing
 from systems.perception.vision.vision_system import Vision
@@ -27,6 +29,7 @@ from systems.physics.carrying import Carrying
 from systems.physics.dynamics import CollisionDetection, Physics
 from systems.physics.stairs import Stairs
 from systems.social.communication import Communication
+from systems.social.compliance import Compliance
 from systems.social.contagion.contagion_system import Contagion
 from systems.social.groups.group_system import Grouping
 from systems.social.helping.helping_system import Helping
@@ -50,14 +53,15 @@ def built_in_phases(
         ],
         # Collision detection belongs to physics. It starts here, so that it can use a second core
         # beside the systems that have little use for one.
-        "perception": [Hearing(), Vision(), CollisionDetection(), HazardPerception()],
+        "perception": [Hearing(), Vision(), CollisionDetection(), HazardPerception(), BodilyFear()],
         "social": [
             Communication(),
+            Compliance(),
             Contagion(model.contagion),
             Grouping(),
             Helping(model.bystanders),
         ],
-        "decision": [Decision(behaviours), RouteChoice()],
+        "decision": [Liveness(), Decision(behaviours), RouteChoice()],
         "movement": [Navigation(), PlayerControl(), Steering(model.steering)],
         "physics": [Physics(), Stairs(), Carrying()],
         "health": [CrushInjury(), FireDose()],

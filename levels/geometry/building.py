@@ -168,7 +168,9 @@ def _build_lift(
     doors = {floor: len(gates) + n for n, floor in enumerate(served)}
     gates += [(Gate("", floor, table.door), LiftDoor(), Shut()) for floor in served]
     back, capacity = lifts.back_of_car(table), lifts.car_capacity(table)
-    return Lift(table.id, table.area, doors, to, back, capacity, table.speed)
+    return Lift(
+        table.id, table.area, doors, to, back, lifts.landing_point(table), capacity, table.speed
+    )
 
 
 def _build_door(level: LevelTable, table: DoorTable, key_path: KeyPath) -> Bundle:

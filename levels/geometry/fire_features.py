@@ -10,7 +10,7 @@ from components.arrays import Point
 from components.building.alarms import Detector
 from components.building.exits import Exit, Window
 from components.building.fire import FUELS, Combustible, FireSource, Fuel
-from components.building.floors import PASSABLE_GAP, Building, Ceiling, Floor
+from components.building.floors import PASSABLE_GAP, Building, Ceiling, Floor, street_level
 from components.entities import Bundle
 from levels.errors import KeyPath, LevelError, format_point, unknown_name_message
 from levels.geometry.building import find_floor
@@ -88,9 +88,10 @@ def nearest_open_point(floor: Floor, where: Point, key_path: KeyPath) -> Point:
 
 
 def build_window(
-    table: WindowTable, index: int, floor: Floor, standing: Geometry, key_path: KeyPath
+    table: WindowTable, index: int, building: Building, standing: Geometry, key_path: KeyPath
 ) -> Bundle:
     """Return the components of a window's entity, moved onto the inner face of its wall."""
+    floor = building.floors[index]
     key_path, ends, width = (*key_path, "line"), np.array(table.line), math.dist(*table.line)
     if width < PASSABLE_GAP:
         raise LevelError(key_path, f"no body fits through it: it needs {PASSABLE_GAP} m")
@@ -108,6 +109,8 @@ def build_window(
     if shapely.is_empty(goal):
         raise LevelError(key_path, "there is no room to stand in front of it")
     (ax, ay), (bx, by) = ends.tolist()
-    pane = Window(((ax, ay), (bx, by)), table.breaks_in, table.climb)
+    drop = max(floor.elevation - street_level(building), 0.0) if table.drop is None else table.drop
+    ladder_at = math.inf if table.ladder_at is None else table.ladder_at
+    pane = Window(((ax, ay), (bx, by)), table.breaks_in, table.climb, drop, ladder_at)
     drawn = shapely.LineString(ends).buffer(0.08, cap_style="flat")
     return Exit(table.id, index, drawn, area, shapely.simplify(goal, 1e-4)), pane

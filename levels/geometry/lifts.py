@@ -10,6 +10,7 @@ from levels.geometry.stairs import JOIN_MARGIN, SIDE_WALL, strip
 from levels.schema.plan import LiftTable
 
 AREA_PER_ADULT = 0.28  # m²: the 3 ft² at which people begin to touch, according to Fruin
+LANDING_DISTANCE = 1.3  # m in front of the door, where someone is clear of it
 WALL_CLEARANCE = 0.4  # m from a passenger's centre to the car's wall
 
 
@@ -48,6 +49,13 @@ def back_of_car(table: LiftTable) -> Point:
     far_behind = shapely.Point(middle - 100 * outward)
     reach = shapely.shortest_line(shapely.buffer(table.area, -WALL_CLEARANCE), far_behind)
     x, y = shapely.get_coordinates(reach)[0].tolist()
+    return x, y
+
+
+def landing_point(table: LiftTable) -> Point:
+    """Return the point in front of the door that riders step out to."""
+    middle, outward = np.array(_door_normal(table))
+    x, y = (middle + LANDING_DISTANCE * outward).tolist()
     return x, y
 
 

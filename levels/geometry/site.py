@@ -7,7 +7,7 @@ import shapely
 from shapely import Geometry
 
 from components.arrays import Floats, Point
-from components.building.exits import Entrance, Exit, Shallow, Window, exit_ids
+from components.building.exits import DestinationOnly, Entrance, Exit, Shallow, Window, exit_ids
 from components.building.floors import PASSABLE_GAP
 from components.building.gates import Door, Gate, OneWay
 from components.building.lifts import Lift
@@ -78,7 +78,7 @@ class Site:
             floor = self.floor_index(window.floor, ("windows", n))
             exits.append(
                 fire_features.build_window(
-                    window, floor, self.floors[floor], self.standing_areas[floor], ("windows", n)
+                    window, floor, self.building, self.standing_areas[floor], ("windows", n)
                 )
             )
         if len(exits) > limits.EXITS:
@@ -226,6 +226,8 @@ class Site:
             parts.append(Shallow(edge))
         if table.entrance:
             parts.append(Entrance())
+        if table.destination_only:
+            parts.append(DestinationOnly())
         return tuple(parts)
 
 

@@ -105,6 +105,12 @@ class WindowTable(OnFloor):
     climb: Annotated[float, between(0.5, 120)] = Field(
         5.0, description="Seconds that each person takes"
     )
+    drop: Annotated[float, between(0, 1000)] | None = Field(
+        None, description="Metres to the ground outside; by default its floor's height"
+    )
+    ladder_at: Annotated[float, between(0, limits.DURATION)] | None = Field(
+        None, description="The second from which rescuers have a ladder at it"
+    )
 
 
 class SmokeTable(Table):

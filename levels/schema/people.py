@@ -26,6 +26,7 @@ from levels.schema.values import (
     range_schema,
     with_json_schema,
 )
+from levels.schema.via import ViaRoute, parse_via
 
 
 @with_json_schema({"anyOf": [{"enum": ["all"]}, {"type": "array", "items": {"type": "string"}}]})
@@ -194,6 +195,9 @@ class PeopleTable(OnFloor, TraitsTable):
         None, description='The exits that they know: "all", or a list of ids'
     )
     exit: Id | None = None
+    via: Annotated[tuple[ViaRoute, ...], PlainValidator(parse_via)] | None = Field(
+        None, description='Doors, stairs or points to pass: ["a", [4, 2]], or { a = 2, b = 1 }'
+    )
     fear: Annotated[Quantity, quantity_between(0, 1)] = Field(
         Quantity(0, 0), description="0 to 1, at the start"
     )

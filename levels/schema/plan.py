@@ -159,6 +159,9 @@ class ExitTable(OnFloor):
     id: Id
     area: Shape
     entrance: bool = Field(False, description="People came in by it")
+    destination_only: bool = Field(
+        False, description="People who are bound for somewhere else walk across it"
+    )
     cuts: bool = Field(
         False, description="It is floor, even where it crosses a wall or lies outside"
     )

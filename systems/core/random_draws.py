@@ -32,7 +32,8 @@ class Purpose(IntEnum):
     COMPLIANCE = 20
     RESPONSE = 21
     LANDING = 22
-    DOORWAY = 23
+    DROP = 23
+    CROWD_SAMPLE = 24
 
 
 @kernel

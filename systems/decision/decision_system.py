@@ -7,9 +7,11 @@ urge, and about once a second while their way is not settled.
 from collections.abc import Callable
 
 import numpy as np
+from rich.progress import Progress
 
 from components.arrays import NONE, Ints
 from components.building.exits import Exit, Window
+from components.building.openings import Opening
 from components.people.behaviour import Behaviour, DecisionType
 from components.people.belief import Beliefs
 from components.people.body import Bodies, Gaits
@@ -17,6 +19,7 @@ from components.people.exposure import Exposures
 from components.people.group import Groups
 from components.people.helping import HelpingRole, HelpingStates
 from components.people.injury import Harm, Injuries
+from components.people.instruction import Instructions
 from components.people.mind import Activity, Minds, Reason
 from components.people.perception import News, Perceptions
 from components.people.person import Persons
@@ -24,6 +27,8 @@ from components.people.rare_states import Controlled, OnDuty, SeekingCasualty
 from components.people.route import Routes
 from components.people.route_choice import RouteChoices
 from components.resources.air import Air
+from components.resources.assigned_routes import AssignedRoutes
+from components.resources.contagion import DisputedExits
 from components.resources.decision_log import DecisionLog, DecisionRecord
 from components.resources.layout import Layout
 from components.resources.names import Names
@@ -39,8 +44,10 @@ from systems.decision.behaviours import (
     last_resorts,
     staff_duties,
 )
+from systems.decision.behaviours.assigned_routes import go_to_assigned_goal
 from systems.decision.behaviours.custom_behaviours import CustomBehaviour, CustomRoutine
 from systems.decision.decision_records import record_decision
+from systems.decision.opened_ways import turn_to_opened_ways
 from systems.decision.route_assignment import stand_still
 from systems.decision.stress import update_stress
 from systems.decision.trees import LAST_RESORT, OBLIGATIONS, TREES
@@ -52,7 +59,7 @@ Routine = Callable[[World, Ints], Ints]
 ROUTINES: dict[int, Routine] = {
     Behaviour.WAIT: exit_choice.wait,
     Behaviour.DO_DUTY: staff_duties.do_duty,
-    Behaviour.GO_TO_GOAL: exit_choice.go_to_goal,
+    Behaviour.GO_TO_GOAL: go_to_assigned_goal,
     Behaviour.FAMILIAR_EXIT: exit_choice.familiar_exit,
     Behaviour.VISIBLE_EXIT: exit_choice.visible_exit,
     Behaviour.FOLLOW_SIGN: exploring.follow_sign,
@@ -76,6 +83,7 @@ class Decision(System):
 
     reads = (
         *MAP_SOURCES, Exit, Window, Controlled, Bodies, Gaits, Injuries, HelpingStates, Air, Names,
+        Opening, DisputedExits, AssignedRoutes, Progress,
     )  # fmt: skip
     writes = (
         *LEARNING, *MAPPING, Layout, DecisionLog, TickEvents, OnDuty, SeekingCasualty,
@@ -88,6 +96,8 @@ class Decision(System):
         Perceptions.followed_signs, Perceptions.sign_in_view, Beliefs.flight_direction,
         Beliefs.flight_intention, Exposures.braves_smoke, Exposures.gate_hazard,
         Exposures.exit_hazard, Groups.searched_for, Routes.access, RouteChoices,
+        Routes.onward, Perceptions.seen_to_open, Instructions.pending, Minds.directed_exit,
+        Minds.assigned_exit, Minds.herding, Beliefs.level, Beliefs.sure_until,
     )  # fmt: skip
 
     def __init__(self, custom_behaviours: list[CustomBehaviour]) -> None:
@@ -102,7 +112,15 @@ class Decision(System):
         people, p, rows = world.people, world.parameters, world.thinking()
         minds, senses, routes = people.minds, people.perceptions, people.routes
         update_stress(
-            people.bodies, people.gaits, senses, minds, routes, rows, world.time, p.stress
+            people.persons,
+            people.bodies,
+            people.gaits,
+            senses,
+            minds,
+            routes,
+            rows,
+            world.time,
+            p.stress,
         )
         thinking, rows = rows, rows[people.injuries.harm[rows] < int(Harm.SEVERE)]
         if controlled := world.people_with(Controlled):
@@ -124,6 +142,9 @@ class Decision(System):
             cause,
             due,
         )
+        if len(drawn := turn_to_opened_ways(world, rows)):
+            saw_exit = (cause == int(Reason.SAW_EXIT)) & np.isin(rows, drawn)
+            cause[saw_exit] = Reason.EXIT_OPEN
         if due.any():
             retrying = rows[cause == int(Reason.TRYING_AGAIN)]
             people.exposures.gate_hazard[retrying] = people.exposures.exit_hazard[retrying] = 0
@@ -155,7 +176,10 @@ class Decision(System):
         paired = people.helping.role[free] == int(HelpingRole.HELPING)
         free = np.sort(np.append(run_tree(self._obligations, free[~paired]), free[paired]))
         bands = np.searchsorted((p.medium_urge, p.high_urge), people.minds.urge[free], "right")
-        keys = people.minds.decision_type[free] * 3 + bands
+        herding = people.minds.herding[free]
+        keys = (
+            np.where(herding, DecisionType.FOLLOWER, people.minds.decision_type[free]) * 3 + bands
+        )
         for key in np.flatnonzero(np.bincount(keys)).tolist():
             idle = run_tree(TREES[DecisionType(key // 3)][key % 3], free[keys == key])
             stand_still(world, idle, Activity.SEARCHING)

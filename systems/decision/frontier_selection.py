@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from components.arrays import NONE, Bools, Floats, Ints, Keys
-from components.building.floors import CLEARANCE
-from components.building.gates import Gate, LiftDoor
+from components.building.floors import CLEARANCE, street_level
+from components.building.gates import Gate
 from components.building.signs import Sign
 from components.parameters.decision import DecisionParameters
 from components.parameters.perception import VisionParameters
@@ -34,7 +34,6 @@ from systems.spatial.routing.dijkstra import OUTWARD, propagate_distances, seed_
 from systems.spatial.routing.distance_fields import believed_blocks
 from systems.spatial.view_cone import mark_explored
 from systems.spatial.walls import can_walk, push_clear_of_walls
-from systems.spatial.wayfinding.viewpoints import street_level
 from systems.state_changes.wayfinding import visibility_map_of
 
 SIGN_WEIGHT = 4.0  # the pull of a sign's direction, where that of going straight on is 1
@@ -70,13 +69,12 @@ class Explorers(NamedTuple):
 def choose_viewpoints(world: World, rows: Ints, sweeping: bool) -> Ints:
     """Return the spot that each searcher should look from next, or NONE if none is left."""
     people, layout, picks = world.people, world.layout, np.empty(len(rows), np.int32)
-    lift_doors = world.entities.indices(Gate, LiftDoor)
     by_belief = defaultdict(list)  # Most people believe the same gates to be shut.
     beliefs = zip(avoided_gates(world, rows), people.routes.access[rows].tolist(), strict=True)
     for n, (shut, access) in enumerate(beliefs):
         by_belief[shut.tobytes(), access].append(n)
     for (gates, access), batch in by_belief.items():
-        avoided = [*np.flatnonzero(np.frombuffer(gates, np.bool_)).tolist(), *lift_doors]
+        avoided = np.flatnonzero(np.frombuffer(gates, np.bool_)).tolist()
         picks[batch] = _choose_for_batch(
             world, rows[batch], believed_blocks(layout, avoided, access), sweeping
         )

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from components.arrays import NONE, Floats, Ints
+from components.arrays import NONE, Bools, Floats, Ints
 from components.building.exits import Exit
 from components.parameters.decision import DecisionParameters
 from components.people.body import Bodies, Gaits
@@ -13,12 +13,17 @@ from components.people.mind import Activity, Minds
 from components.people.perception import MAX_IN_VIEW, MAX_NEIGHBOURS, Perceptions
 from components.people.person import Persons
 from components.people.route import Routes
+from components.resources.air import SmokeField, smoke_field_of
+from components.resources.layout import Walls
 from components.world import World
 from systems.core.kernels import kernel
+from systems.core.random_draws import Purpose, uniform
+from systems.spatial.air.smoke_visibility import UNLIT_OPTICAL_DEPTH
 from systems.spatial.geometry import length
-from systems.spatial.view_cone import in_sight
+from systems.spatial.view_cone import Eye, in_sight, sees
 
 MIN_WALKING_SPEED = 0.2  # m/s from which someone is seen to be walking
+CROWD_SAMPLE_SIZE = 64  # people on their floor whom someone who herds looks for at a time
 # The weights of nearness, heading, build, gait and crowd.
 SIMILARITY_WEIGHTS = (0.35, 0.15, 0.15, 0.15, 0.2)
 
@@ -31,6 +36,62 @@ def count_people_by_exit(world: World, rows: Ints) -> tuple[Floats, Floats]:
         people.bodies, people.perceptions, people.minds, people.routes, rows, counts, foremost
     )
     return counts, foremost
+
+
+def count_crowd_by_exit(world: World, rows: Ints) -> tuple[Floats, Floats]:
+    """Do as `count_people_by_exit`, for people who look over the heads of those round them.
+
+    Each looks at a fresh sample of everyone on their floor, and counts those in sight.
+    """
+    people, layout, shape = world.people, world.layout, (len(rows), world.entities.count(Exit))
+    counts, foremost, inside = np.zeros(shape), np.full(shape, np.inf), people.inside()
+    for layer in np.unique(people.bodies.layer[rows]).tolist():
+        _count_sample(
+            layout.walls, layout.opaque, smoke_field_of(world.air), people.persons, people.bodies,
+            people.minds, people.routes, rows, inside[people.bodies.layer[inside] == layer],
+            world.tick, world.parameters.vision.range, counts, foremost,
+        )  # fmt: skip
+    return counts, foremost
+
+
+@kernel
+def _count_sample(
+    walls: Walls,
+    opaque: Bools,
+    smoke: SmokeField,
+    persons: Persons,
+    bodies: Bodies,
+    minds: Minds,
+    routes: Routes,
+    rows: Ints,
+    on_floor: Ints,
+    tick: int,
+    reach: float,
+    counts: Floats,
+    foremost: Floats,
+) -> None:
+    stride = len(on_floor) // CROWD_SAMPLE_SIZE + 1
+    for n, i in enumerate(rows):
+        if bodies.layer[i] != bodies.layer[on_floor[0]]:
+            continue
+        eye = Eye(bodies.layer[i], bodies.position[i, 0], bodies.position[i, 1], 1.0, 0.0, -1.0)
+        for j in on_floor[
+            int(stride * uniform(persons.key[i], Purpose.CROWD_SAMPLE, tick)) :: stride
+        ]:
+            dx, dy, goal = (
+                bodies.position[j, 0] - eye.x,
+                bodies.position[j, 1] - eye.y,
+                routes.goal[j],
+            )
+            if (
+                j != i
+                and length(dx, dy) < reach
+                and goal < counts.shape[1]
+                and _is_under_way(bodies, minds, routes, j)
+                and sees(walls, opaque, smoke, eye, dx, dy, UNLIT_OPTICAL_DEPTH)
+            ):
+                counts[n, goal] += stride
+                foremost[n, goal] = min(foremost[n, goal], routes.remaining[j])
 
 
 @kernel

@@ -120,6 +120,7 @@ def follow_plans(
     routes.waypoint[rerouted], routes.corner[rerouted] = LOST, NONE
     routes.remaining[rerouted], routes.viewpoint[rerouted] = walk[new], NONE
     routes.plan[rows], routes.goal[rows], minds.activity[rows] = plans, goals, activity
+    routes.onward[rows] = 0.0
     knowingly = activity in (Activity.LEAVING, Activity.TRAPPED)
     minds.exit[rows] = (
         np.where(goals < world.entities.count(Exit), goals, NONE) if knowingly else NONE

@@ -13,6 +13,8 @@ from systems.core.kernels import kernel
 from systems.decision.behaviours import exploring
 from systems.decision.route_assignment import DECISION_INTERVAL
 
+STEP_WATCH_DISTANCE = 1.0  # m from the step of an assigned route, within which people look on
+
 # The `Reason` that each kind of `News` gives for a decision.
 REASON_FOR_NEWS = np.zeros(len(News), np.int32)
 for news, reason in (
@@ -65,6 +67,7 @@ def find_due_decisions(
             arriving = (
                 routes.viewpoint[i] != NONE and routes.remaining[i] < exploring.NEXT_PLACE_DISTANCE
             )
+            arriving |= routes.onward[i] > 0 and routes.remaining[i] < STEP_WATCH_DISTANCE
             due[n] = arriving or time + 1e-9 >= minds.decide_at[i]
 
 
@@ -77,6 +80,7 @@ def schedule_next_decision(world: World, rows: Ints) -> None:
     may_change |= (minds.decision_type[rows] == int(DecisionType.FOLLOWER)) | minds.competing[
         rows
     ] & ~world.people.perceptions.familiar_exit[rows].any(axis=1)
+    may_change |= minds.herding[rows]
     may_change |= world.people.exposures.desperate[rows] & (
         minds.behaviour[rows] != int(Behaviour.BREAK_WINDOW)
     )

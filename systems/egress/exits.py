@@ -2,12 +2,20 @@
 
 import math
 
-from components.arrays import Bools, Ints
-from components.building.exits import EXIT_STATE, Window, closed_exits, window_exits
+from components.arrays import NONE, Bools, Ints
+from components.building.exits import (
+    EXIT_STATE,
+    DestinationOnly,
+    Exit,
+    Window,
+    closed_exits,
+    window_exits,
+)
 from components.clock import TICKS_PER_SECOND
 from components.people.body import Bodies
 from components.people.helping import HelpingRole, HelpingStates
 from components.people.person import Outcome, Persons
+from components.people.route import Routes
 from components.resources.layout import Layout, Outlines
 from components.world import World
 from systems.core.kernels import kernel
@@ -18,7 +26,7 @@ from systems.spatial.geometry import crossing, length
 class Exits(System):
     """Marks each person who enters an open exit as escaped."""
 
-    reads = (*EXIT_STATE, Window, Bodies, HelpingStates, Layout)
+    reads = (*EXIT_STATE, Window, DestinationOnly, Bodies, Routes.goal, HelpingStates, Layout)
     writes = (Persons.outcome, Persons.exit, Persons.left)
 
     def process(self, world: World) -> None:
@@ -30,7 +38,17 @@ class Exits(System):
         )
         persons, rows = people.persons, people.inside()
         helped = people.helping.role[rows] == int(HelpingRole.HELPED)
-        _mark_escaped(areas, closed, persons, people.bodies, rows[~helped], end_of_tick)
+        destination_only, goal = world.entities.flags(Exit, DestinationOnly), people.routes.goal
+        _mark_escaped(
+            areas,
+            closed,
+            destination_only,
+            persons,
+            people.bodies,
+            goal,
+            rows[~helped],
+            end_of_tick,
+        )
         if helped.any():  # A casualty leaves when their helper does.
             rows = rows[helped & (persons.exit[people.helping.partner[rows]] >= 0)]
             for column in (persons.outcome, persons.exit, persons.left):
@@ -39,7 +57,14 @@ class Exits(System):
 
 @kernel
 def _mark_escaped(
-    areas: Outlines, closed: Bools, persons: Persons, bodies: Bodies, rows: Ints, time: float
+    areas: Outlines,
+    closed: Bools,
+    destination_only: Bools,
+    persons: Persons,
+    bodies: Bodies,
+    goal: Ints,
+    rows: Ints,
+    time: float,
 ) -> None:
     """Record the exit and the time for each person who has just entered an open exit."""
     for i in rows:
@@ -48,6 +73,7 @@ def _mark_escaped(
         for e in range(len(closed)):
             if (
                 not closed[e]
+                and (not destination_only[e] or goal[i] == e or goal[i] == NONE)
                 and areas.layer[e] == bodies.layer[i]
                 and _has_entered(areas, e, x, y, dx, dy)
             ):

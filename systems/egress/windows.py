@@ -13,6 +13,7 @@ from components.building.exits import (
     WindowEscape,
     broken_windows,
     closed_exits,
+    high_windows,
 )
 from components.clock import DT, MIND_DT, MIND_TICKS
 from components.parameters.egress import WindowParameters
@@ -28,9 +29,10 @@ from components.resources.layout import Layout
 from components.resources.tick_events import Mark, TickEvents
 from components.world import World
 from systems.core.kernels import kernel
-from systems.core.random_draws import Purpose, uniform
+from systems.core.random_draws import Purpose, uniform, uniforms
 from systems.core.system import System
 from systems.spatial.walls import is_clear
+from systems.state_changes.death import DYING, die
 from systems.state_changes.knowledge import LEARNING, all_learn_of_exits, give_news
 
 BROKEN_WINDOW_FACTOR = 4.0  # multiplies `choice_rate` for a person who knows of a broken window
@@ -41,8 +43,8 @@ class Windows(System):
 
     reads = (*EXIT_STATE, Window, Bodies, Minds, Injuries, HelpingStates, Layout)
     writes = (
-        *LEARNING, Broken, WindowEscape, TickEvents, Exposures.desperate, Persons.outcome,
-        Persons.exit, Persons.left,
+        *LEARNING, *DYING, Broken, WindowEscape, TickEvents, Exposures.desperate, Persons.exit,
+        Persons.left, Injuries.harm, Injuries.dropped,
     )  # fmt: skip
 
     def process(self, world: World) -> None:
@@ -76,6 +78,9 @@ def _use_window(world: World, e: int, rows: Ints, free: Bools) -> None:
     if (escape := entities.get(entity, WindowEscape)) is None:
         entities.add(entity, escape := WindowEscape([NONE] * lanes, [0.0] * lanes))
     reach, struck = math.hypot(p.reach, math.dist(a, b) / lanes / 2), False
+    high = high_windows(entities, p.max_drop, world.time)[e]
+    if high and entities.has(entity, Broken):
+        free = free & (_decides_to_drop(world, rows) | np.isin(rows, escape.climbers))
     for lane in range(lanes):
         spot = a + (b - a) * (lane + 0.5) / lanes
         distance = np.linalg.norm(bodies.position[rows] - spot, axis=1)
@@ -97,12 +102,24 @@ def _use_window(world: World, e: int, rows: Ints, free: Bools) -> None:
         escape.climbed[lane] *= escape.climbers[lane] == i
         escape.climbers[lane] = i
         if entities.has(entity, Broken):
-            _climb(world, e, window, escape, lane)
+            _climb(world, e, window, escape, lane, high)
         elif not struck:  # More people do not break it sooner.
             struck = True
             escape.battered += MIND_DT
             if escape.battered >= window.breaks_in - DT:
                 _break_window(world, e, *spot.tolist())
+                escape.climbers[:] = [NONE] * lanes if high else escape.climbers
+                return
+
+
+def _decides_to_drop(world: World, rows: Ints) -> Bools:
+    """Return whether each person would now rather drop from a high window than wait for rescue."""
+    exposures, p = world.people.exposures, world.parameters.windows
+    dose = np.maximum(exposures.toxic[rows], exposures.heat[rows]) / exposures.limit[rows]
+    unbearable = (exposures.heat_felt[rows] >= 1) | (dose >= p.unbearable_dose)
+    unbearable &= world.people.helping.role[rows] != int(HelpingRole.HELPING)
+    draw = uniforms(world.people.persons.key[rows], Purpose.DROP, world.tick)
+    return np.asarray(unbearable & (draw < p.drop_rate * MIND_DT))
 
 
 def _break_window(world: World, e: int, x: float, y: float) -> None:
@@ -116,7 +133,9 @@ def _break_window(world: World, e: int, x: float, y: float) -> None:
     world[TickEvents].marks.append(mark)
 
 
-def _climb(world: World, e: int, window: Window, escape: WindowEscape, lane: int) -> None:
+def _climb(
+    world: World, e: int, window: Window, escape: WindowEscape, lane: int, high: bool
+) -> None:
     """Advance one person's climb through a window, and mark them as escaped when it is done.
 
     Lifting a casualty through as well takes three times as long.
@@ -128,6 +147,27 @@ def _climb(world: World, e: int, window: Window, escape: WindowEscape, lane: int
         rows = [row for row in rows if persons.outcome[row] == Outcome.INSIDE]
         persons.outcome[rows], persons.exit[rows] = Outcome.ESCAPED, e
         persons.left[rows], escape.climbers[lane] = world.time + DT, NONE
+        for row in rows if high else ():
+            _land(world, row, window.drop)
+
+
+def chance_of_death(drop: float, p: WindowParameters) -> float:
+    """Return the share who die of a drop in metres. It is a logistic curve in log height."""
+    steepness = math.log(9) / math.log(p.mostly_fatal_drop / p.median_fatal_drop)
+    return float(1 / (1 + (p.median_fatal_drop / drop) ** steepness))
+
+
+def _land(world: World, i: int, drop: float) -> None:
+    """Injure or kill someone who has dropped from a high window. Nobody lands unhurt."""
+    people, p = world.people, world.parameters.windows
+    persons, injuries = people.persons, people.injuries
+    luck = uniform(persons.key[i], Purpose.LANDING.value, 0)
+    dies = luck < chance_of_death(drop, p)
+    severe = dies or luck < (drop / p.severe_drop) ** 2
+    injuries.harm[i], injuries.dropped[i] = Harm.SEVERE if severe else Harm.MINOR, drop
+    if dies:
+        persons.exit[i], persons.left[i] = NONE, math.nan
+        die(persons, people.bodies, people.minds, injuries, i)
 
 
 @kernel

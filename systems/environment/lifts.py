@@ -3,8 +3,6 @@
 The discharge floor is the one at which a lift lets everyone out.
 """
 
-import math
-
 import numpy as np
 import shapely
 
@@ -23,6 +21,7 @@ from systems.spatial.routing.floor_links import travel_time
 from systems.state_changes.gates import GATE_PARTS, MOVING_GATES, set_shut
 
 ADULT_RADIUS = 0.255  # m: half the breadth of a person who takes up one place in a lift
+DOORWAY_RADIUS = 0.5  # m from the middle of a lift's door, within which a rider steps through
 CALL_DISTANCE = 6.0  # m from a lift's door within which a person who wants it has called it
 # A lift stops fetching people once its discharge landing is past either tenability limit.
 MAX_LANDING_EXTINCTION = 1.0  # 1/m
@@ -35,7 +34,7 @@ class Lifts(System):
     reads = (*GATE_PARTS, Lift, Injuries, Air)
     writes = (
         *MOVING_GATES, LiftCar, Bodies.floor, Bodies.layer, Bodies.z, Routes.in_lift,
-        Routes.waypoint, Routes.corner,
+        Routes.waypoint, Routes.corner, Routes.alight_to,
     )  # fmt: skip
 
     def process(self, world: World) -> None:
@@ -44,7 +43,7 @@ class Lifts(System):
                 _move(world, lift, car, world.parameters.doors)
             elif car.phase == LiftPhase.LOADING:
                 _load(world, lift, car, world.parameters.doors)
-            elif car.phase == LiftPhase.IDLE or not len(_riders_of(world, lift, car)):
+            elif car.phase == LiftPhase.IDLE or _empty(world, lift, car, world.parameters.doors):
                 calling = _calling_floors(world, lift)
                 if calling and not _is_landing_untenable(world, lift):
                     _depart(world, lift, car, calling[0])
@@ -56,6 +55,18 @@ def _riders_of(world: World, lift: Lift, car: LiftCar) -> Ints:
     rows = rows[bodies.layer[rows] == car.floor]
     inside: Ints = rows[shapely.contains_xy(lift.car, *bodies.position[rows].T)]
     return inside[~world.people.injuries.fallen[inside]]
+
+
+def _empty(world: World, lift: Lift, car: LiftCar, p: DoorParameters) -> bool:
+    """Show a lift's riders the way out of its car, and return whether it is free to go.
+
+    It does not wait for ever for someone who cannot or will not step out.
+    """
+    riders, position = _riders_of(world, lift, car), world.people.bodies.position
+    door = np.mean(world.entities.all(Gate)[lift.doors[lift.to]].line, axis=0)
+    at_door = np.hypot(*(position[riders] - door).T) < DOORWAY_RADIUS
+    world.people.routes.alight_to[riders] = np.where(at_door[:, None], lift.landing, door)
+    return not len(riders) or world.time - car.since > p.max_dwell_time + lift.capacity
 
 
 def _calling_floors(world: World, lift: Lift) -> list[int]:
@@ -75,9 +86,7 @@ def _is_landing_untenable(world: World, lift: Lift) -> bool:
     """Return whether the landing that a lift takes people to is too smoky or too hot."""
     if (air := world.air) is None:
         return False
-    door = np.mean(world.entities.all(Gate)[lift.doors[lift.to]].line, axis=0)
-    outward = (door - lift.back) / math.dist(door, lift.back)
-    cell = cell_near(air.grid, lift.to, *(door + outward).tolist())
+    cell = cell_near(air.grid, lift.to, *lift.landing)
     smoke, heat = (air.readings[r, cell] for r in (Reading.EXTINCTION, Reading.TEMPERATURE))
     return bool(smoke > MAX_LANDING_EXTINCTION or heat > MAX_LANDING_TEMPERATURE)
 
@@ -89,7 +98,8 @@ def _set_landing_door(world: World, lift: Lift, car: LiftCar, shut: bool) -> Non
 def _depart(world: World, lift: Lift, car: LiftCar, floor: int) -> None:
     """Shut a lift's door, and send its car to a floor."""
     _set_landing_door(world, lift, car, shut=True)
-    world.people.routes.in_lift[_riders_of(world, lift, car)] = True
+    routes, riders = world.people.routes, _riders_of(world, lift, car)
+    routes.in_lift[riders], routes.alight_to[riders] = True, np.nan
     car.phase, car.bound_for, car.since = LiftPhase.MOVING, floor, world.time
 
 

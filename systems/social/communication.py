@@ -7,15 +7,16 @@ from components.building.exits import EXIT_STATE, closed_exits
 from components.building.gates import Gate, Shut, shut_gates
 from components.clock import DT, MIND_TICKS
 from components.parameters.perception import VisionParameters
-from components.parameters.social import CommunicationParameters
+from components.parameters.social import CommunicationParameters, ComplianceParameters
 from components.people.behaviour import Behaviour, Duty
+from components.people.belief import Message
 from components.people.body import Bodies
 from components.people.injury import Injuries
+from components.people.instruction import Instructions
 from components.people.mind import Activity, Minds
 from components.people.perception import MAX_NEIGHBOURS, Cue, News, Perceptions
 from components.people.person import Persons
 from components.people.rare_states import OnDuty
-from components.people.route import COMMITTED_DISTANCE, Routes
 from components.resources.air import Air, SmokeField, smoke_field_of
 from components.resources.layout import Layout, Walls
 from components.world import World
@@ -27,15 +28,16 @@ from systems.spatial.air.smoke_visibility import UNLIT_OPTICAL_DEPTH
 from systems.spatial.geometry import length
 from systems.spatial.view_cone import eye_of, in_cone, sees
 from systems.state_changes.alerting import ALERTING, alert
+from systems.state_changes.instructions import instruct
 from systems.state_changes.knowledge import LEARNING, give_news, learn_of_exit
 
 
 class Communication(System):
     """Lets neighbours warn each other and ask the way, and lets staff direct people."""
 
-    reads = (*EXIT_STATE, Gate, Shut, Bodies, Routes, Injuries, Air, Layout)
+    reads = (*EXIT_STATE, Gate, Shut, Bodies, Injuries, Air, Layout)
     writes = (
-        *ALERTING, *LEARNING, OnDuty, Minds.premovement, Minds.directed_by, Minds.directed_exit,
+        *ALERTING, *LEARNING, OnDuty, Instructions, Minds.premovement,
         Perceptions.believed_shut, Perceptions.believed_closed, Perceptions.last_shut_gate,
         Perceptions.last_closed_exit, Perceptions.means_to_leave,
     )  # fmt: skip
@@ -55,9 +57,9 @@ class Communication(System):
             staff = staff[minds.exit[staff] != NONE]
             seen_leaving = np.zeros(len(staff), np.bool_)
             _give_directions(
-                world.layout.walls, world.layout.opaque, smoke_field_of(world.air), bodies, senses,
-                minds, people.routes, people.injuries, staff, rows, world.time, p.vision,
-                p.communication, seen_leaving,
+                world.layout.walls, world.layout.opaque, smoke_field_of(world.air), people.persons,
+                bodies, senses, minds, people.instructions, people.injuries, staff, rows,
+                world.time, p.vision, p.communication, p.compliance, seen_leaving,
             )  # fmt: skip
             for row in staff[seen_leaving].tolist():  # Staff stay while people still pass.
                 on_duty[row].until = max(
@@ -130,19 +132,21 @@ def _give_directions(
     walls: Walls,
     opaque: Bools,
     smoke: SmokeField,
+    persons: Persons,
     bodies: Bodies,
     senses: Perceptions,
     minds: Minds,
-    routes: Routes,
+    instructions: Instructions,
     injuries: Injuries,
     staff: Ints,
     rows: Ints,
     time: float,
     vision: VisionParameters,
     p: CommunicationParameters,
+    compliance: ComplianceParameters,
     seen_leaving: Bools,
 ) -> None:
-    """Let staff alert the people who see or hear them, and send those people to an exit.
+    """Let staff alert the people who see or hear them, and tell those people which exit to use.
 
     People keep to the first member of staff's exit, unless they find it closed. `seen_leaving` is
     set for each member of staff who has someone leaving in sight.
@@ -177,9 +181,14 @@ def _give_directions(
             minds.premovement[i] = min(
                 minds.premovement[i], time + p.staff_response_time - senses.alerted_at[i]
             )
-        directed_exit, leaving = minds.directed_exit[i], minds.activity[i] == Activity.LEAVING
+        directed_exit, way_out = minds.directed_exit[i], minds.exit[guide]
         free = directed_exit == NONE or senses.believed_closed[i, directed_exit]
-        if free and not (leaving and routes.remaining[i] < COMMITTED_DISTANCE):
-            minds.directed_by[i], minds.directed_exit[i] = guide, minds.exit[guide]
-            learn_of_exit(senses, i, minds.exit[guide], News.NOTHING.value)
-            give_news(senses, i, News.PROMPT.value, NONE)
+        just_told = time < instructions.given_at[i] + compliance.staff_repeat_time
+        teller = instructions.given_by[i]
+        if teller == NONE or (teller == guide and not instructions.pending[i, way_out]):
+            just_told = False  # What the nearest member of staff says is new to them.
+        if free and not just_told:
+            learn_of_exit(senses, i, way_out, News.NOTHING.value)
+            instruct(
+                instructions, persons, i, Message.LEAVE.value, way_out, guide, time, compliance
+            )

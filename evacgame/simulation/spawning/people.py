@@ -20,6 +20,7 @@ from components.people.tables import People
 from components.resources.layout import Walls
 from components.resources.names import Names
 from components.world import World
+from evacgame.simulation.spawning.assigned_routes import assign_routes
 from evacgame.simulation.spawning.beliefs import give_beliefs
 from evacgame.simulation.spawning.minds import Draws, give_minds
 from levels.population.placement import CheckedCrowd, crowd_rng, wheelchair_area
@@ -71,6 +72,7 @@ def spawn(world: World, name: str, crowd: CheckedCrowd, positions: Floats, seed:
 
     give_minds(world, rows, crowd, seed, draws)
     give_beliefs(world, rows, crowd, seed)
+    assign_routes(world, rows, crowd, seed)
     people.helping.identity_chance[rows] = table.shares_identity
     on_foot = Access.STAIRS_AND_LIFTS if table.takes_lifts else Access.STAIRS
     people.routes.access[rows] = np.where(bodies.wheelchair[rows], Access.STEP_FREE, on_foot)
@@ -78,6 +80,7 @@ def spawn(world: World, name: str, crowd: CheckedCrowd, positions: Floats, seed:
     hurt = rows[np.argsort(draws("injured"))[: math.floor(table.injured * count + 0.5)]]
     people.injuries.harm[hurt], people.injuries.fallen[hurt] = Harm.SEVERE, ~bodies.wheelchair[hurt]
 
+    people.injuries.felt_harm[hurt], people.injuries.felt_fallen[hurt] = Harm.SEVERE, True
     exposures, p = people.exposures, world.parameters
     if table.incapacitated_at is None:
         exposures.limit[rows] = _lognormal(1.0, p.dose.limit_sigma, draws("dose"))

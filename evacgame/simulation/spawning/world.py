@@ -14,6 +14,7 @@ from components.parameters.tunable import with_constants
 from components.people.behaviour import Behaviour
 from components.people.belief import COMPASS, DOSES
 from components.people.tables import People
+from components.resources.assigned_routes import AssignedRoutes
 from components.resources.contagion import DisputedExits, DistantCrowd
 from components.resources.decision_log import DecisionLog
 from components.resources.names import Names
@@ -56,6 +57,7 @@ def build_world(level: Level, seed: int, custom_behaviours: list[str]) -> World:
         build_layout(site.building, world.entities),
         Names(custom_behaviours),
         Queues.empty(exits + gates),
+        AssignedRoutes(),
         Sounds(),
         DisputedExits(),
         DistantCrowd(),

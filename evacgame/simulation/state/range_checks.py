@@ -10,6 +10,7 @@ from components.building.gates import Gate
 from components.building.signs import Sign
 from components.people.belief import COMPASS
 from components.registry import Between, Index, OnPlan
+from components.resources.assigned_routes import AssignedRoutes
 from components.resources.names import Names
 from components.resources.wayfinding import VisibilityMap
 from components.world import World
@@ -74,7 +75,7 @@ def _counts(world: World) -> dict[str, int]:
         "gates": gates,
         "exits or gates": max(exits, gates),
         "openings": exits + gates,
-        "via steps": 0,
+        "via steps": len(world[AssignedRoutes].steps),
         "signs": entities.count(Sign),
         "goals": exits + len(layout.point_goals),
         "plans": len(layout.plans),

@@ -3,15 +3,17 @@
 import numpy as np
 
 from components.arrays import NONE, Bools, Ints
+from components.building.lifts import Lift
 from components.building.signs import Sign
 from components.people.behaviour import Behaviour
 from components.people.mind import Activity
 from components.people.perception import News, Perceptions
+from components.people.route import Access
 from components.resources.wayfinding import Viewpoints, Visibility
 from components.world import World
 from systems.core.kernels import kernel
 from systems.decision.frontier_selection import choose_viewpoints
-from systems.decision.route_assignment import head_for, stand_still
+from systems.decision.route_assignment import head_for, nobody, stand_still
 from systems.spatial.bitsets import count_difference, has_bit, set_bit, set_bits
 from systems.spatial.routing.distance_fields import add_point_goals
 from systems.state_changes.wayfinding import visibility_map_of
@@ -52,18 +54,49 @@ def follow_sign(world: World, rows: Ints) -> Ints:
 def explore(world: World, rows: Ints) -> Ints:
     """Send people to look at parts of the building that they have not seen.
 
-    This behaviour always applies. Whoever has seen all that they can reach forgets it, and starts
-    again. Whoever has seen all that they can reach forgets it, and starts again.
+    This behaviour always applies. Whoever has seen all that they can reach takes a lift, or else
+    forgets it all and starts again. Those who take lifts anyway take the first that they see.
     """
     people = world.people
     looking = (people.routes.plan[rows] == NONE) & (people.minds.lost_time[rows] < LOOK_ROUND_TIME)
     stand_still(world, rows[looking], Activity.SEARCHING)
-    stuck = rows[~looking][~go_somewhere_new(world, rows[~looking], Activity.SEARCHING)]
+    active = rows[~looking]
+    riders = _take_lifts(world, active[people.routes.access[active] != int(Access.STAIRS)])
+    active = np.setdiff1d(active, riders) if len(riders) else active
+    stuck = active[~go_somewhere_new(world, active, Activity.SEARCHING)]
+    if len(stuck) and world.entities.count(Lift):
+        access, before = people.routes.access, people.routes.access[stuck]
+        access[stuck] = np.maximum(before, Access.STAIRS_AND_LIFTS)
+        still_stuck = ~np.isin(stuck, _take_lifts(world, stuck))
+        access[stuck[still_stuck]], stuck = before[still_stuck], stuck[still_stuck]
     senses = world.people.perceptions
     senses.explored[stuck] = senses.visited[stuck] = 0
     senses.followed_signs[stuck] = False
     stand_still(world, stuck, Activity.SEARCHING)
     return rows
+
+
+def _take_lifts(world: World, rows: Ints) -> Ints:
+    """Send searchers to the floor that a lift goes to, if they have seen it. Return who goes."""
+    people, riders = world.people, nobody()
+    for lift in world.entities.all(Lift) if len(rows) else ():
+        viewpoints = visibility_map_of(world).viewpoints
+        distance = np.hypot(*(viewpoints.position - lift.landing).T)
+        landings = {
+            floor: int(np.where(viewpoints.layer == floor, distance, np.inf).argmin())
+            for floor in lift.doors
+        }
+        arrival = landings.pop(lift.to)
+        floors = people.bodies.layer[rows].tolist()
+        explored = people.perceptions.explored
+        seen = [
+            f in landings and has_bit(explored, i, landings[f])
+            for i, f in zip(rows, floors, strict=True)
+        ]
+        who = rows[np.array(seen, np.bool_) & ~np.isin(rows, riders)]
+        goes = _go_to_viewpoints(world, who, np.full(len(who), arrival), Activity.SEARCHING)
+        riders = np.append(riders, who[goes])
+    return riders
 
 
 def go_somewhere_new(world: World, rows: Ints, activity: Activity, sweeping: bool = False) -> Bools:

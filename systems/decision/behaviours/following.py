@@ -14,7 +14,12 @@ from components.people.perception import News
 from components.people.route import COMMITTED_DISTANCE
 from components.world import World
 from systems.decision.behaviours.exit_choice import usable_exits
-from systems.decision.neighbour_queries import count_people_by_exit, find_leaders, find_most_similar
+from systems.decision.neighbour_queries import (
+    count_crowd_by_exit,
+    count_people_by_exit,
+    find_leaders,
+    find_most_similar,
+)
 from systems.decision.route_assignment import (
     avoided_exits,
     avoided_gates,
@@ -25,15 +30,18 @@ from systems.decision.route_assignment import (
 )
 from systems.state_changes.knowledge import all_learn_of_exits
 
-# people needed to sway someone; they must also be over twice as many as go that person's way
-MIN_CROWD_SIZE = 3
+MIN_CROWD_SIZE = 3  # people who are needed to sway someone
+# They must also be this many times those who go that person's way: fewer, for someone who herds.
+SWAYING_MAJORITY, HERDING_MAJORITY = 2.0, 1.2
 
 
 def follow_crowd(world: World, rows: Ints) -> Ints:
     """Send people towards the exit that most of those in sight are heading for."""
     minds, routes = world.people.minds, world.people.routes
     counts, foremost = count_people_by_exit(world, rows)
-    each = np.arange(len(rows))
+    each, herding, choices = np.arange(len(rows)), minds.herding[rows], world.people.route_choices
+    if herding.any():
+        counts[herding], foremost[herding] = count_crowd_by_exit(world, rows[herding])
     counts[avoided_exits(world, rows) | minds.rejected_exits[rows]] = 0
     goal = routes.goal[rows]
     has_exit = (
@@ -46,9 +54,9 @@ def follow_crowd(world: World, rows: Ints) -> Ints:
     popular_count = counts[each, popular]
     swayed = (
         (popular_count >= MIN_CROWD_SIZE)
-        & (popular_count > 2 * own_count)
+        & (popular_count > np.where(herding, HERDING_MAJORITY, SWAYING_MAJORITY) * own_count)
         & (routes.remaining[rows] > COMMITTED_DISTANCE)
-        & (world.people.route_choices.changes[rows] == 0)
+        & (choices.changes[rows] < np.where(herding, world.parameters.route_choice.max_changes, 1))
     )
     way_out = np.where(has_exit & ~swayed, goal, popular).astype(np.int32)
     # Someone who is leaving for reasons of their own is no follower until they are swayed.
@@ -60,6 +68,7 @@ def follow_crowd(world: World, rows: Ints) -> Ints:
     )
     turned = follows & has_exit & swayed
     minds.rejected_exits[rows[turned], goal[turned]] = True
+    choices.changes[rows[turned & herding]] += 1
     minds.decision_subject[rows[follows]] = way_out[follows]
     minds.decision_number[rows[follows]] = counts[each, way_out][follows]
     return np.asarray(rows[follows | _keeps_following(world, rows, Behaviour.FOLLOW_CROWD)])

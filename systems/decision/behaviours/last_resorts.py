@@ -5,11 +5,11 @@ import math
 import numpy as np
 
 from components.arrays import NONE, Floats, Ints
-from components.building.exits import Exit, Window, window_exits
+from components.building.exits import Exit, Window, high_windows, window_exits
 from components.people.behaviour import Behaviour
 from components.people.exposure import Hazard
 from components.people.injury import Harm
-from components.people.mind import Activity
+from components.people.mind import Activity, Reason
 from components.people.perception import News
 from components.people.route import COMMITTED_DISTANCE
 from components.resources.air import AMBIENT, Air, Reading
@@ -39,7 +39,10 @@ COST_NOISE = 0.25  # the most that chance changes a refuge's cost, so that peopl
 
 
 def break_window(world: World, rows: Ints) -> Ints:
-    """Send desperate people to a window that they know of, unless they are nearly out of a door."""
+    """Send desperate people to a window that they know of, unless they are nearly out of a door.
+
+    A high window is no way out. Only those who know no other go to one, to wait for rescue.
+    """
     people, p = world.people, world.parameters.windows
     minds, senses, exposures = people.minds, people.perceptions, people.exposures
     rows = rows[exposures.desperate[rows] & ~people.bodies.wheelchair[rows]]
@@ -47,22 +50,31 @@ def break_window(world: World, rows: Ints) -> Ints:
         return nobody()
     going = minds.behaviour[rows] == int(Behaviour.BREAK_WINDOW)
     stays = going & (senses.news[rows] < int(News.WARNED_OF_GATE))
+    high = high_windows(world.entities, p.max_drop, world.time)
+    if world.air is None or not world.air.seats.heat_release.any():  # The way may be clear now.
+        stays &= ~high[minds.exit[rows]] | (minds.reason[rows] != int(Reason.TRYING_AGAIN))
     free = going | (senses.density[rows] < world.parameters.decision.max_turning_density)
     kept, rows = rows[stays], rows[~stays & free]
+    minds.reason[kept[high[minds.exit[kept]]]] = Reason.AWAITS_RESCUE
     room = _room_at_windows(world, rows)
     options = senses.knows_exit[rows] & ~senses.believed_closed[rows] & (room > 0)
     options &= exposures.exit_hazard[rows] < int(Hazard.FLAMES)
     rows, options = rows[options.any(axis=1)], options[options.any(axis=1)]
     if not len(rows):
         return np.asarray(kept)
-    way_out, plan, walk = best_routes(
-        world, rows, options, avoided_gates(world, rows, Hazard.FLAMES)
-    )
+    burning = avoided_gates(world, rows, Hazard.FLAMES)
+    way_out, plan, walk = best_routes(world, rows, options & ~high, burning)
     to_door = best_routes(world, rows, usable_exits(world, rows), avoided_gates(world, rows))[2]
+    waits = (way_out == NONE) & np.isinf(to_door)
+    way_out[waits], plan[waits], walk[waits] = best_routes(
+        world, rows[waits], options[waits] & high, burning[waits]
+    )
     goes = np.isinf(to_door) | (walk < p.max_distance) & (to_door > COMMITTED_DISTANCE)
     goes &= way_out != NONE
     exposures.braves_smoke[rows[goes]] = True
-    follow_plans(world, rows[goes], way_out[goes], plan[goes], walk[goes], Activity.LEAVING)
+    for who, activity in ((goes & ~waits, Activity.LEAVING), (goes & waits, Activity.TRAPPED)):
+        follow_plans(world, rows[who], way_out[who], plan[who], walk[who], activity)
+    minds.reason[rows[goes & waits]] = Reason.AWAITS_RESCUE
     return np.append(kept, rows[goes])
 
 

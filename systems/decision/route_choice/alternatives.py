@@ -48,7 +48,7 @@ def find_alternatives(world: World, rows: Ints, longest: Floats) -> list[Candida
         if not len(searching):
             break
         found.append(look_along(world, rows[searching], goal, plan[worthwhile], walk[worthwhile]))
-        bottleneck = find_bottlenecks(world, found[-1])[1]
+        bottleneck = find_bottlenecks(world, found[-1], all_taken=True)[1]
         searching, goal, bottleneck = (a[bottleneck != NONE] for a in (searching, goal, bottleneck))
 
         # Rule out the bottleneck, or else the exit if that cannot be reached without it.

@@ -18,7 +18,7 @@ from components.resources.layout import Walls
 from components.resources.queues import Queues, QueueTable
 from components.world import World
 from systems.core.kernels import kernel
-from systems.decision.route_choice.survey import QUEUE_HEAD_LENGTH, band_of
+from systems.decision.route_choice.survey import QUEUE_HEAD_LENGTH, add_to_queues, band_of
 from systems.spatial.air.smoke_visibility import UNLIT_OPTICAL_DEPTH
 from systems.spatial.geometry import length
 from systems.spatial.openings.tracing import Traces, trace_plans
@@ -80,14 +80,31 @@ def _find_seen(
             )
 
 
-def find_bottlenecks(world: World, routes: Candidates) -> tuple[Floats, Ints]:
-    """Return the delay in seconds on each route, and the opening that causes it or NONE."""
+def find_bottlenecks(
+    world: World, routes: Candidates, all_taken: bool = False
+) -> tuple[Floats, Ints]:
+    """Return the delay in seconds on each route, and the opening that causes it or NONE.
+
+    With `all_taken`, the delays are those that there would be if everyone took their route.
+    """
+    queues = world[Queues].table()
+    if all_taken:
+        queues = queues._replace(heading_for=queues.heading_for.copy())
+        _add_each_to_queues(
+            routes.traces, world.people.bodies.layer[routes.row], queues.heading_for
+        )
     delay, opening = np.empty(len(routes.row)), np.empty(len(routes.row), np.int32)
     _find_each_bottleneck(
-        openings_of(world.entities), world[Queues].table(), world.people.route_choices, routes,
-        world.time, delay, opening,
+        openings_of(world.entities), queues, world.people.route_choices, routes, world.time,
+        delay, opening,
     )  # fmt: skip
     return delay, opening
+
+
+@kernel
+def _add_each_to_queues(traces: Traces, layers: Ints, heading_for: Floats) -> None:
+    for n, layer in enumerate(layers):
+        add_to_queues(traces, n, layer, 1.0, heading_for)
 
 
 @kernel

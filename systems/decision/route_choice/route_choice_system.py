@@ -66,7 +66,7 @@ class RouteChoice(System):
         *REPORTING, RouteChoices, Queues, Layout, DecisionLog, TickEvents, Minds.behaviour,
         Minds.activity, Minds.exit, Minds.queued_time, Minds.rejected_exits, Minds.follows_until,
         Routes.plan, Routes.goal, Routes.viewpoint, Routes.waypoint, Routes.corner,
-        Routes.remaining,
+        Routes.remaining, Routes.onward,
     )  # fmt: skip
 
     def process(self, world: World) -> None:

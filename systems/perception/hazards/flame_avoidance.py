@@ -13,7 +13,7 @@ from systems.spatial.walls import can_walk, is_clear
 TURN_STEP = 0.45  # rad between the headings that are tried
 PROBE_LENGTH = 2.5  # m ahead that each heading is checked for heat
 MIN_AIM_DISTANCE = 1.0  # m from a person's aim, within which a turn would only circle it
-MAX_SIDESTEP = 6  # m that someone would step to pass a fire
+MAX_SIDESTEP = 6.0  # m that someone would step to pass a fire
 
 
 @kernel
@@ -59,12 +59,15 @@ def choose_swerve(
 @kernel
 def min_flux_beside(
     grid: Grid, readings: Floats, walls: Walls, blocks: Bools, layer: int,
-    x: float, y: float, ex: float, ey: float,
+    x: float, y: float, ex: float, ey: float, room: float,
 ) -> float:  # fmt: skip
-    """Return the least flux from flames at a point, or beside it on a route that runs along e."""
+    """Return the least flux from flames at a point, or beside it on a route that runs along e.
+
+    `room` is how many metres someone could stray from the route there, and still rejoin it.
+    """
     least = readings[Reading.FLAME_FLUX.value, cell_near(grid, layer, x, y)]
     for side in (-0.5, 0.5):
-        for n in range(1, 2 * MAX_SIDESTEP + 1):
+        for n in range(1, int(2 * min(room, MAX_SIDESTEP)) + 1):
             dx, dy = -ey * side * n, ex * side * n
             if not is_clear(walls, blocks, layer, x, y, dx, dy, 0.1):
                 break

@@ -33,6 +33,7 @@ SAMPLE_SPACING = 0.8  # m between the points of the route that are checked
 GATE_RANGE = 4.0  # m before a hazard, within which a door or a passage is the way to it
 MAX_SCAN_DISTANCE = 60.0  # m of the route that is searched for the opening nearest a hazard
 MIN_QUEUED_TIME = 1.0  # s held up, from which someone counts as queuing
+PINCH_LENGTH = 1.5  # m from a doorway or a goal, within which a route cannot be left
 SMELL_RANGE = 2.5  # m round a corner, within which smoke and heat are noticed all the same
 
 
@@ -168,13 +169,14 @@ def scan_routes(
                 flux = readings[Reading.FLAME_FLUX.value, cell]
                 if flux > p.flux_limit:
                     since_flames = 0.0 if flux > 2 * p.flux_limit else since_flames
-                    flux = min_flux_beside(grid, readings, walls, blocks, layer, x, y, ex, ey)
-                    hazard = max(
-                        hazard,
-                        _classify_heat(
-                            flux, p.flux_limit, p.dash_flux_factor * p.flux_limit, flux_here, p
-                        ),
-                    )
+                    # Nobody can step round flames that stand at a doorway or at their goal.
+                    room = routes.remaining[i] - walked
+                    room = min(room, since_gate) if gate != NONE else room
+                    flux = min_flux_beside(grid, readings, walls, blocks, layer, x, y, ex, ey, room)
+                    dash_limit = p.dash_flux_factor * p.flux_limit
+                    # Heat where they stand is no reason to wait at a burning doorway.
+                    borne = min(flux_here, p.flux_limit) if room < PINCH_LENGTH else flux_here
+                    hazard = max(hazard, _classify_heat(flux, p.flux_limit, dash_limit, borne, p))
                 # A queue can neither step aside nor dash, and one forms at every door.
                 if (
                     minds.queued_time[i] > MIN_QUEUED_TIME

@@ -8,6 +8,7 @@ from components.clock import TICKS_PER_SECOND
 from components.people.belief import DANGER, Beliefs, Message
 from components.people.body import Bodies
 from components.people.helping import HelpingStates
+from components.people.instruction import Instructions
 from components.people.mind import Minds
 from components.people.perception import Cue, Perceptions
 from components.people.person import Persons
@@ -39,7 +40,7 @@ class Hearing(System):
         *ALERTING, *LEARNING, Sounds, TickEvents, Beliefs, Persons.peak_fear,
         Perceptions.glance_angle, Perceptions.glance_until, Perceptions.means_to_leave, Routes.plan,
         Routes.goal, Routes.viewpoint, Minds.fear, Minds.premovement, Minds.voice_share,
-        Minds.activity, Minds.behaviour, Minds.exit, Minds.directed_by, Minds.directed_exit,
+        Minds.activity, Minds.behaviour, Minds.exit, Minds.directed_exit, Instructions,
     )  # fmt: skip
 
     def process(self, world: World) -> None:

@@ -4,14 +4,13 @@ import numpy as np
 
 from components.arrays import NONE, Ints
 from components.people.behaviour import Behaviour
-from components.people.belief import DANGER, Message, blocked_claim
+from components.people.belief import DANGER, Message
 from components.people.helping import HelpingRole
 from components.people.mind import Activity
-from components.people.perception import Cue, News
-from components.people.route import COMMITTED_DISTANCE
-from components.resources.contagion import DisputedExits
+from components.people.perception import Cue
 from components.resources.sounds import Sound
 from components.world import World
+from systems.state_changes.instructions import announce, believe_of_exit
 from systems.state_changes.knowledge import all_learn_of_exits
 
 
@@ -20,12 +19,7 @@ def receive_message(world: World, sound: Sound, rows: Ints) -> None:
     people, p = world.people, world.parameters.hearing
     beliefs, minds = people.beliefs, people.minds
     if sound.says in (Message.BLOCKED, Message.OPEN):
-        claim = blocked_claim(world[DisputedExits].exits.index(sound.about))
-        beliefs.level[rows, claim : claim + 2] = (
-            sound.says == Message.BLOCKED,
-            sound.says == Message.OPEN,
-        )
-        beliefs.sure_until[rows, claim : claim + 2] = world.time + p.certainty_time
+        _tell_of_exit(world, sound, rows)
     elif sound.says == Message.DANGER:
         # A loudspeaker says it plainly, and so frightens less than a whisper does.
         told = 1.0 if sound.cue == Cue.RUMOUR else p.warning_danger
@@ -43,7 +37,8 @@ def receive_message(world: World, sound: Sound, rows: Ints) -> None:
     if sound.says == Message.ALL_CLEAR:
         _stand_down(world, rows)
     if sound.says == Message.LEAVE and sound.about != NONE:
-        _direct_to_exit(world, rows, sound.about)
+        all_learn_of_exits(people.perceptions, rows, sound.about)
+        _announce(world, sound, rows)
     if sound.says in (Message.LEAVE, Message.DANGER) and sound.cue != Cue.RUMOUR:
         waited = np.minimum(
             world.time - people.perceptions.alerted_at[rows], minds.premovement[rows]
@@ -54,18 +49,27 @@ def receive_message(world: World, sound: Sound, rows: Ints) -> None:
         minds.voice_share[rows] = 1.0
 
 
-def _direct_to_exit(world: World, rows: Ints, way_out: int) -> None:
-    """Send people to the exit that a loudspeaker names, unless they are nearly at their own."""
-    senses, minds, routes = world.people.perceptions, world.people.minds, world.people.routes
-    leaving = minds.activity[rows] == int(Activity.LEAVING)
-    rows = rows[~(leaving & (routes.remaining[rows] < COMMITTED_DISTANCE))]
-    minds.directed_by[rows], minds.directed_exit[rows] = NONE, way_out
-    all_learn_of_exits(senses, rows, way_out)
-    senses.news[rows] = np.maximum(senses.news[rows], News.PROMPT)
-    if way_out in world[DisputedExits].exits:
-        receive_message(
-            world, Sound(Cue.LOUDSPEAKER, 0, None, says=Message.OPEN, about=way_out), rows
-        )
+def _tell_of_exit(world: World, sound: Sound, rows: Ints) -> None:
+    """Tell people that an exit is blocked or open.
+
+    They believe it at once, unless it is an announcement that would turn them from their way.
+    """
+    minds, blocked = world.people.minds, sound.says == Message.BLOCKED
+    would_turn = (minds.exit[rows] == sound.about) == blocked
+    would_turn &= (minds.activity[rows] == int(Activity.LEAVING)) & (sound.cue != Cue.RUMOUR)
+    _announce(world, sound, rows[would_turn])
+    believe_of_exit(world, rows[~would_turn], sound.about, blocked)
+
+    pending = world.people.instructions.pending[:, sound.about]
+    agreeing = (pending[rows] == int(Message.LEAVE)) & (not blocked)
+    pending[rows[~would_turn & ~agreeing]] = Message.NOTHING
+
+
+def _announce(world: World, sound: Sound, rows: Ints) -> None:
+    announce(
+        world.people.instructions, world.people.persons, rows, sound.says.value, sound.about,
+        world.time, world.parameters.compliance,
+    )  # fmt: skip
 
 
 def _stand_down(world: World, rows: Ints) -> None:
@@ -85,4 +89,4 @@ def _stand_down(world: World, rows: Ints) -> None:
     minds.activity[rows], minds.behaviour[rows] = Activity.UNAWARE, Behaviour.NOTHING
     for column in (routes.plan, routes.goal, routes.viewpoint, minds.exit, minds.directed_exit):
         column[rows] = NONE
-    people.beliefs.flight_direction[rows] = NONE
+    people.beliefs.flight_direction[rows], people.instructions.pending[rows] = NONE, Message.NOTHING

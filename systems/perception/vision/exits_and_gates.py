@@ -44,6 +44,8 @@ def look_at_exits(
                 if _sees_segment(
                     walls, opaque, smoke, eye, goals.segment, s, max_optical_depth[e], p
                 ):
+                    if senses.believed_closed[i, e] and not closed[e]:
+                        senses.seen_to_open[i] = e
                     senses.believed_closed[i, e] = closed[e]
                     senses.exit_in_view[i, e] = disputed[e]
                     senses.last_closed_exit[i] = e if closed[e] else senses.last_closed_exit[i]
@@ -77,6 +79,8 @@ def look_at_gates(
                 )
             ):
                 senses.believed_shut[i, gate] = shut
+                if not shut:
+                    senses.seen_to_open[i] = senses.knows_exit.shape[1] + gate
                 senses.last_shut_gate[i] = gate if shut else senses.last_shut_gate[i]
                 give_news(senses, i, (News.GATE_SHUT if shut else News.GATE_OPEN).value, gate)
 

@@ -64,8 +64,7 @@ def hide_unseen(surface: pygame.Surface, scene: Scene, camera: Camera, row: int)
 def opaque_in(scene: Scene) -> Bools:
     """Return whether each kind of wall, and each door or barrier, blocks sight in a scene.
 
-    The array is indexed by `Walls.owner`. Those that have yet to be added count as open. Gates yet
-    to be added count as open.
+    The array is indexed by `Walls.owner`. Those that have yet to be added count as open.
     """
     to_come = np.zeros(len(scene.gates) - len(scene.frame.shut), np.bool_)
     return gate_masks(scene.entities, np.append(scene.frame.shut, to_come))[1]

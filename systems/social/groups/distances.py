@@ -23,6 +23,9 @@ def lead_over(bodies: Bodies, routes: Routes, can_walk: Bools, i: int, j: int) -
 
     If j cannot walk, this is the distance between them. If their goals differ, it is 0.
     """
-    if can_walk[j] and routes.goal[i] == routes.goal[j] and routes.goal[i] != NONE:
-        return float(routes.remaining[j] - routes.remaining[i])
+    same_goal = routes.goal[i] == routes.goal[j] and routes.goal[i] != NONE
+    if can_walk[j] and (same_goal or min(routes.onward[i], routes.onward[j]) > 0):
+        return float(
+            routes.remaining[j] + routes.onward[j] - routes.remaining[i] - routes.onward[i]
+        )
     return 0.0 if can_walk[j] else distance_between(bodies, i, j)

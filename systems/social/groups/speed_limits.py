@@ -51,6 +51,7 @@ def limit_speeds(
             if (
                 leader == NONE
                 or not can_walk[i]
+                or not math.isnan(routes.alight_to[i, 0])  # Nobody waits in a lift's car.
                 or not minds.repertoire[i, Behaviour.KEEP_TOGETHER.value]
             ):
                 continue

@@ -12,7 +12,7 @@ import shapely
 from shapely import Geometry
 
 from components.arrays import NONE, Floats, Ints
-from components.building.floors import PASSABLE_GAP, Building
+from components.building.floors import PASSABLE_GAP, Building, street_level
 from components.building.gates import Door, Gate
 from components.building.lifts import Lift
 from components.entities import Entities
@@ -66,11 +66,6 @@ def build_viewpoints(building: Building, entities: Entities, portals: Portals) -
         reach=max(REACH, 2.5 * spacing),
         grid=index_points(position, layer_of, everything, len(rooms)),
     )
-
-
-def street_level(building: Building) -> float:
-    """Return the elevation of the floor that is nearest to zero."""
-    return min((floor.elevation for floor in building.floors), key=abs)
 
 
 def _standing_room(building: Building, lifts: list[Lift], portals: Portals, layer: int) -> Geometry:

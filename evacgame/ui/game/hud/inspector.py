@@ -3,7 +3,7 @@
 import numpy as np
 
 from components.building.exits import window_exits
-from components.building.gates import Barrier, Gate, Passage
+from components.building.gates import Barrier, Gate, LiftDoor
 from components.clock import TICKS_PER_SECOND
 from components.people.behaviour import Behaviour, Duty
 from components.people.belief import COMPASS, DANGER, STAND
@@ -35,6 +35,7 @@ CUE_PHRASES = {
 }
 REASON_PHRASES = {
     Reason.SAW_EXIT: "saw it, and knows of none nearer",
+    Reason.EXIT_OPEN: "saw it open, and so takes it whatever they were told",
     Reason.ASKED: "was told of it by someone nearby",
     Reason.GATE_SHUT: "found {gate} {shut}",
     Reason.GATE_OPEN: "saw that {gate} no longer blocks the way",
@@ -90,6 +91,16 @@ BEHAVIOUR_PHRASES = {
     Behaviour.RETREAT: ("Sheltering", "is cut off by the fire, and makes for the clearest air"),
     Behaviour.FLEE: ("Running", "means to get away from the danger"),
 }
+# The reasons that say what someone is doing, whatever their behaviour.
+OWN_PHRASES = {
+    Reason.STEPS: ("Waiting for help", "every way out has steps, or is too narrow"),
+    Reason.VIA: ("Following their route", "was told to go this way"),
+    Reason.NO_PROGRESS: ("Thinking again", "has got nowhere for a long time"),
+    Reason.AWAITS_RESCUE: (
+        "Waiting at a window",
+        "is cut off by the fire, and is too high up to drop",
+    ),
+}
 MANNER_PHRASES = {
     Behaviour.QUEUE: " Queuing.",
     Behaviour.COMPETE: " Pushing to get ahead.",
@@ -111,10 +122,15 @@ def describe_mind(scene: Scene, row: int) -> tuple[str, str]:
     if frame.outcome[row] == Outcome.DUE:
         return "Yet to arrive", ""
     if frame.outcome[row] == Outcome.DEAD:
+        if frame.dropped[row]:
+            return "Has died", f"Could wait no longer, and dropped {frame.dropped[row]:.0f} m."
         if overcome:
             return "Has died", f"Was overcome by {overcome}."
         return "Has died", "The load on their chest kept them from breathing."
     if frame.outcome[row] == Outcome.ESCAPED:
+        if frame.dropped[row]:
+            hurt = "severely injured" if frame.harm[row] == Harm.SEVERE else "injured"
+            return f"Out, and {hurt}", f"Dropped {frame.dropped[row]:.0f} m from a window."
         if window_exits(scene.entities)[frame.exit[row]]:
             return "Safe", f"Climbed out by a window: {_exit_name(scene, frame.exit[row])}."
         return "Safe", f"Left by the {_exit_name(scene, frame.exit[row])} exit."
@@ -169,8 +185,11 @@ def describe_choice(scene: Scene, choice: DecisionRecord) -> tuple[str, str]:
         return name.replace("-", " ").replace("_", " ").capitalize(), choice.words.rstrip(".")
     behaviour, reason = Behaviour(choice.behaviour), Reason(choice.reason)
     doing, why = BEHAVIOUR_PHRASES.get(behaviour, BEHAVIOUR_PHRASES[Behaviour.NOTHING])
-    if reason == Reason.STEPS:
-        doing, why = "Waiting for help", "every way out has steps, or is too narrow"
+    if reason in OWN_PHRASES:
+        doing, why = OWN_PHRASES[reason]
+    elif reason == Reason.QUEUE_AT_GATE:
+        doing = "Trying {taken}" if choice.subject >= 0 else doing
+        why = "faced {number} s more in the queue at {gate}"
     elif behaviour == Behaviour.SEEK_MISSING and _waits_to_be_found(scene.frame, choice):
         doing, why = "Waiting for {person}", "is a child, and stays put when lost"
     elif behaviour == Behaviour.NOTHING and choice.subject == STAND:
@@ -179,11 +198,12 @@ def describe_choice(scene: Scene, choice: DecisionRecord) -> tuple[str, str]:
         why = REASON_PHRASES.get(reason, why)
     elif reason in SETBACKS:
         why = f"{REASON_PHRASES[reason]}; {why}"
-    gate = scene.gates[choice.about] if 0 <= choice.about < len(scene.gates) else None
-    door = gate is not None and not scene.entities.flags(Gate, Barrier, Passage)[choice.about]
+    is_barrier = scene.entities.flags(Gate, Barrier)
+    barrier = not 0 <= choice.about < len(is_barrier) or is_barrier[choice.about]
     blanks = {
-        "gate": f"the {gate.id}" if gate and door else "a barrier",
-        "shut": "shut" if door else "in the way",
+        "gate": _gate_name(scene, choice.about),
+        "taken": _gate_name(scene, choice.subject),
+        "shut": "in the way" if barrier else "shut",
         "about": _exit_name(scene, choice.about),
         "exit": _exit_name(scene, choice.exit),
         "theirs": _exit_name(scene, choice.subject),
@@ -251,3 +271,13 @@ def describe_knowledge(scene: Scene, row: int) -> str:
 
 def _exit_name(scene: Scene, index: int) -> str:
     return scene.exits[index].id if 0 <= index < len(scene.exits) else "chosen"
+
+
+def _gate_name(scene: Scene, index: int) -> str:
+    """Return what to call a door, gap, stair, lift or barrier in a sentence."""
+    if not 0 <= index < len(scene.gates) or scene.entities.flags(Gate, Barrier)[index]:
+        return "a barrier"
+    if scene.entities.flags(Gate, LiftDoor)[index]:
+        return "the lift"
+    name = scene.gates[index].id
+    return f"a {name}" if name.endswith(" m gap") else f"the {name or 'opening'}"
