@@ -4,8 +4,9 @@ from enum import IntEnum
 from math import inf
 from typing import Annotated, NamedTuple
 
-from components.arrays import Bools, Bytes, Floats
+from components.arrays import NONE, Bools, Bytes, Floats, Ints
 from components.people.columns import Column, Field, View
+from components.registry import Index
 
 
 class Hazard(IntEnum):
@@ -31,6 +32,7 @@ class Exposures(NamedTuple):
     turned_back_at: Annotated[Floats, Column(-inf)]  # s: when they last found a hazard themselves
     braves_smoke: Bools  # whether only flames turn them back now
     flame_swerve: Floats  # rad off their route, to keep away from flames
+    scanned_plan: Annotated[Ints, Column(NONE), Index("plans", NONE)]  # the route last looked along
     desperate: Bools  # whether they would break a window to get out
 
 

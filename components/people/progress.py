@@ -7,7 +7,7 @@ from components.arrays import Floats, Ints
 from components.people.columns import Column
 
 
-class Progress(NamedTuple):
+class ProgressRecords(NamedTuple):
     """When and where each person last got somewhere, or had a reason not to."""
 
     since: Floats  # s

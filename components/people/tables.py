@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from rich.progress import Progress
 
 from components import released_names
 from components.arrays import Ints
@@ -22,6 +21,7 @@ from components.people.instruction import Instructions
 from components.people.mind import Minds
 from components.people.perception import Perceptions
 from components.people.person import Outcome, Persons
+from components.people.progress import ProgressRecords
 from components.people.route import Routes
 from components.people.route_choice import RouteChoices
 
@@ -34,7 +34,7 @@ TABLES: dict[str, type[Any]] = {
     "routes": Routes,
     "route_choices": RouteChoices,
     "instructions": Instructions,
-    "progress": Progress,
+    "progress": ProgressRecords,
     "injuries": Injuries,
     "groups": Groups,
     "beliefs": Beliefs,
@@ -59,7 +59,7 @@ class People:
     routes: Routes
     route_choices: RouteChoices
     instructions: Instructions
-    progress: Progress
+    progress: ProgressRecords
     injuries: Injuries
     groups: Groups
     beliefs: Beliefs

@@ -16,6 +16,7 @@ from evacgame.validation.papers import (
     station_nightclub,
     uncertainty,
 )
+from evacgame.validation.random_levels import cases as random_cases
 from evacgame.validation.scenarios import behaviours, crush, drills
 from levels.errors import InputError, quote, unknown_name_message
 from levels.loading.level import Level
@@ -46,6 +47,7 @@ def all_cases() -> dict[str, Case | DataCase]:
         *station_nightclub.build_cases(),
         *uncertainty.build_cases(),
         *drills.build_cases(),
+        *random_cases.build_cases(),
     ]
     return {case.name: case for case in cases}
 

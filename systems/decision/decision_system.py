@@ -7,7 +7,6 @@ urge, and about once a second while their way is not settled.
 from collections.abc import Callable
 
 import numpy as np
-from rich.progress import Progress
 
 from components.arrays import NONE, Ints
 from components.building.exits import Exit, Window
@@ -83,7 +82,7 @@ class Decision(System):
 
     reads = (
         *MAP_SOURCES, Exit, Window, Controlled, Bodies, Gaits, Injuries, HelpingStates, Air, Names,
-        Opening, DisputedExits, AssignedRoutes, Progress,
+        Opening, DisputedExits, AssignedRoutes,
     )  # fmt: skip
     writes = (
         *LEARNING, *MAPPING, Layout, DecisionLog, TickEvents, OnDuty, SeekingCasualty,

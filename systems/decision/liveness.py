@@ -3,7 +3,6 @@
 import math
 
 import numpy as np
-from rich.progress import Progress
 
 from components.arrays import NONE, Bools, Ints
 from components.building.exits import Exit
@@ -16,6 +15,7 @@ from components.people.helping import HelpingStates
 from components.people.injury import Harm, Injuries
 from components.people.mind import Activity, Minds, Reason
 from components.people.perception import News, Perceptions
+from components.people.progress import ProgressRecords
 from components.people.rare_states import Controlled
 from components.people.route import Routes
 from components.people.route_choice import RouteChoices
@@ -47,7 +47,8 @@ class Liveness(System):
         Layout,
     )  # fmt: skip
     writes = (
-        *REPORTING, Progress, DecisionLog, TickEvents, Minds.activity, Minds.behaviour, Minds.exit,
+        *REPORTING, ProgressRecords, DecisionLog, TickEvents, Minds.activity, Minds.behaviour,
+        Minds.exit,
         Minds.directed_exit, Minds.rejected_exits, Routes.plan, Routes.goal, Routes.viewpoint,
         Routes.waypoint, Routes.corner, Routes.remaining, Routes.onward, RouteChoices.detour,
         RouteChoices.via, Groups.complies, Perceptions.visited,
@@ -73,7 +74,7 @@ class Liveness(System):
 
 @kernel
 def _note_progress(
-    bodies: Bodies, minds: Minds, routes: Routes, progress: Progress, rows: Ints, time: float
+    bodies: Bodies, minds: Minds, routes: Routes, progress: ProgressRecords, rows: Ints, time: float
 ) -> None:
     """Note the time and place for everyone who is nearer to their exit, or somewhere new."""
     for i in rows:
@@ -118,7 +119,7 @@ def _share_progress(
     minds: Minds,
     routes: Routes,
     groups: Groups,
-    progress: Progress,
+    progress: ProgressRecords,
     rows: Ints,
 ) -> None:
     """Count the progress of those ahead in a queue, and of companions, as a person's own.

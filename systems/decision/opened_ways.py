@@ -10,7 +10,12 @@ from components.people.mind import Activity
 from components.resources.contagion import DisputedExits
 from components.world import World
 from systems.decision.behaviours.exit_choice import cheapest_exits
-from systems.decision.route_assignment import avoided_gates, deterring_hazard, shortest_routes
+from systems.decision.route_assignment import (
+    avoided_gates,
+    deterring_hazard,
+    nobody,
+    shortest_routes,
+)
 from systems.spatial.openings.tracing import trace_plans
 from systems.state_changes.instructions import believe_of_exit
 
@@ -26,7 +31,7 @@ def turn_to_opened_ways(world: World, rows: Ints) -> Ints:
     senses, minds, choices = people.perceptions, people.minds, people.route_choices
     rows = rows[senses.seen_to_open[rows] != NONE]
     if not len(rows):
-        return rows
+        return nobody()
     opening, senses.seen_to_open[rows] = senses.seen_to_open[rows], NONE
     # What they had settled about queues was for the building as it was.
     choices.detour[rows], choices.changes[rows], minds.rejected_exits[rows] = NONE, 0, False

@@ -77,7 +77,7 @@ def _would_go_back_in(world: World, rows: Ints, way_out: int) -> Bools:
         here = people.bodies.layer[rows[[n, n]]], people.bodies.position[rows[[n, n]]]
         traces = trace_plans(layout, openings, np.array([own, other], np.int32), *here)
         goes_back[n] = (
-            traces.count[0] == 1 and traces.opening[1, 0] == openings.first_gate + door[n]
+            traces.listed[0] == 1 and traces.opening[1, 0] == openings.first_gate + door[n]
         )
     return goes_back
 

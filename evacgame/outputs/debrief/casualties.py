@@ -17,6 +17,7 @@ CAUSES = {
     "blast": "hurt by a blast",
     "trampled": "trodden on after a fall",
     "crushed": "crushed while standing",
+    "dropped": "hurt in a drop from a window",
     "smoke": "overcome by smoke",
     "heat": "overcome by heat",
 }
@@ -44,6 +45,8 @@ def record_casualties(
         floor, (x, y) = int(now.floor[row]), now.position[row].tolist()
         if before is None or row >= len(before.harm) or before.outcome[row] == Outcome.DUE:
             cause = "before"
+        elif now.dropped[row]:
+            cause = "dropped"
         elif overcome_by(now, row):
             cause = overcome_by(now, row)
         elif floor in blasts and before.load[row] < InjuryParameters().tolerable_load:
@@ -57,6 +60,8 @@ def record_casualties(
 
 def describe_fate(casualty: Casualty, last: Frame) -> str:
     """Return what became of a casualty by the last frame, such as "helped out"."""
+    if last.dropped[casualty.row]:
+        return "died of the drop" if casualty.died is not None else "dropped from a window"
     if casualty.died is not None:
         return f"died of {overcome_by(last, casualty.row) or 'asphyxia'}"
     helped = last.role[casualty.row] == HelpingRole.HELPED

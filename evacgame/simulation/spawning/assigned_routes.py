@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 
 from components.arrays import NONE, Floats, Ints, Point
 from components.building.exits import exit_ids, window_exits
@@ -38,7 +39,7 @@ def assign_routes(world: World, rows: Ints, crowd: CheckedCrowd, seed: int) -> N
     table = crowd.table
     x, y = world.people.bodies.position[rows[0]].tolist()
     if crowd.region is not None:
-        x, y = crowd.region.representative_point().coords[0]
+        x, y = shapely.point_on_surface(crowd.region).coords[0]
     origin = _step_at(crowd.floor, (x, y))
     first = np.array([_add_route(world, route, origin, table.exit) for route in crowd.routes])
     group = np.arange(len(rows)) // table.group_size

@@ -20,6 +20,7 @@ from systems.decision.route_assignment import (
     point_goal_at,
     stand_still,
 )
+from systems.spatial.companion_distances import distance_between
 from systems.state_changes.knowledge import all_learn_of_exits
 
 
@@ -115,10 +116,9 @@ def _go_to_people(world: World, rows: Ints, others: Ints) -> None:
     if not len(rows):
         return
     bodies = world.people.bodies
-    distance = np.hypot(*(bodies.position[rows] - bodies.position[others]).T)
-    stays = (distance < world.parameters.groups.waiting_range - 1) & (
-        bodies.floor[rows] == bodies.floor[others]
-    )
+    # This is the measure by which the group decides that a member is no longer missing.
+    distance = np.array([distance_between(bodies, i, j) for i, j in zip(rows, others, strict=True)])
+    stays = distance < world.parameters.groups.waiting_range - 1
     goals = [
         goal_near(world, i, int(bodies.layer[j]), *bodies.position[j].tolist())
         for i, j in zip(rows[~stays].tolist(), others[~stays].tolist(), strict=True)

@@ -124,7 +124,7 @@ def _compare_openings(routes: Candidates, own: int, other: int, layer: int) -> t
     The second result is whether they can see every such door, gap and stair on their floor.
     """
     traces, first, in_sight = routes.traces, NONE, True
-    for nth in range(traces.count[other]):
+    for nth in range(traces.listed[other]):
         opening = traces.opening[other, nth]
         if place_in(traces, own, opening) == NONE:
             first = nth if first == NONE else first
@@ -155,7 +155,7 @@ def _choose_in_turn(
         delay, bottleneck = bottleneck_of(openings, queues, choices, routes, n, time)
         own_time, layer = routes.walk[n] / routes.speed[n] + delay, choosers.layer[n]
         needed, most = choosers.saving[n] + choosers.saving_share[n] * delay, 0.0
-        far_to_go = traces.count[n] > 0 and traces.distance[n, 0] > QUEUE_HEAD_LENGTH
+        far_to_go = traces.listed[n] > 0 and traces.distance[n, 0] > QUEUE_HEAD_LENGTH
         for other in range(count, len(chooser)):
             if chooser[other] != n:
                 continue

@@ -69,7 +69,7 @@ def _find_seen(
     """Flag the openings in each person's line of sight. Someone weighing a way looks all round."""
     for n, i in enumerate(rows):
         eye = Eye(bodies.layer[i], bodies.position[i, 0], bodies.position[i, 1], 1.0, 0.0, -1.0)
-        for nth in range(traces.count[n]):
+        for nth in range(traces.listed[n]):
             dx, dy = traces.front[n, nth, 0] - eye.x, traces.front[n, nth, 1] - eye.y
             seen[n, nth] = traces.layer[n, nth] == eye.layer and (
                 traces.distance[n, nth] < QUEUE_HEAD_LENGTH
@@ -135,7 +135,7 @@ def bottleneck_of(
     A person knows of the queues that they can see, and of the one that they last left.
     """
     i, traces, worst, bottleneck = routes.row[n], routes.traces, 0.0, NONE
-    for nth in range(traces.count[n]):
+    for nth in range(traces.listed[n]):
         opening, distance = traces.opening[n, nth], traces.distance[n, nth]
         if routes.seen[n, nth]:
             wait = time_to_pass(openings, queues, opening, distance)

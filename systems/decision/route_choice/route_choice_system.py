@@ -75,14 +75,16 @@ class RouteChoice(System):
         if turn < 0:
             survey_queues(world)
         elif turn < turns:
-            facing = np.flatnonzero(world.people.route_choices.faces_queue[turn::turns])
+            facing = np.flatnonzero(world.people.route_choices.faces_queue[turn::turns]).astype(
+                np.int32
+            )
             if len(facing) and len(rows := _who_reconsiders(world, facing * turns + turn)):
                 _reconsider(world, rows)
 
 
-def _who_reconsiders(world: World, facing: Ints) -> Ints:
+def _who_reconsiders(world: World, rows: Ints) -> Ints:
     """Return those who face a queue and now look for another way, the furthest back first."""
-    people, p, rows = world.people, world.parameters.route_choice, facing.astype(np.int32)
+    people, p = world.people, world.parameters.route_choice
     minds, routes, groups = people.minds, people.routes, people.groups
     rows = rows[
         uniforms(people.persons.key[rows], Purpose.RESTLESS, world.tick) < p.reconsider_rate

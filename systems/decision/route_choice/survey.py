@@ -72,7 +72,7 @@ def band_of(distance: float) -> float:
 @kernel
 def add_to_queues(traces: Traces, n: int, layer: int, people: float, heading_for: Floats) -> None:
     """Count some people as heading for each opening that route n passes on their own floor."""
-    for nth in range(traces.count[n]):
+    for nth in range(traces.listed[n]):
         if traces.layer[n, nth] != layer:
             break
         opening, band = traces.opening[n, nth], int(band_of(traces.distance[n, nth]))
@@ -104,7 +104,7 @@ def _count_people(
             graph, walls, goals, fields, openings, slot, waypoint, layer, x, y, True, trace, 0
         )
         add_to_queues(trace, 0, layer, 1.0, queues.heading_for)
-        count = trace.count[0]
+        count = trace.listed[0]
         for nth in range(count):
             choices.faces_queue[i] |= had_queue[trace.opening[0, nth]]
         if count and minds.queued_time[i] > MIN_QUEUED_TIME:

@@ -39,30 +39,32 @@ class HazardPerception(System):
         if (air := world.air) is None:
             return
         people, layout, p = world.people, world.layout, world.parameters.hazards
-        bodies = people.bodies
-        senses = people.perceptions
-        minds = people.minds
-        routes = people.routes
-        rows = world.thinking()  # Each person looks once a second.
-        rows = rows[rows % TICKS_PER_SECOND == world.tick % TICKS_PER_SECOND]
-        rows = rows[people.injuries.harm[rows] < int(Harm.SEVERE)]
+        bodies, senses, minds = people.bodies, people.perceptions, people.minds
+        routes, exposures = people.routes, people.exposures
+        inside = people.inside()
+        inside = inside[people.injuries.harm[inside] < int(Harm.SEVERE)]
+        looks = inside % TICKS_PER_SECOND == world.tick % TICKS_PER_SECOND  # each once a second
+        if len(rows := inside[looks]):
+            notice_fire(
+                air.grid, air.readings, layout.walls, layout.opaque,
+                sample_flames(air, p.min_visible_flame), bodies, senses, minds, people.beliefs,
+                exposures, rows, world.time, p, world.parameters.vision,
+            )  # fmt: skip
+            spread_warnings(
+                bodies, senses, minds, routes, people.groups, exposures, rows, world.time, p
+            )
+
+        # Someone who has just turned looks along their new way at once.
+        looks |= routes.plan[inside] != exposures.scanned_plan[inside]
+        rows = inside[looks & (routes.plan[inside] != NONE)]
         if not len(rows):
             return
-        flames = sample_flames(air, p.min_visible_flame)
-        notice_fire(
-            air.grid, air.readings, layout.walls, layout.opaque, flames, bodies, senses, minds,
-            people.beliefs, people.exposures, rows, world.time, p,
-            world.parameters.vision,
-        )  # fmt: skip
-        spread_warnings(
-            bodies, senses, minds, routes, people.groups, people.exposures, rows, world.time, p
-        )
-        rows = rows[routes.plan[rows] != NONE]
+        exposures.scanned_plan[rows] = routes.plan[rows]
         slots = np.array(slots_for(layout, routes.plan[rows].tolist()), np.int32)
         is_opening = np.zeros(len(layout.solid), np.bool_)
         is_opening[FIRST_GATE:] = world.entities.flags(Gate, Door, Barrier, Passage)
         scan_routes(
             air.grid, air.readings, layout.walls, layout.opaque, is_opening, layout.waypoints,
-            layout.goals, layout.fields, slots, bodies, senses, minds, routes, people.exposures,
+            layout.goals, layout.fields, slots, bodies, senses, minds, routes, exposures,
             rows, world.time, p,
         )  # fmt: skip

@@ -10,7 +10,7 @@ from components.people.person import Persons
 from components.people.route import Routes
 from components.resources.layout import Walls
 from systems.core.kernels import kernel
-from systems.social.groups.distances import distance_between
+from systems.spatial.companion_distances import distance_between
 from systems.spatial.geometry import length
 from systems.spatial.walls import is_clear
 

@@ -7,8 +7,8 @@ from components.people.group import Groups
 from components.resources.air import SmokeField
 from components.resources.layout import Walls
 from systems.core.kernels import kernel
-from systems.social.groups.distances import distance_between
 from systems.spatial.air.smoke_visibility import LIT_OPTICAL_DEPTH, shows_through
+from systems.spatial.companion_distances import distance_between
 from systems.spatial.walls import is_clear
 
 

@@ -11,7 +11,7 @@ from components.people.mind import Minds
 from components.people.perception import News, Perceptions
 from components.people.route import Routes
 from systems.core.kernels import kernel
-from systems.social.groups.distances import SMALL_GROUP_SIZE, distance_between, lead_over
+from systems.spatial.companion_distances import SMALL_GROUP_SIZE, distance_between, lead_over
 from systems.state_changes.knowledge import give_news
 
 

@@ -11,7 +11,7 @@ from components.people.mind import Activity, Minds
 from components.people.perception import Perceptions
 from components.people.route import Routes
 from systems.core.kernels import kernel
-from systems.social.groups.distances import SMALL_GROUP_SIZE, distance_between, lead_over
+from systems.spatial.companion_distances import SMALL_GROUP_SIZE, distance_between, lead_over
 from systems.spatial.geometry import clamp
 
 MIN_SPEED = 0.3  # m/s: the slowest that a member walks without stopping

@@ -37,8 +37,8 @@ def with_capacities(building: Building, entities: Entities, p: DoorParameters) -
     openings = {}
     for entity, gate in entities.by_entity(Gate).items():
         if entities.has(entity, Door) or entities.has(entity, LiftDoor):
-            floor = shapely.LineString(gate.line) & building.floors[gate.floor].walkable
-            openings[entity] = flow_through(floor.length)
+            clear = shapely.LineString(gate.line) & building.floors[gate.floor].walkable
+            openings[entity] = flow_through(clear.length)
     for lift in entities.all(Lift):
         for floor, door in lift.doors.items():
             if floor != lift.to:

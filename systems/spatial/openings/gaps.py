@@ -31,13 +31,13 @@ def find_gaps(walkable: Geometry, taken: Floats) -> Floats:
     rings = rings_of(walkable)
     edges = np.vstack([np.hstack([ring[:-1], ring[1:]]) for ring in rings])
     sizes = [len(ring) - 1 for ring in rings]
-    previous = np.concatenate([np.roll(part, 1) for part in _ranges(sizes)])
+    previous = np.concatenate([np.roll(part, 1) for part in _ranges(sizes)]).astype(np.int64)
     perimeters = [np.hypot(*np.diff(ring, axis=0).T).sum() for ring in rings]
     on_pillar = np.repeat(np.array(perimeters) < MAX_PILLAR_PERIMETER, sizes)
     along = edges[:, 2:] - edges[:, :2]
     along /= np.linalg.norm(along, axis=1, keepdims=True)
     corners = np.flatnonzero(_cross(along[previous], along) < -MIN_TURN)
-    tree = shapely.STRtree(shapely.linestrings(edges.reshape(-1, 2, 2)))
+    tree = shapely.STRtree(np.asarray(shapely.linestrings(edges.reshape(-1, 2, 2))))
     shapely.prepare(walkable)
     found = [np.empty((0, 4))]
     for first in range(0, len(corners), BATCH):
@@ -96,7 +96,7 @@ def _has_room(
     """
     span = lines[:, 2:] - lines[:, :2]
     centres = lines[:, :2] + (0.5 + sideways) * span + onward * span[:, ::-1] * (-1, 1)
-    fits = shapely.contains_xy(walkable, *centres.T)
+    fits = np.asarray(shapely.contains_xy(walkable, *centres.T))
     inside = np.flatnonzero(fits)
     reach = radius * widths_of(lines[inside])
     fits[inside[edges.query(shapely.points(centres[inside]), "dwithin", reach)[0]]] = False
@@ -126,7 +126,7 @@ def _distinct(gaps: Floats, taken: Floats, walkable: Geometry) -> Floats:
     lines = np.vstack([taken, gaps])
     middle, width = (lines[:, :2] + lines[:, 2:]) / 2, widths_of(lines)
     along = (lines[:, 2:] - lines[:, :2]) / width[:, None]
-    shapes = shapely.linestrings(lines.reshape(-1, 2, 2))
+    shapes = np.asarray(shapely.linestrings(lines.reshape(-1, 2, 2)))
     later, earlier = shapely.STRtree(shapes).query(shapes, "dwithin", MAX_DEPTH)
     is_pair = (later > earlier) & (later >= len(taken))
     later, earlier = later[is_pair], earlier[is_pair]

@@ -27,7 +27,7 @@ FRONT_DISTANCE = 0.6  # m before an opening, at which the head of its queue stan
 class Traces(NamedTuple):
     """The first openings of some routes. A route that gets to its exit lists that last."""
 
-    count: Ints  # by route
+    listed: Ints  # by route: how many openings it has
     opening: Ints  # (route, nth)
     distance: Floats  # (route, nth): m along the route
     layer: Ints  # (route, nth)
@@ -36,7 +36,7 @@ class Traces(NamedTuple):
 
 def empty_traces(routes: int) -> Traces:
     return Traces(
-        count=np.zeros(routes, np.int32),
+        listed=np.zeros(routes, np.int32),
         opening=np.full((routes, MAX_TRACED), NONE, np.int32),
         distance=np.empty((routes, MAX_TRACED)),
         layer=np.empty((routes, MAX_TRACED), np.int32),
@@ -97,8 +97,8 @@ def trace_route(
 
     With `one_layer`, the list ends where the route leaves the floor or stair that it starts on.
     """
-    traces.count[n], walked, goal = 0, 0.0, fields.goal[slot]
-    while waypoint != LOST and traces.count[n] < MAX_TRACED:
+    traces.listed[n], walked, goal = 0, 0.0, fields.goal[slot]
+    while waypoint != LOST and traces.listed[n] < MAX_TRACED:
         if waypoint == AT_GOAL:
             _, dx, dy = straight_to_goal(walls, goals, fields.blocks[slot], goal, layer, x, y)
         else:
@@ -157,7 +157,7 @@ def opening_of(walls: Walls, openings: Openings, s: int) -> int:
 @kernel
 def place_in(traces: Traces, n: int, opening: int) -> int:
     """Return where an opening comes among those of route n, or NONE."""
-    for nth in range(traces.count[n]):
+    for nth in range(traces.listed[n]):
         if traces.opening[n, nth] == opening:
             return nth
     return NONE
@@ -168,7 +168,7 @@ def _insert(
     traces: Traces, n: int, opening: int, distance: float, layer: int, x: float, y: float
 ) -> None:
     """Add an opening to route n in order of distance, unless it is listed or the list is full."""
-    nth = traces.count[n]
+    nth = traces.listed[n]
     if nth == MAX_TRACED or place_in(traces, n, opening) != NONE:
         return
     while nth > 0 and traces.distance[n, nth - 1] > distance:
@@ -180,4 +180,4 @@ def _insert(
         nth -= 1
     traces.opening[n, nth], traces.distance[n, nth], traces.layer[n, nth] = opening, distance, layer
     traces.front[n, nth, 0], traces.front[n, nth, 1] = x, y
-    traces.count[n] += 1
+    traces.listed[n] += 1
