@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from components import released_names
-from components.arrays import Ints
+from components.arrays import NONE, Bools, Ints
 from components.people.behaviour import Behaviour
 from components.people.belief import Beliefs
 from components.people.body import Bodies, Gaits
@@ -18,7 +18,7 @@ from components.people.group import Groups
 from components.people.helping import HelpingStates
 from components.people.injury import Injuries
 from components.people.instruction import Instructions
-from components.people.mind import Minds
+from components.people.mind import Activity, Minds
 from components.people.perception import Perceptions
 from components.people.person import Outcome, Persons
 from components.people.progress import ProgressRecords
@@ -98,3 +98,9 @@ class People:
     def columns(self) -> Iterator[NDArray[Any]]:
         for name in TABLES:
             yield from getattr(self, name)
+
+
+def is_stranded(people: People) -> Bools:
+    """Return whether each person is in a wheelchair, and has found no way that it can take."""
+    trapped = people.minds.activity == int(Activity.TRAPPED)
+    return np.asarray(people.bodies.wheelchair & trapped & (people.routes.goal == NONE))

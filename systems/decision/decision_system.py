@@ -25,6 +25,7 @@ from components.people.person import Persons
 from components.people.rare_states import Controlled, OnDuty, SeekingCasualty
 from components.people.route import Routes
 from components.people.route_choice import RouteChoices
+from components.people.tables import is_stranded
 from components.resources.air import Air
 from components.resources.assigned_routes import AssignedRoutes
 from components.resources.contagion import DisputedExits
@@ -158,6 +159,7 @@ class Decision(System):
         old_exit = minds.exit[rows]
         old_subject = minds.decision_subject[rows]
         old_remaining = routes.remaining[rows]
+        was_stranded = is_stranded(people)[rows]
         minds.reason[rows] = cause
         taken = np.full(len(people), Behaviour.NOTHING, np.int32)
 
@@ -194,6 +196,7 @@ class Decision(System):
         changed = (
             (behaviour != old_behaviour)
             | ~same_exit
+            | (is_stranded(people)[rows] != was_stranded)
             | (minds.decision_subject[rows] != old_subject)
         )
         rerouted = ~np.isclose(

@@ -1,6 +1,6 @@
 """Getting the map of what is visible from where, which is built only once someone needs it."""
 
-from components.building.gates import Door, Gate, LiftDoor
+from components.building.gates import Door, Gate, LiftDoor, OneWay
 from components.building.lifts import Lift
 from components.building.signs import Sign
 from components.people.perception import Perceptions
@@ -9,7 +9,7 @@ from components.world import World
 from systems.spatial.wayfinding.visibility_map import build_visibility_map, update_visibility_map
 
 # What `visibility_map_of` reads and writes.
-MAP_SOURCES = (Gate, Door, LiftDoor, Lift, Sign)
+MAP_SOURCES = (Gate, Door, OneWay, LiftDoor, Lift, Sign)
 MAPPING = (VisibilityMap, Perceptions.explored, Perceptions.visited)
 
 

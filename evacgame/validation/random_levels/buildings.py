@@ -152,7 +152,7 @@ class _Generator:
         return keys
 
     def _add_commands(self, n: int) -> None:
-        """Add a command at a random time and, if it blocks a way or a person, one that undoes it."""
+        """Add a command at a random time and, if it blocks something, one that undoes it."""
         random, start = self._random, self._between(1, LAST_COMMAND - 15)
         floor, way_out = random.choice(self._floors), random.choice(self._ids("exits"))
         x, door = self._between(7, self._width - 8), random.choice([way_out, *self._ids("doors")])

@@ -3,10 +3,10 @@
 from random import Random
 
 import numpy as np
+from shapely import box
 
 from evacgame.validation.case import Document
 from evacgame.validation.level_builders import one_floor_level
-from tests.helpers import box
 
 STREET_WIDTH = 6.0  # m
 WIDTHS = (0.7, 0.8, 1.0, 1.2, 1.6, 2.0)  # m

@@ -3,17 +3,18 @@
 import numpy as np
 
 from components.arrays import NONE, Bools, Ints
+from components.building.exits import window_exits
 from components.building.lifts import Lift
 from components.building.signs import Sign
 from components.people.behaviour import Behaviour
-from components.people.mind import Activity
+from components.people.mind import Activity, Reason
 from components.people.perception import News, Perceptions
 from components.people.route import Access
 from components.resources.wayfinding import Viewpoints, Visibility
 from components.world import World
 from systems.core.kernels import kernel
 from systems.decision.frontier_selection import choose_viewpoints
-from systems.decision.route_assignment import head_for, nobody, stand_still
+from systems.decision.route_assignment import avoided_gates, head_for, nobody, stand_still
 from systems.spatial.bitsets import count_difference, has_bit, set_bit, set_bits
 from systems.spatial.routing.distance_fields import add_point_goals
 from systems.state_changes.wayfinding import visibility_map_of
@@ -64,16 +65,31 @@ def explore(world: World, rows: Ints) -> Ints:
     riders = _take_lifts(world, active[people.routes.access[active] != int(Access.STAIRS)])
     active = np.setdiff1d(active, riders) if len(riders) else active
     stuck = active[~go_somewhere_new(world, active, Activity.SEARCHING)]
-    if len(stuck) and world.entities.count(Lift):
-        access, before = people.routes.access, people.routes.access[stuck]
-        access[stuck] = np.maximum(before, Access.STAIRS_AND_LIFTS)
-        still_stuck = ~np.isin(stuck, _take_lifts(world, stuck))
-        access[stuck[still_stuck]], stuck = before[still_stuck], stuck[still_stuck]
-    senses = world.people.perceptions
-    senses.explored[stuck] = senses.visited[stuck] = 0
-    senses.followed_signs[stuck] = False
-    stand_still(world, stuck, Activity.SEARCHING)
+    if len(stuck):
+        _start_again(world, _take_lifts_after_all(world, stuck))
     return rows
+
+
+def _take_lifts_after_all(world: World, rows: Ints) -> Ints:
+    """Send searchers with nowhere left to look to a lift, and return those who have seen none."""
+    access, before = world.people.routes.access, world.people.routes.access[rows]
+    access[rows] = np.maximum(before, Access.STAIRS_AND_LIFTS)
+    stuck = ~np.isin(rows, _take_lifts(world, rows))
+    access[rows[stuck]] = before[stuck]
+    return np.asarray(rows[stuck])
+
+
+def _start_again(world: World, rows: Ints) -> None:
+    """Make searchers forget what they have seen. Wheelchair users who found only steps wait."""
+    people, senses = world.people, world.people.perceptions
+    exit_floors = world.layout.areas.layer[~window_exits(world.entities)]
+    stranded = people.bodies.wheelchair[rows] & ~avoided_gates(world, rows).any(axis=1)
+    stranded &= ~np.isin(people.bodies.layer[rows], exit_floors)
+    stand_still(world, rows[stranded], Activity.TRAPPED)
+    people.minds.reason[rows[stranded]], rows = Reason.STEPS, rows[~stranded]
+    senses.explored[rows] = senses.visited[rows] = 0
+    senses.followed_signs[rows] = False
+    stand_still(world, rows, Activity.SEARCHING)
 
 
 def _take_lifts(world: World, rows: Ints) -> Ints:

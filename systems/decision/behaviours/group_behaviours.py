@@ -6,6 +6,7 @@ from components.arrays import NONE, Bools, Ints
 from components.people.helping import HelpingRole
 from components.people.mind import Activity, Reason
 from components.people.rare_states import SeekingCasualty
+from components.people.tables import is_stranded
 from components.world import World
 from systems.decision.behaviours.exploring import NEXT_PLACE_DISTANCE, go_somewhere_new
 from systems.decision.route_assignment import (
@@ -29,7 +30,7 @@ def keep_together(world: World, rows: Ints) -> Ints:
     people = world.people
     minds, routes, groups = people.minds, people.routes, people.groups
     leader = groups.leader[rows]
-    follows = (leader != NONE) & (leader != rows)
+    follows = (leader != NONE) & (leader != rows) & ~is_stranded(people)[rows]
     loose = groups.intimacy[rows] < world.parameters.groups.cohesion_threshold
     follows &= ~(loose & minds.competing[rows] & ~groups.child[rows])
     # On an assigned route each passes the same places, in their own time.

@@ -18,6 +18,7 @@ from components.people.mind import Minds
 from components.people.perception import Perceptions
 from components.people.person import Outcome
 from components.people.route import Routes
+from components.people.tables import is_stranded
 from components.resources.air import Air, smoke_field_of
 from components.resources.layout import Layout
 from components.world import World
@@ -65,7 +66,7 @@ class Grouping(System):
         can_walk = (
             senses.alerted_at + minds.premovement <= world.time + MIND_DT
         ) & ~people.injuries.fallen
-        can_walk &= people.injuries.harm < int(Harm.SEVERE)
+        can_walk &= (people.injuries.harm < int(Harm.SEVERE)) & ~is_stranded(people)
         # A member who stays put never leads, and a member who is helping someone does.
         leadership = groups.influence + can_walk + (people.helping.role == int(HelpingRole.HELPING))
         previous_leader = groups.leader.copy()
@@ -97,6 +98,8 @@ class Grouping(System):
         search_speed_share = world.parameters.footing.unsure
         find_missing_members(bodies, senses, minds, routes, groups, can_walk, urgent, first_rows, p)
         limit_speeds(
+            layout.walls,
+            layout.solid,
             bodies,
             gaits,
             senses,

@@ -10,12 +10,15 @@ from components.people.group import Groups
 from components.people.mind import Activity, Minds
 from components.people.perception import Perceptions
 from components.people.route import Routes
+from components.resources.layout import Walls
 from systems.core.kernels import kernel
 from systems.spatial.companion_distances import SMALL_GROUP_SIZE, distance_between, lead_over
 from systems.spatial.geometry import clamp
+from systems.spatial.walls import cast_ray
 
 MIN_SPEED = 0.3  # m/s: the slowest that a member walks without stopping
 MAX_SLOWING_COMPANIONS = 4  # more companions than this slow nobody further
+PASSING_WIDTH = 1.4  # m of width in which others can get past someone who stands
 GIVE_WAY_LEAD = 1.2  # m of lead in a queue, from which a member stands and lets others by
 # s in every 8 for which a member who gives way still moves up, so no queue locks
 MOVE_UP_TIME = 2.0
@@ -23,6 +26,8 @@ MOVE_UP_TIME = 2.0
 
 @kernel
 def limit_speeds(
+    walls: Walls,
+    solid: Bools,
     bodies: Bodies,
     gaits: Gaits,
     senses: Perceptions,
@@ -107,7 +112,8 @@ def limit_speeds(
                     and ahead_by > GIVE_WAY_LEAD
                     and (time + first) % (4 * MOVE_UP_TIME) > MOVE_UP_TIME
                 )
-                limit = 0.0 if gives_way else math.inf
+                stands = gives_way and _can_be_passed(walls, solid, bodies, routes, i)
+                limit = 0.0 if stands else math.inf
             groups.speed_limit[i] = limit
 
 
@@ -128,3 +134,15 @@ def _is_beside_queue(bodies: Bodies, senses: Perceptions, minds: Minds, i: int) 
         if j != NONE and minds.queued_time[j] > 1 and distance_between(bodies, i, j) < 1.3:
             return True
     return False
+
+
+@kernel
+def _can_be_passed(walls: Walls, solid: Bools, bodies: Bodies, routes: Routes, i: int) -> bool:
+    """Return whether the way is wide enough, where someone stands, for others to get past them."""
+    layer, x, y = bodies.layer[i], bodies.position[i, 0], bodies.position[i, 1]
+    bearing = math.atan2(routes.aim[i, 1] - y, routes.aim[i, 0] - x)
+    ex, ey = -math.sin(bearing), math.cos(bearing)
+    left = cast_ray(walls, solid, layer, x, y, ex, ey, PASSING_WIDTH)
+    return bool(
+        left + cast_ray(walls, solid, layer, x, y, -ex, -ey, PASSING_WIDTH) >= PASSING_WIDTH
+    )

@@ -11,9 +11,9 @@ import numpy as np
 import shapely
 from shapely import Geometry
 
-from components.arrays import NONE, Floats, Ints
+from components.arrays import NONE, Floats, Ints, Point
 from components.building.floors import PASSABLE_GAP, Building, street_level
-from components.building.gates import Door, Gate
+from components.building.gates import Door, Gate, OneWay
 from components.building.lifts import Lift
 from components.entities import Entities
 from components.resources.layout import Portals
@@ -52,6 +52,8 @@ def build_viewpoints(building: Building, entities: Entities, portals: Portals) -
         ):
             parts.append(np.column_stack([points, np.tile((layer, kind), (len(points), 1))]))
     table = np.vstack(parts)
+    for _, door, one_way in entities.query(Gate, OneWay):
+        _move_off_line(table, door.floor, one_way.line)
     position, layer_of = table[:, :2].copy(), table[:, 2].astype(np.int32)
     everything = np.arange(len(layer_of), dtype=np.int32)
     linked = np.append(opposite, np.full(len(layer_of) - len(opposite), NONE)).astype(np.int32)
@@ -66,6 +68,16 @@ def build_viewpoints(building: Building, entities: Entities, portals: Portals) -
         reach=max(REACH, 2.5 * spacing),
         grid=index_points(position, layer_of, everything, len(rooms)),
     )
+
+
+def _move_off_line(table: Floats, floor: int, line: tuple[Point, Point]) -> None:
+    """Move any spot on a one-way door's line to the side that people come from.
+
+    Whether a spot on the line itself can be reached from beyond would depend on rounding.
+    """
+    on_line = shapely.dwithin(shapely.points(table[:, :2]), shapely.LineString(line), 1e-3)
+    rightward = np.subtract(line[1], line[0])[::-1] * (1, -1) / math.dist(*line)
+    table[on_line & (table[:, 2] == floor), :2] += 0.05 * rightward
 
 
 def _standing_room(building: Building, lifts: list[Lift], portals: Portals, layer: int) -> Geometry:
