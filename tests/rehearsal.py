@@ -10,7 +10,6 @@ import tempfile
 from pathlib import Path
 
 import pygame
-from systems.decision.behaviours.queue_switching import leave_jam
 
 from components.people.mind import Activity
 from evacgame.api import Simulation
@@ -23,7 +22,10 @@ from evacgame.ui.game.viewer import PLAN, VIEWS, Viewer
 from systems.core.kernels import KERNELS
 from systems.core.random_draws import Purpose, uniform
 from systems.decision.behaviours.following import follow_leader, follow_person
+from systems.decision.neighbour_queries import count_crowd_by_exit
 from systems.spatial.air.smoke_visibility import cell_near
+from systems.spatial.bitsets import has_bit, set_bit
+from systems.spatial.companion_distances import distance_between
 from systems.spatial.routing.distance_fields import route_from
 
 # A sound round a corner, searchers, a door that shuts on someone, a barrier, a stair, a fall,
@@ -80,6 +82,12 @@ ORDINARY = {
     "events": [{"at": 0, "do": "alarm"}],
     "duration": 1,
 }
+# A queue at a narrow gap, beside a wide one.
+QUEUE = ORDINARY | {
+    "floors": [REHEARSAL["floors"][0] | {"walls": [[[4, 0.6], [4, 3]]]}],
+    "crowds": [{"id": "queue", "count": 24, "area": [[0, 0], [4, 0], [4, 2], [0, 2]]}],
+    "duration": 8,
+}
 WITHOUT_FIRE = REHEARSAL | {"events": [e for e in REHEARSAL["events"] if e["do"] != "fire"]}
 UPSTAIRS = ORDINARY | {key: REHEARSAL[key][:2] for key in ("floors", "stairs")}
 BURNING = ORDINARY | {key: REHEARSAL[key] for key in ("windows",)}
@@ -117,11 +125,20 @@ def run_through_rare_events(level):
         # What would take long to come about: being lost, being held up, and fleeing a fire.
         minds, rows = world.people.minds, world.people.inside()
         minds.lost_time[:], minds.queued_time[:], minds.activity[0] = 1e3, 1e3, Activity.LEAVING
-        for routine in (leave_jam, follow_person, follow_leader):
+        for routine in (follow_person, follow_leader):
             routine(world, rows)
+        count_crowd_by_exit(world, rows)
+        distance_between(world.people.bodies, 0, 1)
+        has_bit(world.people.perceptions.explored, 0, 0)
+        set_bit(world.people.perceptions.visited, 0, 0, True)
         uniform(world.people.persons.key[0], Purpose.REFUGE.value, 0)
         if world.air is not None:
             cell_near(world.air.grid, 0, 1.0, 1.0)
+
+
+def run_through_a_queue():
+    with Simulation(QUEUE) as queue:
+        queue.run(8)
 
 
 def rehearse(folder):
@@ -132,6 +149,7 @@ def rehearse(folder):
     draw(start, [PLAN])
     yield parts.PLAN
     replay = recorded(ORDINARY, folder)
+    run_through_a_queue()
     yield parts.TICK
     draw(replay, [PLAN])
     yield parts.PLAN

@@ -10,7 +10,6 @@ from components.arrays import Floats, Point
 from components.building.exits import DestinationOnly, Entrance, Exit, Shallow, Window, exit_ids
 from components.building.floors import PASSABLE_GAP
 from components.building.gates import Door, Gate, OneWay
-from components.building.lifts import Lift
 from components.building.signs import Sign
 from components.entities import Bundle, EntitySnapshot
 from components.registry import Component
@@ -18,6 +17,7 @@ from levels import limits
 from levels.errors import KeyPath, LevelError, format_point
 from levels.geometry import fire_features
 from levels.geometry.building import STAIR_KINDS, build_building, find_floor, standing_area
+from levels.geometry.reachability import Reachability
 from levels.schema import LevelTable
 from levels.schema.json_schema import table_class
 from levels.schema.lists import LEVEL_LISTS
@@ -28,8 +28,6 @@ from levels.schema.shapes import overlap, polygons_of
 SHALLOW_EXIT_REACH = 0.25  # m within which a person has reached an exit too shallow to stand in
 MAX_SIGN_DEPTH = 0.5  # m that a sign may be drawn inside a wall
 MAX_DISTANCE_OUTSIDE = 100.0  # m that a sound or a barrier may lie beyond the plan
-
-Region = tuple[int, int]  # a floor, and an index into its regions
 
 
 class Site:
@@ -48,21 +46,10 @@ class Site:
         self.entities = EntitySnapshot(gates_and_lifts)  # what a run of the level starts with
         self.floors = self.building.floors
         self.bounds = shapely.total_bounds([layer.room for layer in self.building.layers])
-        # Where a body's centre can be, by floor. Each polygon is one connected region.
+        # Where a body's centre can be, by floor.
         self.standing_areas = [standing_area(floor.walkable) for floor in self.floors]
-        self._one_way = [
-            (door.floor, way.line) for _, door, way in self.entities.query(Gate, OneWay)
-        ]
-        divided = [
-            shapely.difference(
-                shape, shapely.buffer(shapely.MultiLineString(lines), 1e-4, cap_style="square")
-            )
-            if (lines := [line for f, line in self._one_way if f == floor])
-            else shape
-            for floor, shape in enumerate(self.standing_areas)
-        ]
-        self.regions = [np.array(polygons_of(shape), object) for shape in divided]
-        self.has_one_way = bool(self._one_way or table.escalators or table.lifts)
+        self._reachability = Reachability(self.standing_areas, self.building.stairs, self.entities)
+        self.has_one_way = bool(self.entities.count(OneWay) or table.escalators or table.lifts)
         for n, label in enumerate(table.labels):
             floor = self.floor_index(label.floor, ("labels", n))
             self.check_near(label.where, ("labels", n, "where"))
@@ -86,7 +73,6 @@ class Site:
             raise LevelError(("windows",), cause)
         self.fuels = fire_features.build_fuels(table)
         fittings = fire_features.build_fire_features(self.building, table, self.fuels)
-        self._region_links = self._find_region_links()
         signs = [(self.build_sign(s, s.id, ("signs", n)),) for n, s in enumerate(table.signs)]
         self.entities = self.entities.plus([*exits, *fittings, *signs])
         self.exit_ids = exit_ids(self.entities)
@@ -139,14 +125,8 @@ class Site:
 
         With `only`, no exit counts but the exit with that id.
         """
-        reached: set[Region] = set()
-        for exit_ in self.ordinary_exits():
-            if only in (None, exit_.id):
-                reached |= self._regions_touching(exit_.floor, exit_.goal)
-        links = self._region_links
-        while more := {r for start, end in links if end & reached for r in start} - reached:
-            reached |= more
-        return shapely.MultiPolygon([self.regions[f][n] for f, n in sorted(reached) if f == floor])
+        goals = [(e.floor, e.goal) for e in self.ordinary_exits() if only in (None, e.id)]
+        return self._reachability.area_leading_to(goals, floor)
 
     def check_near(self, where: Point, key_path: KeyPath) -> None:
         """Check that a point is within `MAX_DISTANCE_OUTSIDE` of the plan's bounds."""
@@ -166,34 +146,6 @@ class Site:
         if not shapely.dwithin(shapely.LineString(line), self.floors[floor].walkable, 1e-6):
             cause = "crosses no walkable floor; a door needs a gap in the wall"
             raise LevelError(key_path, f"the line from {format_point(*line[0])} {cause}")
-
-    def _regions_touching(self, floor: int, shape: Geometry) -> set[Region]:
-        """Return the regions (connected pieces of a floor) that a shape touches."""
-        touched = np.flatnonzero(shapely.intersects(self.regions[floor], shape))
-        return {(floor, n) for n in touched.tolist()}
-
-    def _find_region_links(self) -> list[tuple[set[Region], set[Region]]]:
-        """Return the pieces of floor that each one-way door, stair and lift leads from and to."""
-        links = []
-        for floor, ends in self._one_way:
-            right, left = (shapely.LineString(ends).offset_curve(side) for side in (-2e-4, 2e-4))
-            links.append(
-                (self._regions_touching(floor, right), self._regions_touching(floor, left))
-            )
-        for stair in self.building.stairs:
-            line = shapely.LineString(stair.path)
-            start, end = (
-                self._regions_touching(floor, line.interpolate(along))
-                for floor, along in zip(stair.floors, (0.25, -0.25), strict=True)
-            )
-            links += [(start, end)] if stair.speed else [(start, end), (end, start)]
-        for lift in self.entities.all(Lift):
-            cars = {
-                floor: self._regions_touching(floor, shapely.Point(lift.back))
-                for floor in lift.doors
-            }
-            links += [(car, cars[lift.to]) for car in cars.values()]
-        return links
 
     def _build_exit(self, table: ExitTable, key_path: KeyPath) -> Bundle:
         """Return the components of an exit's entity."""

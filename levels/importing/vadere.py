@@ -1,9 +1,11 @@
 """Reading a Vadere scenario: its obstacles, targets, sources, placed pedestrians and stairs."""
 
+import json
 import math
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import takewhile
 from typing import Any
 
 import numpy as np
@@ -22,6 +24,8 @@ RISER_HEIGHT = 0.17  # m: assumed, because Vadere counts treads and gives no hei
 TIME_TO_EMPTY = 3600.0  # s allowed after the last arrival; a run ends once everyone is out
 MAX_PLACED_DENSITY = 5.5  # persons/m²: a source with more people becomes a stream
 # The keys of a scenario's topography that are imported.
+Targets = dict[Any, str | tuple[float, ...]]  # by target id: the id of an exit, or a point to pass
+STOP_CLEARANCE = 0.25  # m from walls, of the point that a stop becomes
 IMPORTED_KEYS = ("obstacles", "targets", "absorbingAreas", "sources", "dynamicElements", "stairs")
 
 
@@ -45,13 +49,13 @@ def convert_scenario(document: Table) -> Imported:
         result.document |= {key: str(words)[:2000] for key, words in told.items()}
         result.document["duration"] = min(finish + TIME_TO_EMPTY, limits.DURATION)
         room = _add_floor(place, result)
-        exits = _add_exits(place, room, result)
+        targets = _add_exits(place, room, result)
         speed = _speed_setting(place.get("attributesPedestrian") or {})
         for name, source in _elements(place, "sources"):
             with _errors_naming(name):
-                keys = _exit_setting(name, source, exits, result) | speed
+                keys = _route_settings(name, source, targets, result) | speed
                 _add_source(source, finish, room, keys, result)
-        _add_pedestrians(place, exits, speed, room, result)
+        _add_pedestrians(place, targets, speed, room, result)
         for name, stair in _elements(place, "stairs"):
             with _errors_naming(name):
                 _add_stair(stair, result)
@@ -124,16 +128,17 @@ def _absorbs(target: Table) -> bool:
     return bool((target.get("absorber") or {}).get("enabled", target.get("absorbing", True)))
 
 
-def _add_exits(place: Table, room: Geometry, result: Imported) -> dict[Any, str]:
-    """Add targets and absorbing areas as exits, and return each exit's id by its target's id.
+def _add_exits(place: Table, room: Geometry, result: Imported) -> Targets:
+    """Add targets and absorbing areas as exits, and return what each target has become.
 
-    Targets that share an id become one exit.
+    Targets that share an id become one exit. A target that is only a stop becomes a point.
     """
     absorbing = {target.get("id") for _, target in _elements(place, "targets") if _absorbs(target)}
     lists = [e.get("targetIds") for key in IMPORTED_KEYS[3:5] for _, e in _elements(place, key)]
     last = {ids[-1] for ids in lists if ids and not absorbing & {*ids}}
     areas = defaultdict(list)
-    exits: dict[Any, str] = {}
+    exits: Targets = {}
+    open_floor = shapely.buffer(room, -STOP_CLEARANCE)
     for kind, stem in (("targets", "target"), ("absorbingAreas", "absorbing-area")):
         for name, target in _elements(place, kind):
             with _errors_naming(name):
@@ -142,7 +147,11 @@ def _add_exits(place: Table, room: Geometry, result: Imported) -> dict[Any, str]
                 if waiter.get("enabled") or target.get("waitingTime"):
                     result.left_out.append(f"The wait at target {own}.")
                 if kind == "targets" and own not in absorbing | last:
-                    result.left_out.append(f"Target {own}, which is only a stop on the way.")
+                    stop = shapely.point_on_surface(shapely.intersection(area, open_floor))
+                    if shapely.is_empty(stop):
+                        result.left_out.append(f"Target {own}, a stop with no room to stand.")
+                    else:
+                        exits.setdefault(own, tuple(rounded(shapely.get_coordinates(stop)[0])))
                 elif not shapely.dwithin(area, room, 1e-3):
                     result.left_out.append(f"Target {own}, which is off the floor.")
                 else:
@@ -151,17 +160,23 @@ def _add_exits(place: Table, room: Geometry, result: Imported) -> dict[Any, str]
                     if kind == "targets" and own not in absorbing:
                         result.guessed.append(f"People stay at target {own}, so it is an exit.")
     for name, parts in areas.items():
-        way_out = {"id": name, "area": shape_to_value(shapely.union_all(parts))}
+        way_out: Table = {"id": name, "area": shape_to_value(shapely.union_all(parts))}
+        if len(areas) > 1 and name in exits.values():  # A target takes only those bound for it.
+            way_out["destination_only"] = True
         result.document.setdefault("exits", []).append(way_out)
     return exits
 
 
-def _exit_setting(name: str, element: Table, exits: dict[Any, str], result: Imported) -> Table:
-    """Return `{"exit": id}` for a Vadere element's first target that is an exit, or else `{}`."""
-    ways = [exits[target] for target in element.get("targetIds") or [] if target in exits]
-    if not ways and (words := f"{name} has no target: its people choose.") not in result.guessed:
+def _route_settings(name: str, element: Table, targets: Targets, result: Imported) -> Table:
+    """Return `exit` for an element's first target that is an exit, and `via` for its stops."""
+    ways = [targets[target] for target in element.get("targetIds") or [] if target in targets]
+    stops = [*takewhile(lambda way: not isinstance(way, str), ways)]
+    keys: Table = {"via": [[*stop] for stop in stops[: limits.VIA_PLACES]]} if stops else {}
+    if len(stops) < len(ways):
+        return {"exit": ways[len(stops)]} | keys
+    if (words := f"{name} has no target: its people choose.") not in result.guessed:
         result.guessed.append(words)
-    return {"exit": ways[0]} if ways else {}
+    return keys
 
 
 def _speed_setting(agent: Table) -> Table:
@@ -209,7 +224,7 @@ def _add_source(
 
 
 def _add_pedestrians(
-    place: Table, exits: dict[Any, str], usual: Table, room: Geometry, result: Imported
+    place: Table, targets: Targets, usual: Table, room: Geometry, result: Imported
 ) -> None:
     """Add individually placed pedestrians, with one crowd for each target and speed."""
     crowds, elements = defaultdict(list), list(_elements(place, "dynamicElements"))
@@ -222,10 +237,10 @@ def _add_pedestrians(
                 result.left_out.append(f"The pedestrian at {at}, who is off the floor.")
             else:
                 speed = parse_number(person.get("freeFlowSpeed") or 0, 0, 5)
-                goal = _exit_setting("A placed pedestrian", person, exits, result).get("exit")
-                crowds[goal, round(speed, 1 if len(elements) > 300 else 2)].append(at)
-    for (goal, speed), positions in crowds.items():
-        keys = ({"speed": max(speed, 0.05)} if speed else usual) | ({"exit": goal} if goal else {})
+                route = _route_settings("A placed pedestrian", person, targets, result)
+                crowds[json.dumps(route), round(speed, 1 if len(elements) > 300 else 2)].append(at)
+    for (settings, speed), positions in crowds.items():
+        keys = ({"speed": max(speed, 0.05)} if speed else usual) | json.loads(settings)
         result.add_table("crowds", "placed", positions=positions, **keys)
 
 
@@ -261,5 +276,3 @@ def _note_unsupported(document: Table, scenario: Table, result: Imported) -> Non
     result.left_out += [f"Its {name}." for name, held in others.items() if held]
     model = str(scenario.get("mainModel") or "locomotion model").rpartition(".")[2][:60]
     result.left_out.append(f"Its {model} and body radius: people walk as evacgame's do.")
-    if len(result.document.get("exits", [])) > 1:
-        result.guessed.append("Whoever crosses any exit is out, even if bound for another.")

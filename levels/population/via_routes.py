@@ -81,7 +81,9 @@ def _check_point(
     spot, named = shapely.Point(point.where), format_point(*point.where)
     if not shapely.intersects(site.floors[floor].walkable, spot):
         raise LevelError(key_path, f"{named} is not on walkable floor of {site.floors[floor].id!r}")
-    if shapely.intersects(site.stair_and_lift_areas[floor], spot):
+    steps = [s for s in site.building.stairs if s.floors == (floor, floor)]
+    on_steps = any(shapely.dwithin(shapely.LineString(s.path), spot, s.width / 2) for s in steps)
+    if shapely.intersects(site.stair_and_lift_areas[floor], spot) and not on_steps:
         raise LevelError(key_path, f"{named} is on a stair or in a lift: name the stair instead")
     if not shapely.dwithin(site.area_with_exit_route(floor, way_out), spot, MAX_POINT_DEPTH):
         raise LevelError(key_path, f"no exit can be reached from {named}")

@@ -154,7 +154,7 @@ def _give_up(world: World, rows: Ints) -> None:
         if minds.exit[i] != NONE:
             minds.rejected_exits[i, minds.exit[i]] = True
         if people.routes.viewpoint[i] != NONE:
-            set_bit(people.perceptions.visited, i, people.routes.viewpoint[i], True)
+            set_bit(people.perceptions.visited, i, int(people.routes.viewpoint[i]), True)
         record = Behaviour.NOTHING.value, NONE, Reason.NO_PROGRESS.value, NONE, NONE, 0
         record_decision(world, DecisionRecord(world.tick, i, *record))
     minds.directed_exit[rows] = choices.detour[rows] = choices.via[rows] = NONE

@@ -107,10 +107,12 @@ def _take_lifts(world: World, rows: Ints) -> Ints:
         explored = people.perceptions.explored
         seen = [
             f in landings and has_bit(explored, i, landings[f])
-            for i, f in zip(rows, floors, strict=True)
+            for i, f in zip(rows.tolist(), floors, strict=True)
         ]
         who = rows[np.array(seen, np.bool_) & ~np.isin(rows, riders)]
-        goes = _go_to_viewpoints(world, who, np.full(len(who), arrival), Activity.SEARCHING)
+        goes = _go_to_viewpoints(
+            world, who, np.full(len(who), arrival, np.int32), Activity.SEARCHING
+        )
         riders = np.append(riders, who[goes])
     return riders
 

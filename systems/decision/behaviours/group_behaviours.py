@@ -117,8 +117,9 @@ def _go_to_people(world: World, rows: Ints, others: Ints) -> None:
     if not len(rows):
         return
     bodies = world.people.bodies
+    pairs = zip(rows.tolist(), others.tolist(), strict=True)
     # This is the measure by which the group decides that a member is no longer missing.
-    distance = np.array([distance_between(bodies, i, j) for i, j in zip(rows, others, strict=True)])
+    distance = np.array([distance_between(bodies, i, j) for i, j in pairs])
     stays = distance < world.parameters.groups.waiting_range - 1
     goals = [
         goal_near(world, i, int(bodies.layer[j]), *bodies.position[j].tolist())

@@ -14,7 +14,7 @@ from components.people.body import Bodies, Gaits
 from components.people.mind import Activity, Minds
 from components.people.perception import MAX_NEIGHBOURS, Perceptions
 from components.people.person import Persons
-from components.people.route import ARRIVAL_DISTANCE, Routes
+from components.people.route import Routes
 from systems.core.kernels import kernel
 from systems.movement.steering.lanes import are_meeting
 from systems.movement.steering.pushing import rhythm
@@ -135,8 +135,10 @@ def _direction_to_yield(
     """
     x, y, rank = 0.0, 0.0, min(routes.remaining[i] + routes.onward[i], routes.borrowed_rank[i])
     stands = routes.direction[i, 0] == 0 and routes.direction[i, 1] == 0
-    if stands and routes.remaining[i] < 2 * ARRIVAL_DISTANCE:
-        rank = math.inf  # Someone who has arrived has no claim over those who are on their way.
+    if stands:
+        rank = (
+            math.inf
+        )  # Someone who chooses to stand has no claim over those who are on their way.
     # Someone who stands has no place in a queue to lose, and so makes room sooner.
     patience = p.give_way_after / 3 if stands else p.give_way_after
     for j in senses.neighbours[i]:

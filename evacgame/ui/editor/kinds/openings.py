@@ -67,6 +67,7 @@ KINDS = [
         geometry={"swings_to": GeometryType.DIRECTION, "one_way_to": GeometryType.DIRECTION},
         wall_opening=_door_opening,
         chosen_by=("target",),
+        mentioned_by=("via",),
         can_be_closed=True,
         copied_with_floor=True,
         replaced_by_import=True,

@@ -62,11 +62,13 @@ def rename_references(node: Any, keys: Collection[str], old: str, new: str) -> A
     """Replace the id `old` with `new` in every setting that `keys` names, however deeply nested."""
 
     def rename(value: Any) -> Any:
-        if isinstance(value, list) and all(isinstance(item, str) for item in value):
+        if isinstance(value, list):
             return [rename(item) for item in value]
-        if isinstance(value, dict):  # a mix of profiles, which maps ids to weights
-            return {rename(name): weight for name, weight in value.items()}
-        return new if value == old else descend(value)
+        if isinstance(value, dict) and "route" in value and "share" in value:
+            return value | {"route": rename(value["route"])}
+        if isinstance(value, dict) and not isinstance(value.get("where"), list):
+            return {rename(name): weight for name, weight in value.items()}  # weights, by id
+        return new if value == old else value
 
     def descend(value: Any) -> Any:
         if isinstance(value, dict):

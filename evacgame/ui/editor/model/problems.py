@@ -19,6 +19,7 @@ from levels.geometry.site import Site
 from levels.loading.level import Level
 from levels.loading.partial_validation import validate_partially
 from levels.loading.source import Source
+from levels.loading.trapped_people import find_trapped_people
 from levels.loading.warnings import find_plan_warnings, find_run_warnings
 from levels.schema.shapes import polygons_of
 
@@ -75,7 +76,8 @@ def find_problems(source: Source, kinds: Kinds[Kind]) -> list[Problem]:
     ]
     if not problems:
         try:
-            found = find_run_warnings(Level(source))
+            level = Level(source)
+            found = find_run_warnings(level) + find_trapped_people(level)
             problems += [
                 _locate(source, kinds, Severity.WARNING, *pair)
                 for pair in found
