@@ -58,6 +58,9 @@ class RouteChoiceParameters(NamedTuple):
     min_saving_share: float = 0.05
     max_saving_share: float = 0.3
     habit_factor: float = 2.0  # times that saving which habitual people and followers need
+    unfamiliar_exit_wait: float = (
+        10.0  # s held up, before leaving a familiar exit for a strange one
+    )
     unseen_wait_share: float = 0.4  # share of their own wait that people expect at an unseen way
     max_changes: int = 2  # times that anyone changes way by choice, while the building is unchanged
     competing_reach: float = 8.0  # m: the furthest opening that someone who is pushing turns to

@@ -117,9 +117,9 @@ class Recorder:
         self._last_frame = -1
         self._packing: deque[tuple[str, dict[str, Any], Future[bytes]]] = deque()
 
-    def resume(self, engine: Engine) -> None:
-        """Carry on recording a run resumed from a replay, whose past the file already holds."""
-        self._written = dict(lengths_of(engine))
+    def resume(self, engine: Engine, held: Lengths) -> None:
+        """Carry on recording a resumed run. `held` says how much of its past the file holds."""
+        self._written = dict(held)
         self._written["behaviours"] = len(engine.world[Names].custom_behaviours)
         self._last_frame = engine.tick
 

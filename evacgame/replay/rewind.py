@@ -19,7 +19,7 @@ from evacgame.replay.file_writer import ReplayWriter
 from evacgame.replay.frames import FRAME_FIELDS
 from evacgame.replay.reader import Replay
 from evacgame.replay.recorder import Recorder, lengths_of
-from evacgame.replay.verify import likely_cause, matches_recording
+from evacgame.replay.verify import lacks_passages, likely_cause, matches_recording
 from evacgame.simulation.engine import AddedSystem, Engine
 from evacgame.simulation.state.checkpoint import UNFIT_CHECKPOINT, restore_state
 from levels import limits
@@ -176,6 +176,9 @@ def start_branch(engine: Engine, replay: Replay, name: str | None, ours: bool = 
             f"{replay.path}: it records {', '.join(sorted(unknown_fields))}, which this evacgame "
             "cannot, so no branch can be added: update it"
         )
+    held = lengths_of(engine)
+    if lacks_passages(replay, replay.index_at(engine.time)):
+        held = held.model_copy(update={"barriers": 0})  # The branch will have to record them.
     writer = open_for_appending(archive, ours)
     if name is None and archive.branches[number].end != engine.tick:
         name = unused_branch_name(archive)  # another program has carried it on since
@@ -187,7 +190,7 @@ def start_branch(engine: Engine, replay: Replay, name: str | None, ours: bool = 
                 raise InputError(f"{replay.path}: there is a branch {name!r} already")
             while (fork := archive.branches[number].fork) and engine.tick <= fork.tick:
                 number = fork.parent
-            lengths = lengths_of(engine).model_dump()
+            lengths = held.model_dump()
             notes = {"name": name, "parent": number, "tick": engine.tick, "lengths": lengths}
             writer.add("FORK", notes)
             number = len(archive.branches)
@@ -195,6 +198,6 @@ def start_branch(engine: Engine, replay: Replay, name: str | None, ours: bool = 
         writer.close()
         raise
     recorder = Recorder(writer, number, archive.head.stored_fields)
-    recorder.resume(engine)
+    recorder.resume(engine, held)
     archive.catch_up()
     return recorder

@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from components.building.gates import Gate, Passage
 from components.world import World
 from evacgame.replay.frames import quantise
 from evacgame.replay.reader import Replay
@@ -59,7 +60,15 @@ def matches_recording(world: World, replay: Replay) -> bool:
     stored, origin = replay.head.stored_fields, np.array(replay.head.origin)
     fields = {name: stored[name] for name in COMPARED_FIELDS if name in stored}
     live, recorded = (quantise(f, fields, origin) for f in (frame_of(world), replay.frame(index)))
+    if "shut" in fields and lacks_passages(replay, index):
+        live["shut"] = live["shut"][: world.entities.count(Gate) - world.entities.count(Passage)]
     return all(np.array_equal(live[name], recorded[name]) for name in fields)
+
+
+def lacks_passages(replay: Replay, index: int) -> bool:
+    """Return whether a frame is by a version that had no gates for gaps and stairs at the start."""
+    own_gates = replay.level.site.entities.count(Gate)
+    return not is_from_this_version(replay) and len(replay.frame(index).shut) == own_gates
 
 
 def likely_cause(replay: Replay) -> str:

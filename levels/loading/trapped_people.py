@@ -75,7 +75,7 @@ def _area_with_way_out(
         stairs = [stair for stair in stairs if stair.kind == "ramp"]
     areas = [cut_along(area, floor, shut, CLEARANCE) for floor, area in enumerate(areas)]
 
-    goals = []
+    goals: list[tuple[int, Geometry]] = []
     for entity, way_out in site.entities.by_entity(Exit).items():
         shallow = site.entities.get(entity, Shallow)
         covered = shallow and shapely.is_empty(

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from components.arrays import NONE, Bools, Ints
+from components.arrays import NONE, Bools, Floats, Ints
 from components.clock import DT
 from components.parameters.health import InjuryParameters
 from components.people.body import Bodies
@@ -13,6 +13,7 @@ from components.people.injury import Harm, Injuries
 from components.people.mind import Minds
 from components.people.perception import Perceptions
 from components.people.person import Persons
+from components.people.route import Routes
 from components.resources.layout import Flights, Layout
 from components.resources.sounds import Blast, Sounds
 from components.world import World
@@ -31,7 +32,7 @@ STANDING_SPEED = 0.1  # m/s below which a person counts as standing still
 class CrushInjury(System):
     """Injures people by crushing, trampling and blasts, and lets them fall and get up."""
 
-    reads = (Perceptions, HelpingStates, Layout)
+    reads = (Perceptions, Routes.direction, HelpingStates, Layout)
     writes = (*DYING, Injuries, Sounds)
 
     def process(self, world: World) -> None:
@@ -44,7 +45,17 @@ class CrushInjury(System):
         covered, in_pile = np.zeros((2, len(people)), np.bool_)
         injuries.trampling_load[:] = injuries.standing_on_fallen[:] = 0.0
         if injuries.fallen.any():
-            _trample(bodies, people.perceptions, minds, injuries, unaided, p, covered, in_pile)
+            _trample(
+                bodies,
+                people.perceptions,
+                minds,
+                people.routes.direction,
+                injuries,
+                unaided,
+                p,
+                covered,
+                in_pile,
+            )
         flights, tick = world.layout.flights, world.tick
         _fall_and_rise(
             flights, persons, bodies, minds, injuries, covered, in_pile, unaided, tick, p
@@ -88,6 +99,7 @@ def _trample(
     bodies: Bodies,
     perceptions: Perceptions,
     minds: Minds,
+    direction: Floats,
     injuries: Injuries,
     rows: Ints,
     p: InjuryParameters,
@@ -114,9 +126,11 @@ def _trample(
                 carelessness = _carelessness(bodies, minds, i, p)
                 injuries.standing_on_fallen[i] = max(injuries.standing_on_fallen[i], over)
                 injuries.trampling_load[j] += weight * p.trampling_share * carelessness
-                # Someone at ease who merely stands close moves off for them.
+                # Someone who is free to, and is not trying to get by, moves off for them.
                 moving = length(bodies.velocity[i, 0], bodies.velocity[i, 1]) > STANDING_SPEED
-                covered[j] |= length(dx, dy) < p.room_to_rise and (moving or carelessness > 0)
+                pressed = bodies.load[i] > p.loss_of_footing_load / 2
+                pressing_on = minds.urge[i] > 0 and length(direction[i, 0], direction[i, 1]) > 0
+                covered[j] |= length(dx, dy) < p.room_to_rise and (moving or pressed or pressing_on)
             elif injuries.rise_at[i] > injuries.rise_at[j]:  # fallen later, and so on top
                 injuries.trampling_load[j] += weight / 2
 

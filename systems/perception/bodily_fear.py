@@ -89,5 +89,5 @@ def _frighten(
 
         if shock > minds.fear[i]:
             minds.fear[i] += (shock - minds.fear[i]) * (1 - math.exp(-p.fear_rate * MIND_DT))
-        if shock > beliefs.level[i, DANGER]:
+        if shock > max(beliefs.level[i, DANGER], p.fall_fear):  # A mere fall is no sign of danger.
             beliefs.level[i, DANGER], beliefs.sure_until[i, DANGER] = shock, 0.0

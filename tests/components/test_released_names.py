@@ -47,7 +47,11 @@ def test_each_system_name_puts_a_users_system_in_the_same_place():
     added = [type(f"Mine{n}", (System,), {})() for n in range(len(SYSTEMS))]
     for system, name in zip(added, SYSTEMS, strict=True):
         run.add_system(system, after=name)
-    assert run.systems[1::2] == added
+    order = [system.name.replace("-", "") for system in run.systems]
+    assert [system for system in run.systems if system in added] == added
+    for system, name in zip(added, SYSTEMS, strict=True):
+        before = order[run.systems.index(system) - 1]
+        assert before == released_names.SYSTEMS.get(name, name).replace("-", "")
     assert {*released_names.SYSTEMS} <= {*SYSTEMS}
 
 

@@ -3,7 +3,7 @@
 from random import Random
 
 import numpy as np
-from shapely import box
+from shapely import Geometry, box
 
 from evacgame.validation.case import Document
 from evacgame.validation.level_builders import one_floor_level
@@ -30,7 +30,8 @@ def random_hall(number: int, with_extra: bool) -> Document:
     crowded = random.choice((length / 2, length))
     count = min(count, int(2 * crowded * depth))
 
-    walkable, exits, doors = [box(0, 0, length, depth)], {}, []
+    walkable: list[Geometry] = [box(0, 0, length, depth)]
+    exits, doors = {}, []
     for n, (x, y, width, has_door) in enumerate(openings[: None if with_extra else -1]):
         outward = 1 if y else -1
         walkable.append(box(x - width / 2, y, x + width / 2, y + 0.3 * outward))

@@ -43,6 +43,10 @@ def follow_crowd(world: World, rows: Ints) -> Ints:
     if herding.any():
         counts[herding], foremost[herding] = count_crowd_by_exit(world, rows[herding])
     counts[avoided_exits(world, rows) | minds.rejected_exits[rows]] = 0
+    # Stress makes people cling to what they know, so they herd to one of their familiar exits.
+    familiar = world.people.perceptions.familiar_exit[rows] & usable_exits(world, rows)
+    clings = familiar.any(axis=1) & (minds.decision_type[rows] != int(DecisionType.FOLLOWER))
+    counts[clings[:, None] & ~familiar] = 0
     goal = routes.goal[rows]
     has_exit = (
         (goal != NONE)
@@ -57,6 +61,7 @@ def follow_crowd(world: World, rows: Ints) -> Ints:
         & (popular_count > np.where(herding, HERDING_MAJORITY, SWAYING_MAJORITY) * own_count)
         & (routes.remaining[rows] > COMMITTED_DISTANCE)
         & (choices.changes[rows] < np.where(herding, world.parameters.route_choice.max_changes, 1))
+        & (minds.behaviour[rows] != int(Behaviour.LEAVE_JAM))
     )
     way_out = np.where(has_exit & ~swayed, goal, popular).astype(np.int32)
     # Someone who is leaving for reasons of their own is no follower until they are swayed.

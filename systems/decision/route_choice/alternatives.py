@@ -22,13 +22,21 @@ BOUND_TO_EXIT = (Behaviour.GO_TO_GOAL, Behaviour.FOLLOW_STAFF)
 
 
 def exit_options(world: World, rows: Ints) -> Bools:
-    """Return the exits that each person would consider. Those who were told one keep to it."""
+    """Return the exits that each person would consider. Those who were told one keep to it.
+
+    Someone bound for a familiar exit considers a strange one only after a wait, if they are calm.
+    """
     minds = world.people.minds
     behaviour = minds.behaviour[rows]
     free = ~np.isin(behaviour, BOUND_TO_EXIT) & (behaviour < len(Behaviour))
     free &= (minds.activity[rows] == int(Activity.LEAVING)) & (minds.assigned_exit[rows] == NONE)
     options = usable_exits(world, rows) & free[:, None]
-    options[np.arange(len(rows)), world.people.routes.goal[rows]] = True
+    own, familiar = world.people.routes.goal[rows], world.people.perceptions.familiar_exit[rows]
+    set_on_familiar = minds.queued_time[rows] < world.parameters.route_choice.unfamiliar_exit_wait
+    set_on_familiar |= minds.herding[rows] | minds.competing[rows]
+    set_on_familiar &= familiar[np.arange(len(rows)), own]
+    options &= familiar | ~set_on_familiar[:, None]
+    options[np.arange(len(rows)), own] = True
     return options
 
 

@@ -32,7 +32,8 @@ def test_the_list_of_signatures_is_up_to_date(tmp_path):
     rare = {
         "find_most_similar",
         "find_leaders",
-        "_count_queues",
+        "_choose_in_turn",
+        "_count_sample",
         "holds_back",
         "_find_pairs",
         "spread_epidemic_fear",

@@ -36,7 +36,7 @@ def test_a_whole_game_from_alarm_to_a_replay_that_verifies(play, command):
     player.button("Door")
     player.click(player.at(16, 6))
     player.wait(2)
-    assert player.scene.frame.shut.tolist() == [True]
+    assert np.flatnonzero(player.scene.frame.shut).tolist() == [0]
 
     player.press("space")
     stopped = player.scene.time
@@ -92,7 +92,7 @@ def test_barriers_and_people_are_drawn_in_even_while_paused(play):
     player.press("space")
     player.press("w")
     player.drag(player.at(19, 0.3), player.at(19, 11.7))
-    assert np.array(player.scene.gates[1].line)[:, 1].tolist() == [0, 12]  # snapped to the walls
+    assert np.array(player.scene.gates[-1].line)[:, 1].tolist() == [0, 12]  # snapped to the walls
     player.press("p")
     player.click(player.at(21, 6))
     assert len(player.scene.frame.fear) == 70
