@@ -47,7 +47,7 @@ REHEARSAL = {
     "windows": [{"id": "window", "line": [[0, 1], [0, 2]]}],
     "signs": [{"id": "sign", "where": [7, 2]}],
     "crowds": [
-        {"id": "knowing", "positions": [[4.05, 3.5], [5, 1]]},
+        {"id": "knowing", "positions": [[4.05, 3.5], [5, 1]], "via": "door"},
         {"id": "lost", "positions": [[1, 1]], "knows": []},
         {"id": "wandering", "floor": "g", "positions": [[1, 1]], "knows": []},
         {"id": "pair", "positions": [[6, 1], [7, 3]], "group_size": 2},
@@ -68,6 +68,7 @@ REHEARSAL = {
         {"at": 0, "do": "blast", "where": [1, 3], "radius": 0.1},
         {"at": 0, "do": "fire", "where": [7, 3], "growth": "steady"},
         {"at": 0.1, "do": "close", "target": "door"},
+        {"at": 0.3, "do": "open", "target": "door"},
         {"at": 0.1, "do": "barrier", "line": [[6, 2], [6, 3]]},
     ],
 }

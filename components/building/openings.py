@@ -14,7 +14,7 @@ from components.arrays import Floats
 from components.building.exits import Exit
 from components.building.gates import Gate
 from components.entities import Entities
-from components.registry import Component
+from components.registry import Component, StateComponent
 
 
 @dataclass(frozen=True)
@@ -24,6 +24,13 @@ class Opening(Component):
     width: float  # m
     capacity: float  # persons/s that people expect of it, before they have watched it
     batch: int = 1  # people who pass together, as in a lift's car
+
+
+@dataclass(frozen=True)
+class LastOpened(StateComponent):
+    """When a door, barrier or exit last opened, which catches the eye of people near it."""
+
+    time: float  # s
 
 
 class Openings(NamedTuple):

@@ -15,10 +15,7 @@ class StressParameters(NamedTuple):
     high_urge: float = 0.7
     competing_stress_range: float = 0.3  # stress above the threshold over which urge rises to 1
     calming_share: float = 0.8  # share of the threshold, below which a competitor queues again
-    medium_urge: float = 0.3  # the urge at which MASSEgress's low stress ends
-    # Each person herds from their own urge, which lies between these two.
-    min_herding_urge: float = 0.3
-    max_herding_urge: float = 0.7
+    medium_urge: float = 0.3  # where MASSEgress's low stress ends, and people begin to herd
     queuing_speed_share: float = 0.4  # share of walking speed below which someone is held up
     progress_time: float = 6.0  # s over which progress is judged
 

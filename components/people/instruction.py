@@ -5,7 +5,7 @@ from typing import Annotated, NamedTuple
 
 from components.arrays import Bytes, Floats
 from components.people.belief import Message
-from components.people.columns import Column, OptionalPerson
+from components.people.columns import Column, OptionalExit, OptionalPerson
 from components.registry import Index
 
 
@@ -18,3 +18,4 @@ class Instructions(NamedTuple):
     acts_at: Annotated[Floats, Column(0, "exits")]  # s: the soonest that they would comply
     given_by: OptionalPerson  # the member of staff who told them which exit to use, if any
     given_at: Annotated[Floats, Column(-inf)]  # s: when they were last told which exit to use
+    overruled: OptionalExit  # one that staff sent them to, before they saw a better way open

@@ -20,3 +20,5 @@ class RouteChoices(NamedTuple):
     left_opening: Annotated[Ints, Column(NONE), Index("openings", NONE)]  # whose queue they left
     left_clears_at: Floats  # s: when they expect that queue to have cleared
     via: Annotated[Ints, Column(NONE), Index("via steps", NONE)]  # their assigned route's next step
+    via_gate: OptionalGate  # that step's door or stair, from when they set out for it
+    via_crossed: Bools  # whether they have crossed it since

@@ -7,14 +7,21 @@ from components.arrays import NONE
 from components.registry import AppendOnly, Index, LayerIndex, Line, Resource
 
 
-class ViaStep(NamedTuple):
-    """A place that an assigned route passes. A door or a stair has a step on each side of it."""
+class ViaLine(NamedTuple):
+    """A line that people make for, at its nearest part. For a point, both ends are the same."""
 
     layer: LayerIndex
-    line: Line  # People make for its nearest part. Both ends are the same for a point.
-    gate: Annotated[int, Index("gates", NONE)]  # the door or stair's end that they must cross
-    onward: float  # m from here to the exit
-    next: Annotated[int, Index("via steps", NONE)]
+    ends: Line
+    onward: float = 0.0  # m from here to the exit
+
+
+class ViaStep(NamedTuple):
+    """A door, stair or point that an assigned route passes."""
+
+    before: ViaLine  # just in front of it
+    beyond: ViaLine  # just past it
+    gate: Annotated[int, Index("gates", NONE)] = NONE  # the door, or the stair's far end
+    next: Annotated[int, Index("via steps", NONE)] = NONE
 
 
 @dataclass

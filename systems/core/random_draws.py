@@ -28,12 +28,11 @@ class Purpose(IntEnum):
     WINDOW = 16
     REFUGE = 17
     PATIENCE = 18
-    HERDING = 19
+    CROWD_SAMPLE = 19
     COMPLIANCE = 20
     RESPONSE = 21
     LANDING = 22
     DROP = 23
-    CROWD_SAMPLE = 24
 
 
 @kernel

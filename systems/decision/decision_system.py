@@ -96,7 +96,7 @@ class Decision(System):
         Perceptions.followed_signs, Perceptions.sign_in_view, Beliefs.flight_direction,
         Beliefs.flight_intention, Exposures.braves_smoke, Exposures.gate_hazard,
         Exposures.exit_hazard, Groups.searched_for, Routes.access, RouteChoices,
-        Routes.onward, Perceptions.seen_to_open, Instructions.pending, Minds.directed_exit,
+        Routes.onward, Perceptions.seen_to_open, Instructions, Minds.directed_exit,
         Minds.assigned_exit, Minds.herding, Beliefs.level, Beliefs.sure_until,
     )  # fmt: skip
 
@@ -112,7 +112,6 @@ class Decision(System):
         people, p, rows = world.people, world.parameters, world.thinking()
         minds, senses, routes = people.minds, people.perceptions, people.routes
         update_stress(
-            people.persons,
             people.bodies,
             people.gaits,
             senses,
@@ -159,6 +158,7 @@ class Decision(System):
         old_exit = minds.exit[rows]
         old_subject = minds.decision_subject[rows]
         old_remaining = routes.remaining[rows]
+        was_on_route = people.route_choices.via[rows] != NONE
         was_stranded = is_stranded(people)[rows]
         minds.reason[rows] = cause
         taken = np.full(len(people), Behaviour.NOTHING, np.int32)
@@ -177,10 +177,7 @@ class Decision(System):
         paired = people.helping.role[free] == int(HelpingRole.HELPING)
         free = np.sort(np.append(run_tree(self._obligations, free[~paired]), free[paired]))
         bands = np.searchsorted((p.medium_urge, p.high_urge), people.minds.urge[free], "right")
-        herding = people.minds.herding[free]
-        keys = (
-            np.where(herding, DecisionType.FOLLOWER, people.minds.decision_type[free]) * 3 + bands
-        )
+        keys = people.minds.decision_type[free] * 3 + bands
         for key in np.flatnonzero(np.bincount(keys)).tolist():
             idle = run_tree(TREES[DecisionType(key // 3)][key % 3], free[keys == key])
             stand_still(world, idle, Activity.SEARCHING)
@@ -195,7 +192,8 @@ class Decision(System):
         )
         changed = (
             (behaviour != old_behaviour)
-            | ~same_exit
+            | (~same_exit & (people.route_choices.via[rows] == NONE))
+            | (was_on_route & (people.route_choices.via[rows] == NONE))
             | (is_stranded(people)[rows] != was_stranded)
             | (minds.decision_subject[rows] != old_subject)
         )

@@ -29,6 +29,7 @@ from systems.decision.decision_records import record_decision
 from systems.decision.route_assignment import stand_still
 from systems.spatial.bitsets import set_bit
 from systems.spatial.geometry import length
+from systems.state_changes.assigned_routes import abandon_routes
 from systems.state_changes.knowledge import REPORTING
 from systems.state_changes.wayfinding import MAP_SOURCES
 
@@ -157,7 +158,8 @@ def _give_up(world: World, rows: Ints) -> None:
             set_bit(people.perceptions.visited, i, int(people.routes.viewpoint[i]), True)
         record = Behaviour.NOTHING.value, NONE, Reason.NO_PROGRESS.value, NONE, NONE, 0
         record_decision(world, DecisionRecord(world.tick, i, *record))
-    minds.directed_exit[rows] = choices.detour[rows] = choices.via[rows] = NONE
+    minds.directed_exit[rows] = choices.detour[rows] = NONE
+    abandon_routes(people, rows)
     stand_still(world, rows, Activity.SEARCHING)
     minds.behaviour[rows] = Behaviour.NOTHING
     people.perceptions.news[rows] = np.maximum(people.perceptions.news[rows], News.PROMPT)

@@ -9,14 +9,14 @@ from components.people.belief import Message
 from components.people.mind import Activity
 from components.resources.contagion import DisputedExits
 from components.world import World
-from systems.decision.behaviours.exit_choice import cheapest_exits
 from systems.decision.route_assignment import (
     avoided_gates,
     deterring_hazard,
     nobody,
     shortest_routes,
 )
-from systems.spatial.openings.tracing import trace_plans
+from systems.spatial.openings.tracing import trace_routes_of
+from systems.state_changes.assigned_routes import abandon_routes
 from systems.state_changes.instructions import believe_of_exit
 
 MAX_EXTRA_WALK = 20.0  # m further that someone who is held up would walk by the new way
@@ -25,7 +25,7 @@ MAX_EXTRA_WALK = 20.0  # m further that someone who is held up would walk by the
 def turn_to_opened_ways(world: World, rows: Ints) -> Ints:
     """Free people from their orders if a way that they have just seen open is better than theirs.
 
-    Return those people. Their next decision then chooses the new way.
+    Return those people. They then choose between the ways for themselves.
     """
     people = world.people
     senses, minds, choices = people.perceptions, people.minds, people.route_choices
@@ -36,10 +36,14 @@ def turn_to_opened_ways(world: World, rows: Ints) -> Ints:
     # What they had settled about queues was for the building as it was.
     choices.detour[rows], choices.changes[rows], minds.rejected_exits[rows] = NONE, 0, False
 
-    way_out, better = _find_better_exits(world, rows, opening)
-    rows, way_out = rows[better], way_out[better]
-    for column in (minds.directed_exit, minds.assigned_exit, choices.via):
-        column[rows] = NONE
+    way_out = _find_better_exits(world, rows, opening)
+    rows, way_out = rows[way_out != NONE], way_out[way_out != NONE]
+    told = people.instructions.pending[rows] == int(Message.LEAVE)
+    people.instructions.overruled[rows] = np.where(
+        told.any(axis=1), told.argmax(axis=1), minds.directed_exit[rows]
+    )
+    minds.directed_exit[rows] = minds.assigned_exit[rows] = NONE
+    abandon_routes(people, rows)
     people.instructions.pending[rows], senses.believed_closed[rows, way_out] = (
         Message.NOTHING,
         False,
@@ -49,8 +53,8 @@ def turn_to_opened_ways(world: World, rows: Ints) -> Ints:
     return np.asarray(rows)
 
 
-def _find_better_exits(world: World, rows: Ints, opening: Ints) -> tuple[Ints, Bools]:
-    """Return each person's nearest exit, and whether an opening makes it better than their way."""
+def _find_better_exits(world: World, rows: Ints, opening: Ints) -> Ints:
+    """Return each person's nearest exit by way of an opening, or NONE if their way is better."""
     people, openings = world.people, openings_of(world.entities)
     senses, minds, routes = people.perceptions, people.minds, people.routes
     # Hearsay that an exit is blocked counts for nothing against the sight of its door opening.
@@ -58,17 +62,28 @@ def _find_better_exits(world: World, rows: Ints, opening: Ints) -> tuple[Ints, B
     seen_closed = np.arange(openings.first_gate) == senses.last_closed_exit[rows, None]
     options &= ~(seen_closed & senses.believed_closed[rows])
     options &= people.exposures.exit_hazard[rows] < deterring_hazard(world, rows)
-    way_out, plan, walk = cheapest_exits(
-        world, rows, np.where(options, 1.0, np.inf), avoided_gates(world, rows), shortest_routes
-    )
-    own_walk = routes.remaining[rows] + routes.onward[rows]
-    better = walk < own_walk + MAX_EXTRA_WALK * (minds.queued_time[rows] > 1)
-    better &= (minds.activity[rows] >= int(Activity.LEAVING)) & (minds.duty[rows] == 0)
-    better &= routes.plan[rows] != NONE
+    options &= (minds.activity[rows, None] >= int(Activity.LEAVING)) & (minds.duty[rows, None] == 0)
+    # Nothing changes for someone whose own route passes the opening already.
+    on_way = routes.plan[rows] != NONE
+    options[on_way] &= ~_passes(world, rows[on_way], routes.plan[rows[on_way]], opening[on_way])[
+        :, None
+    ]
 
-    for plans, should_pass in ((plan, True), (routes.plan[rows], False)):
-        who = rows[better]
-        here = people.bodies.layer[who], people.bodies.position[who]
-        passed = trace_plans(world.layout, openings, plans[better], *here).opening
-        better[better] = (passed == opening[better, None]).any(axis=1) == should_pass
-    return way_out, better
+    longest = routes.remaining[rows] + routes.onward[rows]
+    longest += MAX_EXTRA_WALK * (minds.queued_time[rows] > 1)
+    way_out, avoided = np.full(len(rows), NONE, np.int32), avoided_gates(world, rows)
+    for e in np.flatnonzero(options.any(axis=0)).tolist():
+        who = np.flatnonzero(options[:, e])
+        plans, walk = shortest_routes(
+            world, rows[who], np.full(len(who), e, np.int32), avoided[who]
+        )
+        better = walk < longest[who]
+        better[better] = _passes(world, rows[who[better]], plans[better], opening[who[better]])
+        way_out[who[better]], longest[who[better]] = e, walk[better]
+    return way_out
+
+
+def _passes(world: World, rows: Ints, plans: Ints, opening: Ints) -> Bools:
+    """Return whether each person's route, by a plan, passes an opening."""
+    passed = trace_routes_of(world, rows, plans).opening
+    return np.asarray((passed == opening[:, None]).any(axis=1))

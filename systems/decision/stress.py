@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from components.arrays import NONE, Ints
 from components.clock import MIND_DT
 from components.parameters.decision import StressParameters
@@ -11,10 +9,8 @@ from components.people.behaviour import Behaviour
 from components.people.body import Bodies, Gaits
 from components.people.mind import Activity, Minds
 from components.people.perception import Perceptions
-from components.people.person import Persons
 from components.people.route import Routes
 from systems.core.kernels import kernel
-from systems.core.random_draws import Purpose, uniform
 from systems.decision.trees import HIGH, LOW, MEDIUM
 from systems.spatial.geometry import clamp, length
 
@@ -51,16 +47,7 @@ def urge_band(urge: float, p: StressParameters) -> int:
 
 
 @kernel
-def _herds(key: np.uint64, urge: float, was_herding: bool, p: StressParameters) -> bool:
-    """Return whether someone's urge is past the level from which they go with the crowd."""
-    spread = p.max_herding_urge - p.min_herding_urge
-    threshold = p.min_herding_urge + spread * uniform(key, Purpose.HERDING, 0)
-    return bool(urge > threshold * (p.calming_share if was_herding else 1.0))
-
-
-@kernel
 def update_stress(
-    persons: Persons,
     bodies: Bodies,
     gaits: Gaits,
     senses: Perceptions,
@@ -98,10 +85,9 @@ def update_stress(
         if not math.isnan(minds.fixed_urge[i]):
             moved = minds.urge_rate[i] * clamp(minds.urge_settles_at[i] - time, 0.0, MIND_DT)
             urge = minds.fixed_urge[i] = clamp(minds.fixed_urge[i] + moved, 0.0, 1.0)
-        herding = _herds(persons.key[i], urge, minds.herding[i], p)
-        herding &= minds.repertoire[i, Behaviour.FOLLOW_CROWD.value] and not minds.duty[i]
-        changed = herding != minds.herding[i]
-        minds.herding[i] = herding
-        if changed or urge_band(urge, p) != urge_band(minds.urge[i], p):
+        band = urge_band(urge, p)
+        may_herd = minds.repertoire[i, Behaviour.FOLLOW_CROWD.value] and not minds.duty[i]
+        minds.herding[i] = may_herd and band != LOW
+        if band != urge_band(minds.urge[i], p):
             minds.decide_at[i] = time
         minds.stress[i], minds.urge[i], minds.competing[i] = stress, urge, urge >= p.high_urge

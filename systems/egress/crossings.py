@@ -19,7 +19,7 @@ class Crossings(System):
     """Notes each person who has just stepped through a door or passage."""
 
     reads = (*OPENING_PARTS, Bodies, Layout)
-    writes = (RouteChoices.last_crossed, Queues)
+    writes = (RouteChoices.last_crossed, RouteChoices.via_crossed, Queues)
 
     def process(self, world: World) -> None:
         people = world.people
@@ -46,9 +46,10 @@ def _count_crossings(
         dx, dy = bodies.position[i, 0] - x, bodies.position[i, 1] - y
         for s in walls_near(walls, bodies.layer[i], x, y):
             opening = opening_of(walls, openings, s)
-            if opening == NONE or opening - openings.first_gate == choices.last_crossed[i]:
+            if opening == NONE:
                 continue
-            step = length(dx, dy)
+            step, gate = length(dx, dy), opening - openings.first_gate
             if step > 0 and 0 <= crossing(walls.segment, s, x, y, dx / step, dy / step) <= step:
-                choices.last_crossed[i] = opening - openings.first_gate
-                passed[opening] += 1
+                passed[opening] += gate != choices.last_crossed[i]
+                choices.last_crossed[i] = gate
+                choices.via_crossed[i] |= gate == choices.via_gate[i]

@@ -187,7 +187,7 @@ def _give_directions(
         teller = instructions.given_by[i]
         if teller == NONE or (teller == guide and not instructions.pending[i, way_out]):
             just_told = False  # What the nearest member of staff says is new to them.
-        if free and not just_told:
+        if free and not just_told and way_out != instructions.overruled[i]:
             learn_of_exit(senses, i, way_out, News.NOTHING.value)
             instruct(
                 instructions, persons, i, Message.LEAVE.value, way_out, guide, time, compliance

@@ -7,6 +7,7 @@ from components.building.openings import OPENING_PARTS, openings_of
 from components.parameters.social import ComplianceParameters
 from components.people.belief import Beliefs, Message
 from components.people.body import Bodies
+from components.people.group import Groups
 from components.people.instruction import Instructions
 from components.people.mind import Activity, Minds
 from components.people.perception import MAX_IN_VIEW, MAX_NEIGHBOURS, News, Perceptions
@@ -19,9 +20,10 @@ from components.world import World
 from systems.core.kernels import kernel
 from systems.core.random_draws import Purpose, uniform
 from systems.core.system import System
-from systems.spatial.openings.tracing import trace_plans
+from systems.spatial.openings.tracing import trace_routes_of
 from systems.spatial.routing.distance_fields import plan_index_of
 from systems.spatial.view_cone import in_sight
+from systems.state_changes.assigned_routes import abandon_routes
 from systems.state_changes.instructions import believe_of_exit
 from systems.state_changes.knowledge import REPORTING
 
@@ -29,7 +31,7 @@ from systems.state_changes.knowledge import REPORTING
 class Compliance(System):
     """Lets a share of those who were told about an exit act on it, each after their own delay."""
 
-    reads = (*OPENING_PARTS, Bodies, Routes, Minds, DisputedExits)
+    reads = (*OPENING_PARTS, Bodies, Routes, Minds, Groups, DisputedExits)
     writes = (
         *REPORTING, Instructions, Layout, Minds.directed_by, Minds.directed_exit, RouteChoices.via,
         Beliefs.level, Beliefs.sure_until,
@@ -60,7 +62,8 @@ def _comply(world: World, rows: Ints, way_out: int) -> None:
         believe_of_exit(world, rows[blocked], way_out, blocked=True)
         believe_of_exit(world, rows[~blocked], way_out, blocked=False)
     sent = rows[message == int(Message.LEAVE)]
-    people.minds.directed_exit[sent], people.route_choices.via[sent] = way_out, NONE
+    abandon_routes(people, sent)
+    people.minds.directed_exit[sent] = way_out
     people.minds.directed_by[sent] = instructions.given_by[sent]
     people.perceptions.news[sent] = np.maximum(people.perceptions.news[sent], News.PROMPT)
 
@@ -74,8 +77,7 @@ def _would_go_back_in(world: World, rows: Ints, way_out: int) -> Bools:
     for n in np.flatnonzero(turning).tolist():
         own = int(people.routes.plan[rows[n]])
         other = plan_index_of(layout, layout.plans[own]._replace(goal=way_out))
-        here = people.bodies.layer[rows[[n, n]]], people.bodies.position[rows[[n, n]]]
-        traces = trace_plans(layout, openings, np.array([own, other], np.int32), *here)
+        traces = trace_routes_of(world, rows[[n, n]], np.array([own, other], np.int32))
         goes_back[n] = (
             traces.listed[0] == 1 and traces.opening[1, 0] == openings.first_gate + door[n]
         )

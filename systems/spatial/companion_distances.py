@@ -24,7 +24,11 @@ def lead_over(bodies: Bodies, routes: Routes, can_walk: Bools, i: int, j: int) -
     If j cannot walk, this is the distance between them. If their goals differ, it is 0.
     """
     same_goal = routes.goal[i] == routes.goal[j] and routes.goal[i] != NONE
-    if can_walk[j] and (same_goal or min(routes.onward[i], routes.onward[j]) > 0):
+    # On an assigned route, the goals differ from step to step but the distances add up.
+    on_route = (
+        max(routes.onward[i], routes.onward[j]) > 0 and min(routes.goal[i], routes.goal[j]) >= 0
+    )
+    if can_walk[j] and (same_goal or on_route):
         return float(
             routes.remaining[j] + routes.onward[j] - routes.remaining[i] - routes.onward[i]
         )

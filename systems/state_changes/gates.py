@@ -14,6 +14,7 @@ from components.building.gates import (
     WaitingToOpen,
     shut_gates,
 )
+from components.building.openings import LastOpened
 from components.entities import Bundle
 from components.resources.layout import Layout
 from components.resources.queues import Queues
@@ -22,7 +23,7 @@ from systems.spatial.layout import gate_masks, index_gates, is_covered
 
 # What `set_shut` reads and writes.
 GATE_PARTS = (Gate, Door, LiftDoor, OpenLeaf, Exit, Shallow)
-MOVING_GATES = (Shut, Covered, Layout)
+MOVING_GATES = (Shut, Covered, LastOpened, Layout)
 
 
 def open_or_shut(world: World, gate: int, shut: bool) -> None:
@@ -36,6 +37,8 @@ def open_or_shut(world: World, gate: int, shut: bool) -> None:
 
 def set_shut(world: World, gate: int, shut: bool) -> None:
     """Shut or open the door or barrier that is this entity, at once."""
+    if not shut and world.entities.has(gate, Shut) and not world.entities.has(gate, LiftDoor):
+        world.entities.add(gate, LastOpened(world.time))
     world.entities.mark(gate, Shut, shut)
     update_gate_effects(world)
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from components.building.exits import Closed, Exit
 from components.building.gates import Barrier, Door, Gate, Shut
+from components.building.openings import LastOpened
 from components.building.signs import Sign
 from components.world import World
 from evacgame.simulation.commands.registry import Caption, Context, handles
@@ -23,6 +24,8 @@ def open_or_close(context: Context, command: SwitchEvent) -> Caption:
         return Caption(f"{target} {'taken down' if closing else 'put back'}")
     for entity, way_out in entities.by_entity(Exit).items():
         if way_out.id == target:
+            if not closing and entities.has(entity, Closed):
+                entities.add(entity, LastOpened(world.time))
             entities.mark(entity, Closed, closing)
     for entity, gate in entities.by_entity(Gate).items():
         if gate.id == target and (entities.has(entity, Door) or entities.has(entity, Barrier)):

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from components.arrays import NONE, Floats, Ints, Point
+from components.arrays import NONE, Floats, Ints
 from components.building.exits import exit_ids, window_exits
 from components.building.gates import Gate, OneWay
-from components.resources.assigned_routes import AssignedRoutes, ViaStep
+from components.resources.assigned_routes import AssignedRoutes, ViaLine, ViaStep
 from components.resources.layout import RoutePlan
 from components.world import World
 from levels import limits
@@ -28,7 +28,7 @@ JAMB_CLEARANCE = 0.35  # m that both keep from its ends
 class Passing(NamedTuple):
     """One way of passing a place on a route."""
 
-    steps: list[ViaStep]
+    step: ViaStep
     gates: tuple[int, ...]  # those that it passes through
 
 
@@ -40,14 +40,14 @@ def assign_routes(world: World, rows: Ints, crowd: CheckedCrowd, seed: int) -> N
     x, y = world.people.bodies.position[rows[0]].tolist()
     if crowd.region is not None:
         x, y = shapely.point_on_surface(crowd.region).coords[0]
-    origin = _step_at(crowd.floor, (x, y))
+    origin = ViaLine(crowd.floor, ((x, y), (x, y)))
     first = np.array([_add_route(world, route, origin, table.exit) for route in crowd.routes])
     group = np.arange(len(rows)) // table.group_size
     shares, rng = [route.share for route in crowd.routes], crowd_rng(seed, crowd.name, "via")
     world.people.route_choices.via[rows] = first[assign_by_share(shares, group[-1] + 1, rng)[group]]
 
 
-def _add_route(world: World, route: CheckedRoute, origin: ViaStep, way_out: str | None) -> int:
+def _add_route(world: World, route: CheckedRoute, origin: ViaLine, way_out: str | None) -> int:
     """Add a route's steps to the world, and return the index of the first, or NONE.
 
     Each door and stair is passed in the direction that makes the walk to it and from it shortest.
@@ -55,30 +55,35 @@ def _add_route(world: World, route: CheckedRoute, origin: ViaStep, way_out: str 
     names = exit_ids(world.entities)
     doors = np.flatnonzero(~window_exits(world.entities)).tolist()
     exits = doors if way_out is None else [names.index(way_out)]
-    ways, steps = [_ways_past(world, place) for place in route.places], [origin]
+    ways = [_ways_past(world, place) for place in route.places]
+    steps: list[ViaStep] = []
     for n, options in enumerate(ways):
-        following = [way.steps[0] for later in ways[n + 1 : n + 2] for way in later]
-        goals = [_goal_of(world, step) for step in following] or exits
+        start = steps[-1].beyond if steps else origin
+        goals = [_goal_of(world, way.step.before) for later in ways[n + 1 : n + 2] for way in later]
         walks = [
-            _walk(world, steps[-1], [_goal_of(world, way.steps[0])], way.gates)
-            + _walk(world, way.steps[-1], goals, way.gates)
-            for way in options
+            _walk(world, start, [_goal_of(world, step.before)], gates)
+            + _walk(world, step.beyond, goals or exits, gates)
+            for step, gates in options
         ]
-        steps += options[int(np.argmin(walks))].steps
+        steps.append(options[int(np.argmin(walks))].step)
 
-    stored, first = world[AssignedRoutes].steps, NONE
-    onward, goals = 0.0, exits
-    for step in reversed(steps[1:]):
-        onward += _walk(world, step, goals, ())
-        stored.append(step._replace(onward=onward, next=first))
-        first, goals = len(stored) - 1, [_goal_of(world, step)]
+    stored, first, onward, goals = world[AssignedRoutes].steps, NONE, 0.0, exits
+    for step in reversed(steps):
+        measured = []
+        for line in (step.beyond, step.before):
+            onward += _walk(world, line, goals, ())
+            measured.append(line._replace(onward=onward))
+            goals = [_goal_of(world, line)]
+        stored.append(ViaStep(measured[1], measured[0], step.gate, first))
+        first = len(stored) - 1
     return first
 
 
 def _ways_past(world: World, place: Place) -> list[Passing]:
     """Return the ways of passing a place: one for a point, and two for most doors and stairs."""
     if isinstance(place, FloorPoint):
-        return [Passing([_step_at(place.floor, place.where)], ())]
+        point = ViaLine(place.floor, (place.where, place.where))
+        return [Passing(ViaStep(point, point), ())]
 
     gates = world.entities.all(Gate)
     if isinstance(place, Gate):
@@ -99,30 +104,29 @@ def _ways_past(world: World, place: Place) -> list[Passing]:
 
     crossed = tuple(sorted({index for *_, index in sides} - {NONE}))
     return [
-        Passing([_step_beside(*near[:3], NONE), _step_beside(*far)], crossed)
+        Passing(
+            ViaStep(
+                _beside(*near[:3], APPROACH_DISTANCE), _beside(*far[:3], BEYOND_DISTANCE), far[3]
+            ),
+            crossed,
+        )
         for near, far in (sides, sides[::-1])[: 1 + reversible]
     ]
 
 
-def _step_at(floor: int, where: Point) -> ViaStep:
-    return ViaStep(floor, (where, where), NONE, 0.0, NONE)
+def _beside(floor: int, ends: Floats, outward: Floats, distance: float) -> ViaLine:
+    """Return the line that runs along an opening, some metres to one side of it."""
+    inset = (ends[::-1] - ends) * min(JAMB_CLEARANCE / math.dist(*ends), 0.5)
+    (x1, y1), (x2, y2) = (ends + inset + outward * distance).tolist()
+    return ViaLine(floor, ((x1, y1), (x2, y2)))
 
 
-def _step_beside(floor: int, ends: Floats, outward: Floats, gate: int) -> ViaStep:
-    """Return the step in front of an opening or, if its gate is given, the step beyond it."""
-    width = math.dist(*ends)
-    inset = (ends[::-1] - ends) * min(JAMB_CLEARANCE / width, 0.5)
-    offset = outward * (APPROACH_DISTANCE if gate == NONE else BEYOND_DISTANCE)
-    (x1, y1), (x2, y2) = (ends + inset + offset).tolist()
-    return ViaStep(floor, ((x1, y1), (x2, y2)), gate, 0.0, NONE)
+def _goal_of(world: World, line: ViaLine) -> int:
+    return point_goal_at(world, line.layer, *np.mean(line.ends, axis=0).tolist())
 
 
-def _goal_of(world: World, step: ViaStep) -> int:
-    return point_goal_at(world, step.layer, *np.mean(step.line, axis=0).tolist())
-
-
-def _walk(world: World, start: ViaStep, goals: list[int], avoided: tuple[int, ...]) -> float:
-    """Return the metres from a step to the nearest goal. With no way, return a very long walk."""
+def _walk(world: World, start: ViaLine, goals: list[int], avoided: tuple[int, ...]) -> float:
+    """Return the metres from a line to the nearest goal. With no way, return a very long walk."""
     layout = world.layout
     plans = [plan_index_of(layout, RoutePlan(goal, avoided)) for goal in goals]
     origin = _goal_of(world, start)

@@ -15,6 +15,7 @@ from evacgame.validation.case import (
     comparison,
     format_series,
     format_spread,
+    is_increasing,
 )
 from levels.loading.level import load_level
 
@@ -165,9 +166,19 @@ def _judge_best(results: Results) -> list[Check]:
 
 
 def _judge_stress(results: Results) -> list[Check]:
+    times = [np.mean([run.leaving_times[-1] for run in results[name]]) for name in STRESS_LEVELS]
     return [
-        comparison(f"Time, at {name} stress", _format_times(results[name]), f"{theirs} s")
-        for name, (_, theirs) in STRESS_LEVELS.items()
+        *(
+            comparison(f"Time, at {name} stress", _format_times(results[name]), f"{theirs} s")
+            for name, (_, theirs) in STRESS_LEVELS.items()
+        ),
+        check(
+            "Mean time at low, rising and high stress",
+            format_series(times, 0, "s"),
+            format_series([theirs for _, theirs in STRESS_LEVELS.values()], 0, "s"),
+            "each longer than the last",
+            is_increasing(times),
+        ),
     ]
 
 

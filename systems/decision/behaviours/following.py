@@ -38,6 +38,7 @@ SWAYING_MAJORITY, HERDING_MAJORITY = 2.0, 1.2
 def follow_crowd(world: World, rows: Ints) -> Ints:
     """Send people towards the exit that most of those in sight are heading for."""
     minds, routes = world.people.minds, world.people.routes
+    rows = rows[minds.herding[rows] | (minds.decision_type[rows] == int(DecisionType.FOLLOWER))]
     counts, foremost = count_people_by_exit(world, rows)
     each, herding, choices = np.arange(len(rows)), minds.herding[rows], world.people.route_choices
     if herding.any():

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from components.arrays import NONE, Bools, Ints
+from components.arrays import NONE, Ints
 from components.people.helping import HelpingRole
-from components.people.mind import Activity, Reason
+from components.people.mind import Activity
 from components.people.rare_states import SeekingCasualty
 from components.people.tables import is_stranded
 from components.world import World
@@ -34,9 +34,7 @@ def keep_together(world: World, rows: Ints) -> Ints:
     loose = groups.intimacy[rows] < world.parameters.groups.cohesion_threshold
     follows &= ~(loose & minds.competing[rows] & ~groups.child[rows])
     # On an assigned route each passes the same places, in their own time.
-    via = people.route_choices.via
-    via[rows[follows & (via[leader] == NONE) & ~_is_behind_on_route(world, rows, leader)]] = NONE
-    follows &= (via[rows] == NONE) | (groups.missing[leader] != NONE)
+    follows &= (people.route_choices.via[rows] == NONE) | (groups.missing[leader] != NONE)
     rows, leader = rows[follows], leader[follows]
     if not len(rows):
         return nobody()
@@ -52,13 +50,6 @@ def keep_together(world: World, rows: Ints) -> Ints:
     minds.decision_subject[rows[goes]] = leader[goes]
     minds.follows_until[rows[~goes | to_leader]] = world.time + DECISION_INTERVAL
     return np.asarray(rows[goes])
-
-
-def _is_behind_on_route(world: World, rows: Ints, leader: Ints) -> Bools:
-    """Return whether each member's leader left an assigned route by finishing it, not early."""
-    minds = world.people.minds
-    turned = (minds.directed_exit[leader] != NONE) | (minds.reason[leader] >= Reason.GATE_SHUT)
-    return np.asarray((world.people.routes.onward[rows] > 0) & ~turned)
 
 
 def seek_missing(world: World, rows: Ints) -> Ints:

@@ -30,10 +30,11 @@ def exit_options(world: World, rows: Ints) -> Bools:
     behaviour = minds.behaviour[rows]
     free = ~np.isin(behaviour, BOUND_TO_EXIT) & (behaviour < len(Behaviour))
     free &= (minds.activity[rows] == int(Activity.LEAVING)) & (minds.assigned_exit[rows] == NONE)
+    free &= ~(minds.herding[rows] & minds.competing[rows])  # A crowd is what draws them.
     options = usable_exits(world, rows) & free[:, None]
     own, familiar = world.people.routes.goal[rows], world.people.perceptions.familiar_exit[rows]
     set_on_familiar = minds.queued_time[rows] < world.parameters.route_choice.unfamiliar_exit_wait
-    set_on_familiar |= minds.herding[rows] | minds.competing[rows]
+    set_on_familiar |= minds.competing[rows]
     set_on_familiar &= familiar[np.arange(len(rows)), own]
     options &= familiar | ~set_on_familiar[:, None]
     options[np.arange(len(rows)), own] = True

@@ -50,7 +50,7 @@ def describe_choosers(world: World, rows: Ints) -> Choosers:
     patience = uniforms(people.persons.key[rows], Purpose.PATIENCE)
     deliberate = minds.decision_type[rows] == int(DecisionType.INDEPENDENT)
     reluctance = np.where(deliberate, 1.0, p.habit_factor) * (1 + changes)
-    reach = np.where(minds.competing[rows] | minds.herding[rows], p.competing_reach, np.inf)
+    reach = np.where(minds.competing[rows], p.competing_reach, np.inf)
     packed = people.perceptions.density[rows] >= world.parameters.decision.max_turning_density
     reach[packed] = p.packed_reach
     reach[changes >= p.max_changes] = 0.0

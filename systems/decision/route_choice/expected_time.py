@@ -21,7 +21,7 @@ from systems.core.kernels import kernel
 from systems.decision.route_choice.survey import QUEUE_HEAD_LENGTH, add_to_queues, band_of
 from systems.spatial.air.smoke_visibility import UNLIT_OPTICAL_DEPTH
 from systems.spatial.geometry import length
-from systems.spatial.openings.tracing import Traces, trace_plans
+from systems.spatial.openings.tracing import Traces, trace_routes_of
 from systems.spatial.view_cone import Eye, sees
 
 MIN_SPEED = 0.3  # m/s: the slowest that anyone expects to walk
@@ -43,8 +43,7 @@ class Candidates(NamedTuple):
 def look_along(world: World, rows: Ints, goals: Ints, plans: Ints, walk: Floats) -> Candidates:
     """Return one route for each person, with its openings and which of those they can see."""
     people, layout = world.people, world.layout
-    bodies, openings = people.bodies, openings_of(world.entities)
-    traces = trace_plans(layout, openings, plans, bodies.layer[rows], bodies.position[rows])
+    bodies, traces = people.bodies, trace_routes_of(world, rows, plans)
     seen, reach = (
         np.zeros(traces.opening.shape, np.bool_),
         world.parameters.route_choice.sight_range,

@@ -96,6 +96,7 @@ def _who_reconsiders(world: World, rows: Ints) -> Ints:
     able &= minds.repertoire[rows, Behaviour.LEAVE_JAM] & (
         people.route_choices.changes[rows] <= p.max_changes
     )
+    able &= people.route_choices.via[rows] == NONE
     able &= (people.bodies.flight[rows] == NONE) & ~routes.in_lift[rows]
     able &= people.bodies.layer[rows] == people.bodies.floor[rows]
     able &= ~np.isin(minds.behaviour[rows], (Behaviour.KEEP_TOGETHER, Behaviour.BREAK_WINDOW))

@@ -2,17 +2,26 @@
 
 import math
 
+import numpy as np
+
 from components.arrays import Bools, Floats, Ints
+from components.building.exits import Closed, Covered, Exit
+from components.building.gates import Gate, Shut
+from components.building.openings import LastOpened
+from components.clock import MIND_DT
 from components.parameters.perception import VisionParameters
 from components.people.body import Bodies
 from components.people.perception import News, Perceptions
-from components.resources.air import SmokeField
+from components.resources.air import SmokeField, smoke_field_of
 from components.resources.layout import FIRST_GATE, Outlines, Walls
+from components.world import World
 from systems.core.kernels import kernel
 from systems.spatial.air.smoke_visibility import UNLIT_OPTICAL_DEPTH, shows_through
 from systems.spatial.geometry import length, towards
 from systems.spatial.view_cone import Eye, eye_of, in_cone, sees
 from systems.state_changes.knowledge import give_news, learn_of_exit
+
+NOTICE_TIME = MIND_DT  # s for which an opening is new: each person looks once in that time
 
 
 @kernel
@@ -83,6 +92,60 @@ def look_at_gates(
                     senses.seen_to_open[i] = senses.knows_exit.shape[1] + gate
                 senses.last_shut_gate[i] = gate if shut else senses.last_shut_gate[i]
                 give_news(senses, i, (News.GATE_SHUT if shut else News.GATE_OPEN).value, gate)
+
+
+def notice_openings(world: World, rows: Ints) -> None:
+    """Let people notice a door, barrier or exit that has just opened, even if it is behind them."""
+    entities, layout, people = world.entities, world.layout, world.people
+    for entity, opened in entities.by_entity(LastOpened).items():
+        if world.time >= opened.time + NOTICE_TIME - 1e-6 or any(
+            entities.has(entity, c) for c in (Shut, Closed, Covered)
+        ):
+            continue
+        if (gate := entities.get(entity, Gate)) is not None:
+            opening = entities.count(Exit) + [*entities.by_entity(Gate)].index(entity)
+            layer, ends = gate.floor, np.reshape(gate.line, (1, 4)).astype(float)
+        else:
+            opening = [*entities.by_entity(Exit)].index(entity)
+            layer = int(layout.goals.layer[opening])
+            ends = layout.goals.segment[
+                layout.goals.start[opening] : layout.goals.start[opening + 1]
+            ]
+        _notice_opening(
+            layout.walls, layout.opaque, smoke_field_of(world.air), ends, layer, opening,
+            people.bodies, people.perceptions, rows, world.parameters.vision,
+        )  # fmt: skip
+
+
+@kernel
+def _notice_opening(
+    walls: Walls,
+    opaque: Bools,
+    smoke: SmokeField,
+    segments: Floats,
+    layer: int,
+    opening: int,
+    bodies: Bodies,
+    senses: Perceptions,
+    rows: Ints,
+    p: VisionParameters,
+) -> None:
+    gate = opening - senses.knows_exit.shape[1]
+    for i in rows:
+        for s in range(len(segments) if bodies.layer[i] == layer else 0):
+            eye = eye_of(bodies, senses, i, p)
+            if length(*towards(segments, s, eye.x, eye.y)) < p.people_range:
+                eye = Eye(eye.layer, eye.x, eye.y, 1.0, 0.0, -1.0)  # They hear it, and look round.
+            if not _sees_segment(walls, opaque, smoke, eye, segments, s, UNLIT_OPTICAL_DEPTH, p):
+                continue
+            senses.seen_to_open[i] = opening
+            if gate < 0:
+                senses.believed_closed[i, opening] = False
+                learn_of_exit(senses, i, opening, News.EXIT_SEEN.value)
+            else:
+                senses.believed_shut[i, gate] = False
+                give_news(senses, i, News.GATE_OPEN.value, gate)
+            break
 
 
 @kernel

@@ -7,7 +7,8 @@ import numpy as np
 
 from components.arrays import Ints
 from components.building.exits import EXIT_STATE, Exit, Window, closed_exits, window_exits
-from components.building.gates import Barrier, Door, Gate
+from components.building.gates import Barrier, Door, Gate, Shut
+from components.building.openings import LastOpened
 from components.people.body import Bodies, Gaits
 from components.people.mind import Minds
 from components.people.perception import Perceptions
@@ -20,7 +21,7 @@ from components.world import World
 from systems.core.system import System
 from systems.core.threads import parallel_rows
 from systems.perception.vision.crowding import measure_crowding
-from systems.perception.vision.exits_and_gates import look_at_exits, look_at_gates
+from systems.perception.vision.exits_and_gates import look_at_exits, look_at_gates, notice_openings
 from systems.perception.vision.head_turning import turn_heads
 from systems.perception.vision.neighbours import empty_shortlist, find_neighbours
 from systems.perception.vision.people_in_view import (
@@ -39,7 +40,7 @@ class Vision(System):
 
     reads = (
         *MAP_SOURCES, *EXIT_STATE, Window, Barrier, OnDuty, Bodies, Gaits, Minds, Air, Layout,
-        DisputedExits,
+        DisputedExits, LastOpened, Shut,
     )  # fmt: skip
     writes = (Perceptions, VisibilityMap)
 
@@ -80,5 +81,6 @@ class Vision(System):
             cast_rays(*sight, bodies, senses, chunk, p)
 
         parallel_rows(look, rows)
+        notice_openings(world, rows)
         notice_people_leaving(bodies, senses, minds, rows, world.time, p)
         look_for_way_out(world, rows)

@@ -5,16 +5,16 @@ from typing import NamedTuple
 import numpy as np
 
 from components.arrays import NONE, Floats, Ints
-from components.building.openings import Openings
+from components.building.openings import Openings, openings_of
 from components.people.route import AT_GOAL, LOST
 from components.resources.layout import (
     FIRST_GATE,
     DistanceFields,
-    Layout,
     Outlines,
     Walls,
     Waypoints,
 )
+from components.world import World
 from systems.core.kernels import kernel
 from systems.spatial.geometry import cell_of, crossing, left_normal, length
 from systems.spatial.routing.distance_fields import find_ways, straight_to_goal
@@ -44,15 +44,14 @@ def empty_traces(routes: int) -> Traces:
     )
 
 
-def trace_plans(
-    layout: Layout, openings: Openings, plans: Ints, layers: Ints, positions: Floats
-) -> Traces:
-    """Return the openings on the route from each point, by its own plan."""
+def trace_routes_of(world: World, rows: Ints, plans: Ints) -> Traces:
+    """Return the openings on each person's route by a plan, from where they stand."""
+    layout, bodies = world.layout, world.people.bodies
+    layers, positions, traces = bodies.layer[rows], bodies.position[rows], empty_traces(len(rows))
     slots, first, _ = find_ways(layout, plans.tolist(), layers, positions)
-    traces = empty_traces(len(plans))
     _trace_each(
-        layout.waypoints, layout.walls, layout.goals, layout.fields, openings, slots, first, layers,
-        positions, traces,
+        layout.waypoints, layout.walls, layout.goals, layout.fields, openings_of(world.entities),
+        slots, first, layers, positions, traces,
     )  # fmt: skip
     return traces
 
