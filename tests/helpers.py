@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
+from components.building.gates import Gate
 from evacgame import Simulation
 
 ROOT = Path(__file__).parents[1]
@@ -70,6 +71,18 @@ def ran(level, until=None, seed=1):
     simulation = Simulation(level, seed)
     simulation.run(until)
     return simulation
+
+
+def gates_crossed(simulation):
+    """Run to the end, and return the rows of those who passed each door, gap or stair, by name."""
+    crossed, world = {}, simulation.world
+    while not simulation.finished:
+        simulation.step(2)
+        gates = world.entities.all(Gate)
+        for row, gate in enumerate(world.people.route_choices.last_crossed.tolist()):
+            if gate >= 0:
+                crossed.setdefault(gates[gate].id, set()).add(row)
+    return crossed
 
 
 def track(simulation, seconds):

@@ -50,7 +50,7 @@ class VisionParameters(NamedTuple):
 class BodilyFearParameters(NamedTuple):
     """How much people are frightened by being squeezed, by falling, and by injury."""
 
-    min_load: float = 450.0  # N: a lighter squeeze is only the discomfort of a packed queue
+    min_load: float = 623.0  # N that people can bear, and so the least that frightens them
     terror_load: float = 1112.0  # N at which the fear is greatest: the least load known to kill
     max_fear: float = 0.9  # from a squeeze of `terror_load`, or from a severe injury
     fall_fear: float = 0.4  # from falling, unhurt

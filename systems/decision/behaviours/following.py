@@ -69,6 +69,7 @@ def follow_crowd(world: World, rows: Ints) -> Ints:
     follows = (counts[each, way_out] > 0) & (
         ~has_exit | swayed | (minds.activity[rows] != int(Activity.LEAVING))
     )
+    follows &= ~clings | (counts[each, way_out] >= MIN_CROWD_SIZE)
     follows[follows] = _follow_to_exits(
         world, rows[follows], way_out[follows], foremost[each, way_out][follows]
     )

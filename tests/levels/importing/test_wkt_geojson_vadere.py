@@ -130,3 +130,14 @@ def test_rooms_keep_their_walls_and_a_door_cuts_one(imported, door):
     level = load_level(imported({"type": "FeatureCollection", "features": features}).document)
     way = shapely.LineString([(10, 0), (10, 10)]) & level.site.floors[0].walkable
     assert way.bounds == pytest.approx((10, 4.55, 10, 5.45), abs=0.02)
+
+
+def test_vadere_people_pass_their_stops_and_cross_other_targets(imported):
+    targets = [
+        {"id": n, "shape": rectangle(x, y, 1, depth), "absorber": {"enabled": n != 3}}
+        for n, x, y, depth in ((1, 19, 1, 5), (2, 12, 1, 5), (3, 7, 5, 1))
+    ]
+    walker = {"position": {"x": 2, "y": 1.5}, "targetIds": [3, 1]}
+    document = imported(scenario(targets=targets, dynamicElements=[walker])).document
+    assert document["crowds"][0]["via"] == [[7.5, 5.5]]
+    assert ran(document).summary()["exits"] == {"target-1": 1, "target-2": 0}

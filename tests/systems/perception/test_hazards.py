@@ -175,3 +175,27 @@ def test_in_the_open_flames_send_people_to_the_exit_with_no_alarm():
         events=[fire([8, 6], 500)],
     )
     assert ran(level, 30).summary()["escaped"] == 1
+
+
+@pytest.mark.parametrize("seed", [1, 2])
+@pytest.mark.parametrize("has_door", [False, True])
+def test_a_crowd_turns_from_a_burning_exit_to_one_that_they_know(seed, has_door):
+    fire = {"at": 0, "do": "fire", "where": [4.5, 5], "growth": "steady", "peak": 1000}
+    crowd = {"count": 30, "area": box(7, 0, 14, 10), "premovement": 10}
+    level = hall(crowd, size=(28, 10), events=[ALARM, fire], duration=40)
+    level["exits"].append(
+        {"id": "west", "area": box(0, 0, 1, 10) if has_door else box(3, 4.4, 3.3, 5.6)}
+    )
+    if has_door:
+        level["floors"][0]["walls"] = [[[3, 0], [3, 4.4]], [[3, 5.6], [3, 10]]]
+    else:
+        level["floors"][0]["walkable"] = box(3, 0, 28, 10)
+    assert ran(level, seed=seed).summary()["exits"] == {"east": 30, "west": 0}
+
+
+def test_a_crowd_turns_from_untenable_smoke_at_its_exit():
+    level = hall(
+        {"count": 30, "area": box(6, 0, 11, 12)}, events=[ALARM, smoke(8, box(0, 0, 4, 12))]
+    )
+    level["exits"].append({"id": "west", "area": box(0, 5, 0.3, 7)})
+    assert ran(level, 40).summary()["exits"] == {"east": 30, "west": 0}
