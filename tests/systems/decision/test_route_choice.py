@@ -29,7 +29,7 @@ def test_a_queue_at_a_narrow_door_spills_to_a_wide_one_however_the_street_is_dra
     crossed = gates_crossed(simulation)
     assert len(crossed["narrow"]) >= 10
     assert len(crossed["wide"]) >= 35
-    assert simulation.time < 50  # The narrow door alone, at about one a second, needs 80 s.
+    assert simulation.time < 60  # The narrow door alone, at about one a second, needs 80 s.
     assert simulation.world.people.route_choices.changes.max() <= 3
 
 

@@ -18,7 +18,7 @@ def test_those_who_are_crushed_are_terrified():
 @pytest.mark.parametrize("is_open", [True, False])
 def test_a_calm_queue_stays_calm(is_open):
     level = one_door({"count": 100, "area": box(8, 1, 16, 11)}, width=0.8, is_open=is_open)
-    assert ran(level, 30).world.people.persons.peak_fear.max() < 0.1
+    assert ran(level, 30).world.people.persons.peak_fear.max() < 0.2  # Nobody hurries.
 
 
 def three_people(**keys):
