@@ -3,6 +3,8 @@
 from math import inf
 from typing import Annotated, NamedTuple
 
+import numpy as np
+
 from components.arrays import Bools, Floats, Ints
 from components.people.columns import Column, Field, OptionalPerson, View
 from components.registry import Between
@@ -23,6 +25,12 @@ class Groups(NamedTuple):
     searched_for: Bools  # whether someone has been to that place, and not found them
     waited_time: Floats  # s for which they have kept the others waiting or searching
     speed_limit: Annotated[Floats, Column(inf)]  # m/s that lets the others keep up, or 0 to wait
+
+
+def companions_of(groups: Groups, leader: int) -> Ints:
+    """Return the other members of a group who are with its leader."""
+    members = np.arange(groups.size[leader], dtype=np.int32) + groups.first[leader]
+    return np.asarray(members[(groups.leader[members] == leader) & (members != leader)])
 
 
 class Group(View):

@@ -7,9 +7,10 @@ from components.building.exits import window_exits
 from components.building.lifts import Lift
 from components.building.signs import Sign
 from components.people.behaviour import Behaviour
+from components.people.group import companions_of
 from components.people.mind import Activity, Reason
 from components.people.perception import News, Perceptions
-from components.people.route import Access
+from components.people.route import ARRIVAL_DISTANCE, Access
 from components.resources.wayfinding import Viewpoints, Visibility
 from components.world import World
 from systems.core.kernels import kernel
@@ -145,14 +146,30 @@ def go_somewhere_new(world: World, rows: Ints, activity: Activity, sweeping: boo
 def _is_on_the_way(world: World, rows: Ints) -> Bools:
     """Return whether each searcher is still walking to their spot, with no news to stop them."""
     people, routes = world.people, world.people.routes
-    far = routes.remaining[rows] > np.where(
-        people.gaits.blocked_time[rows] > MAX_BLOCKED_TIME,
-        4 * NEXT_PLACE_DISTANCE,
-        NEXT_PLACE_DISTANCE,
-    )
+    # On a stair there is no other way on, so someone who is blocked there waits.
+    blocked = people.gaits.blocked_time[rows] > MAX_BLOCKED_TIME
+    blocked &= people.bodies.layer[rows] == people.bodies.floor[rows]
+    far = routes.remaining[rows] > np.where(blocked, 4 * NEXT_PLACE_DISTANCE, NEXT_PLACE_DISTANCE)
     far |= world.layout.goals.layer[routes.goal[rows]] != people.bodies.layer[rows]
+    for n in np.flatnonzero(far & (people.groups.leader[rows] == rows)).tolist():
+        far[n] = not _has_companion_arrived(world, int(rows[n]))
     undisturbed = people.perceptions.news[rows] < int(News.WARNED_OF_GATE)
     return np.asarray((routes.viewpoint[rows] != NONE) & far & undisturbed)
+
+
+def _has_companion_arrived(world: World, leader: int) -> bool:
+    """Return whether a companion has got to a leader's spot first. If so, they say what they see.
+
+    The leader then chooses the next spot, or companions would stand there, in the leader's way.
+    """
+    people, routes = world.people, world.people.routes
+    members = companions_of(people.groups, leader)
+    there = routes.remaining[members] < 1.5 * ARRIVAL_DISTANCE
+    there &= people.bodies.layer[members] == world.layout.goals.layer[routes.goal[leader]]
+    there &= (routes.goal[members] == routes.goal[leader]) & (routes.viewpoint[leader] != NONE)
+    for member in members[there].tolist():
+        people.perceptions.explored[leader] |= people.perceptions.explored[member]
+    return bool(there.any())
 
 
 def _go_to_viewpoints(world: World, rows: Ints, picks: Ints, activity: Activity) -> Bools:

@@ -12,7 +12,7 @@ from components.people.behaviour import Behaviour
 from components.people.belief import Beliefs
 from components.people.body import Bodies, Gaits
 from components.people.exposure import Exposures
-from components.people.group import Groups
+from components.people.group import Groups, companions_of
 from components.people.injury import Injuries
 from components.people.mind import Activity, Minds, Reason
 from components.people.perception import News
@@ -101,18 +101,11 @@ def _who_reconsiders(world: World, rows: Ints) -> Ints:
     able &= people.bodies.layer[rows] == people.bodies.floor[rows]
     able &= ~np.isin(minds.behaviour[rows], (Behaviour.KEEP_TOGETHER, Behaviour.BREAK_WINDOW))
     for n in np.flatnonzero(able & (leader == rows)).tolist():
-        members = _companions_of(world, int(rows[n]))
+        members = companions_of(people.groups, int(rows[n]))
         lead = routes.remaining[rows[n]] - routes.remaining[members]
         able[n] = not (lead > MAX_COMPANION_LEAD).any()
     rows = rows[able]
     return np.asarray(rows[np.argsort(-routes.remaining[rows], kind="stable")])
-
-
-def _companions_of(world: World, leader: int) -> Ints:
-    """Return the other members of a group who are with its leader."""
-    groups = world.people.groups
-    members = np.arange(groups.size[leader], dtype=np.int32) + groups.first[leader]
-    return np.asarray(members[(groups.leader[members] == leader) & (members != leader)])
 
 
 def _reconsider(world: World, rows: Ints) -> None:
@@ -160,7 +153,7 @@ def _change_routes(world: World, routes: Candidates, changes: Changes) -> None:
         ):
             minds.behaviour[i] = Behaviour.LEAVE_JAM
         if people.groups.leader[i] == i:
-            _prompt(world, _companions_of(world, i))
+            _prompt(world, companions_of(people.groups, i))
         left, taken = int(changes.left[n]) - exits, int(changes.taken[n]) - exits
         reason, about, subject = (
             (Reason.QUEUE_AT_GATE, left, max(taken, NONE))
