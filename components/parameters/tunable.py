@@ -39,7 +39,28 @@ TUNABLE: dict[str, dict[str, tuple[float, float]]] = {
     },
     "smoke": {"head": (0.3, 3), "cooling": (0, 0.2), "detected": (0.01, 5)},
     "dose": {"fatal": (1, 100), "slowing": (0, 1)},
-    "windows": {"smoke": (0, 20), "thinks_of_it": (0, 5), "furthest": (1, 100)},
+    "windows": {
+        "smoke": (0, 20),
+        "thinks_of_it": (0, 5),
+        "furthest": (1, 100),
+        "max_drop": (0, 1000),
+    },
+    "route_choice": {
+        "sight_range": (1, 500),
+        "reconsider_rate": (0, 1),
+        "min_saving": (0, 600),
+        "max_saving": (0, 600),
+        "habit_factor": (1, 10),
+    },
+    "compliance": {
+        "staff_authority": (0, 1),
+        "loudspeaker_authority": (0, 1),
+        "staff_delay": (0, 600),
+        "loudspeaker_delay": (0, 600),
+        "repetition_weight": (0, 1),
+        "conformity": (0, 1),
+    },
+    "bodily_fear": {"max_fear": (0, 1), "fall_fear": (0, 1), "witness_share": (0, 1)},
     "social_force": {"strength": (10, 10_000), "range": (0.01, 1), "relaxation": (0.1, 5)},
 }
 
