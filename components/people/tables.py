@@ -104,3 +104,9 @@ def is_stranded(people: People) -> Bools:
     """Return whether each person is in a wheelchair, and has found no way that it can take."""
     trapped = people.minds.activity == int(Activity.TRAPPED)
     return np.asarray(people.bodies.wheelchair & trapped & (people.routes.goal == NONE))
+
+
+def is_on_assigned_route(people: People) -> Bools:
+    """Return whether each person is making for a place on a route that the level assigned."""
+    occupied = people.minds.activity == int(Activity.OCCUPIED)
+    return np.asarray(occupied & (people.routes.onward > 0))

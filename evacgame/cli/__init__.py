@@ -262,6 +262,10 @@ def _run_and_report(level: "Level", seed: int, out: Path) -> None:
         console.print(words)
     if summary["injured"]:
         console.print(f"Injured: {summary['injured']:,}, of whom {summary['dead']:,} died.")
+    if summary["stalls"]:
+        console.print(
+            f"Times that someone gave up a goal for lack of progress: {summary['stalls']:,}."
+        )
     for goal in summary.get("goals", ()):
         console.print(f"{'Met' if goal['met'] else 'Missed'}: {goal['goal']}. {goal['why']}")
     console.print(f"The results are in {out}")

@@ -10,7 +10,7 @@ from components.arrays import NONE
 from components.people.behaviour import Behaviour
 from components.people.helping import HelpingRole
 from components.people.injury import Harm
-from components.people.mind import Activity
+from components.people.mind import Activity, Reason
 from components.people.perception import Cue
 from components.people.person import Outcome
 from components.resources.names import Names
@@ -83,13 +83,14 @@ def explain_people_inside(world: World) -> list[str]:
     helped = people.helping.role[rows] == int(HelpingRole.HELPED)
     disabled = people.injuries.harm[rows] == int(Harm.SEVERE)
     rows = rows[~disabled]
-    activity, no_route = people.minds.activity[rows], people.routes.plan[rows] == NONE
+    activity, no_route = frame_of(world).activity[rows], people.routes.plan[rows] == NONE
     unaware, all_clear = (
         activity == int(Activity.UNAWARE),
         people.perceptions.cue[rows] == int(Cue.ALL_CLEAR),
     )
     sheltering = people.minds.behaviour[rows] == int(Behaviour.RETREAT)
-    trapped = (activity == int(Activity.TRAPPED)) & ~sheltering
+    at_window = people.minds.reason[rows] == int(Reason.AWAITS_RESCUE)
+    trapped = (activity == int(Activity.TRAPPED)) & ~sheltering & ~at_window
     counts = {
         "Yet to arrive": people.persons.outcome == int(Outcome.DUE),
         "Severely injured, with nobody helping": disabled & ~helped,
@@ -102,6 +103,7 @@ def explain_people_inside(world: World) -> list[str]:
         "In the open, with no order to leave": people.beliefs.flight_direction[rows] != NONE,
         "Still searching for a way out": activity == int(Activity.SEARCHING),
         "Cut off by fire": sheltering,
+        "Waiting for rescue at a high window": at_window,
         "Cut off by something shut": trapped & ~no_route,
         "In a wheelchair, with steps or a narrow gap on every way out": trapped & no_route,
         "Staying for a companion, a casualty or a duty": (activity == int(Activity.OCCUPIED))

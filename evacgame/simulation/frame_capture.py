@@ -14,6 +14,8 @@ from components.building.gates import shut_gates
 from components.people.behaviour import Behaviour
 from components.people.belief import Beliefs
 from components.people.injury import Harm
+from components.people.mind import Activity
+from components.people.tables import is_on_assigned_route
 from components.resources.air import Air, Reading, clean_air
 from components.resources.frame import Frame
 from components.world import World
@@ -31,6 +33,7 @@ def frame_of(world: World) -> Frame:
     persons, bodies, senses, minds = people.persons, people.bodies, people.perceptions, people.minds
     vx, vy = bodies.velocity.T
     manner = (minds.queued_time > 1) * (int(Behaviour.QUEUE) + minds.competing)
+    on_route = is_on_assigned_route(people)  # They have no exit yet, but they are leaving.
     beliefs, count = people.beliefs, len(people)
     option, intention = np.empty(count, np.int32), np.empty(count)
     _find_favoured_options(beliefs, senses.knows_exit, option, intention)
@@ -62,7 +65,7 @@ def frame_of(world: World) -> Frame:
         fear=minds.fear,
         urge=minds.urge,
         cue=senses.cue,
-        activity=minds.activity,
+        activity=np.where(on_route, int(Activity.LEAVING), minds.activity),
         behaviour=minds.behaviour,
         manner=np.where(people.gaits.yielding, int(Behaviour.GIVE_WAY), manner),
         stress=minds.stress / np.maximum(minds.threshold, 1e-3),
