@@ -54,13 +54,12 @@ class RouteChoiceParameters(NamedTuple):
     max_saving: float = 5.0  # s
     min_saving_share: float = 0.05
     max_saving_share: float = 0.3
-    habit_factor: float = 2.0  # times that saving which habitual people and followers need
+    habit_factor: float = 2.0  # times that saving for habitual, following or competing people
     unfamiliar_exit_wait: float = (
         10.0  # s held up, before leaving a familiar exit for a strange one
     )
     unseen_wait_share: float = 0.4  # share of their own wait that people expect at an unseen way
     max_changes: int = 2  # times that anyone changes way by choice, while the building is unchanged
-    competing_reach: float = 8.0  # m: the furthest opening that someone who is pushing turns to
     packed_reach: float = 2.5  # m: the furthest opening that someone in a packed crowd turns to
     flow_memory: float = 20.0  # s over which people judge how fast a queue moves
     first_impression: float = 5.0  # s of watching that an opening's width counts for

@@ -18,7 +18,7 @@ class WindowParameters(NamedTuple):
     # storey with escape windows
     max_drop: float = 4.5
     unbearable_dose: float = 0.5  # share of the FED that incapacitates, from which people drop
-    drop_rate: float = 0.05  # 1/s at which someone drops, once the heat or smoke is unbearable
+    drop_rate: float = 0.1  # 1/s at which someone drops, once the heat or smoke is unbearable
     severe_drop: float = 9.0  # m from which every drop injures severely
     # m from which half and nine tenths die: the usual figures in trauma care, 48 and 84 ft
     median_fatal_drop: float = 14.6

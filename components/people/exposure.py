@@ -34,6 +34,7 @@ class Exposures(NamedTuple):
     flame_swerve: Floats  # rad off their route, to keep away from flames
     scanned_plan: Annotated[Ints, Column(NONE), Index("plans", NONE)]  # the route last looked along
     desperate: Bools  # whether they would break a window to get out
+    will_drop: Bools  # whether they would rather drop from a high window than wait any longer
 
 
 class Exposure(View):

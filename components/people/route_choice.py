@@ -22,3 +22,5 @@ class RouteChoices(NamedTuple):
     via: Annotated[Ints, Column(NONE), Index("via steps", NONE)]  # their assigned route's next step
     via_gate: OptionalGate  # that step's door or stair, from when they set out for it
     via_crossed: Bools  # whether they have crossed it since
+    via_strayed: Bools  # whether they have crossed some other gate since
+    saw_way_open: Bools  # whether a way that opened has caught their eye, so that they weigh it

@@ -122,11 +122,9 @@ def check(level: LevelName, settings: Settings = None) -> None:
                 f"{peak.height:g} m up: smoke peaks at {peak.extinction:.2f}/m, at "
                 f"({peak.where[0]:.2f}, {peak.where[1]:.2f}) and {peak.time:.1f} s."
             )
-    area = loaded.site.walkable_area()
+    area, who = loaded.site.walkable_area(), "person" if loaded.people == 1 else "people"
     exits = ", ".join(loaded.site.exit_ids)
-    console.print(
-        f"{level} can be run: {loaded.people:,} people on {area:,.0f} m²; exits: {exits}."
-    )
+    console.print(f"{level} can be run: {loaded.people:,} {who} on {area:,.0f} m²; exits: {exits}.")
 
 
 @app.command()

@@ -11,8 +11,8 @@ from levels.errors import KeyPath
 from levels.geometry.reachability import FloorLine, Reachability, cut_along
 from levels.geometry.site import Site
 from levels.loading.level import Level
-from levels.population.placement import CheckedCrowd, wheelchair_area
-from levels.schema.events import BarrierEvent, SwitchEvent
+from levels.population.placement import CheckedCrowd, check_crowd, wheelchair_area
+from levels.schema.events import AddEvent, BarrierEvent, SwitchEvent
 
 MAX_NAMED = 4  # doors and exits that one warning names
 MIN_CUT_OFF_AREA = 0.05  # m² of a crowd's area that is worth a warning
@@ -26,7 +26,12 @@ def find_trapped_people(level: Level) -> list[tuple[KeyPath, str]]:
     site, blocked = level.site, _blocked_at_start(level)
     on_foot, found = _area_with_way_out(site, blocked, step_free=False), []
     on_wheels: list[Geometry] = []
-    for crowd in (crowd for crowd in (*level.crowds, *level.streams) if crowd.table.size):
+    added = [
+        check_crowd(site, event, event.id, ("events", n))
+        for n, event in enumerate(level.table.events)
+        if isinstance(event, AddEvent) and event.at == 0
+    ]
+    for crowd in (crowd for crowd in (*level.crowds, *level.streams, *added) if crowd.table.size):
         place, floor = crowd.key_path[:2], crowd.floor
         if blocked and (who := _who_is_outside(site, crowd, on_foot[floor], PASSABLE_GAP)):
             cause = f"{who} no way out as the level starts: {_explain(level, blocked, crowd)}"

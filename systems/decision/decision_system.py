@@ -8,8 +8,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from components.arrays import NONE, Ints
-from components.building.exits import Exit, Window
+from components.arrays import NONE, Bools, Ints
+from components.building.exits import Broken, Exit, Window
 from components.building.openings import Opening
 from components.people.behaviour import Behaviour, DecisionType
 from components.people.belief import Beliefs
@@ -25,7 +25,7 @@ from components.people.person import Persons
 from components.people.rare_states import Controlled, OnDuty, SeekingCasualty
 from components.people.route import Routes
 from components.people.route_choice import RouteChoices
-from components.people.tables import is_stranded
+from components.people.tables import People, is_stranded
 from components.resources.air import Air
 from components.resources.assigned_routes import AssignedRoutes
 from components.resources.contagion import DisputedExits
@@ -82,8 +82,8 @@ class Decision(System):
     """Updates stress and the urge to hurry, and runs the decision trees of those who are due."""
 
     reads = (
-        *MAP_SOURCES, Exit, Window, Controlled, Bodies, Gaits, Injuries, HelpingStates, Air, Names,
-        Opening, DisputedExits, AssignedRoutes,
+        *MAP_SOURCES, Exit, Window, Broken, Controlled, Bodies, Gaits, Injuries, HelpingStates,
+        Air, Names, Opening, DisputedExits, AssignedRoutes,
     )  # fmt: skip
     writes = (
         *LEARNING, *MAPPING, Layout, DecisionLog, TickEvents, OnDuty, SeekingCasualty,
@@ -159,7 +159,7 @@ class Decision(System):
         old_subject = minds.decision_subject[rows]
         old_remaining = routes.remaining[rows]
         was_on_route = people.route_choices.via[rows] != NONE
-        was_stranded = is_stranded(people)[rows]
+        was_waiting = _is_waiting_for_help(people, rows)
         minds.reason[rows] = cause
         taken = np.full(len(people), Behaviour.NOTHING, np.int32)
 
@@ -194,7 +194,7 @@ class Decision(System):
             (behaviour != old_behaviour)
             | (~same_exit & (people.route_choices.via[rows] == NONE))
             | (was_on_route & (people.route_choices.via[rows] == NONE))
-            | (is_stranded(people)[rows] != was_stranded)
+            | (_is_waiting_for_help(people, rows) != was_waiting)
             | (minds.decision_subject[rows] != old_subject)
         )
         rerouted = ~np.isclose(
@@ -224,3 +224,14 @@ class Decision(System):
                 if (last.behaviour, last.words) == (record.behaviour, record.words):
                     continue
             record_decision(world, record)
+
+
+def _is_waiting_for_help(people: People, rows: Ints) -> Bools:
+    """Return whether each person is stranded in a wheelchair, or is waiting at a high window."""
+    trapped = people.minds.activity[rows] == int(Activity.TRAPPED)
+    at_window = (
+        trapped
+        & people.exposures.desperate[rows]
+        & (people.minds.behaviour[rows] == int(Behaviour.BREAK_WINDOW))
+    )
+    return np.asarray(is_stranded(people)[rows] | at_window)

@@ -43,6 +43,7 @@ def turn_to_opened_ways(world: World, rows: Ints) -> Ints:
         told.any(axis=1), told.argmax(axis=1), minds.directed_exit[rows]
     )
     minds.directed_exit[rows] = minds.assigned_exit[rows] = NONE
+    choices.saw_way_open[rows] = True
     abandon_routes(people, rows)
     people.instructions.pending[rows], senses.believed_closed[rows, way_out] = (
         Message.NOTHING,
@@ -71,7 +72,14 @@ def _find_better_exits(world: World, rows: Ints, opening: Ints) -> Ints:
 
     longest = routes.remaining[rows] + routes.onward[rows]
     longest += MAX_EXTRA_WALK * (minds.queued_time[rows] > 1)
-    way_out, avoided = np.full(len(rows), NONE, np.int32), avoided_gates(world, rows)
+    way_out, avoided = np.full(len(rows), NONE, np.int32), avoided_gates(world, rows).copy()
+    # Someone in a queue asks where the new way leads, whatever lies beyond their own door.
+    queued = np.flatnonzero(on_way & (minds.queued_time[rows] > 1))
+    gate = (
+        trace_routes_of(world, rows[queued], routes.plan[rows[queued]]).opening[:, 0]
+        - openings.first_gate
+    )
+    avoided[queued[gate >= 0], gate[gate >= 0]] = True
     for e in np.flatnonzero(options.any(axis=0)).tolist():
         who = np.flatnonzero(options[:, e])
         plans, walk = shortest_routes(

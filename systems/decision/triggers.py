@@ -82,7 +82,7 @@ def schedule_next_decision(world: World, rows: Ints) -> None:
     ] & ~world.people.perceptions.familiar_exit[rows].any(axis=1)
     may_change |= minds.herding[rows] | (world.people.route_choices.via[rows] != NONE)
     may_change |= world.people.exposures.desperate[rows] & (
-        minds.behaviour[rows] != int(Behaviour.BREAK_WINDOW)
+        (minds.behaviour[rows] != int(Behaviour.BREAK_WINDOW)) | ~leaving
     )
     settled = (leaving | (activity == int(Activity.TRAPPED))) & ~may_change
     settled |= (minds.behaviour[rows] == int(Behaviour.KEEP_TOGETHER)) & (

@@ -19,7 +19,7 @@ class Crossings(System):
     """Notes each person who has just stepped through a door or passage."""
 
     reads = (*OPENING_PARTS, Bodies, Layout)
-    writes = (RouteChoices.last_crossed, RouteChoices.via_crossed, Queues)
+    writes = (RouteChoices.last_crossed, RouteChoices.via_crossed, RouteChoices.via_strayed, Queues)
 
     def process(self, world: World) -> None:
         people = world.people
@@ -51,5 +51,6 @@ def _count_crossings(
             step, gate = length(dx, dy), opening - openings.first_gate
             if step > 0 and 0 <= crossing(walls.segment, s, x, y, dx / step, dy / step) <= step:
                 passed[opening] += gate != choices.last_crossed[i]
+                choices.via_strayed[i] |= gate != choices.last_crossed[i]
                 choices.last_crossed[i] = gate
                 choices.via_crossed[i] |= gate == choices.via_gate[i]

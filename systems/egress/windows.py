@@ -15,7 +15,7 @@ from components.building.exits import (
     closed_exits,
     high_windows,
 )
-from components.clock import DT, MIND_DT, MIND_TICKS
+from components.clock import DT, MIND_DT, MIND_TICKS, TICKS_PER_SECOND
 from components.parameters.egress import WindowParameters
 from components.people.behaviour import Behaviour
 from components.people.body import Bodies
@@ -44,7 +44,7 @@ class Windows(System):
     reads = (*EXIT_STATE, Window, Bodies, Minds, Injuries, HelpingStates, Layout)
     writes = (
         *LEARNING, *DYING, Broken, WindowEscape, TickEvents, Exposures.desperate, Persons.exit,
-        Persons.left, Injuries.harm, Injuries.dropped,
+        Persons.left, Injuries.harm, Injuries.dropped, Exposures.will_drop,
     )  # fmt: skip
 
     def process(self, world: World) -> None:
@@ -57,12 +57,30 @@ class Windows(System):
         )  # fmt: skip
         if world.tick % MIND_TICKS == 0:
             rows = people.inside()
+            _offer_ladders(world, rows)
             able = (people.injuries.harm[rows] < int(Harm.SEVERE)) & ~people.injuries.fallen[rows]
             able &= people.exposures.desperate[rows] & ~people.bodies.wheelchair[rows]
             if able.any():
                 rows, free = rows[able], np.ones(able.sum(), np.bool_)
+                people.exposures.will_drop[rows] |= _decides_to_drop(world, rows)
                 for e in world.entities.indices(Exit, Window):
                     _use_window(world, e, rows, free)
+
+
+def _offer_ladders(world: World, rows: Ints) -> None:
+    """Let rescuers open each window as their ladder arrives. Anyone with no way out will use it."""
+    people, entities = world.people, world.entities
+    for e, window in enumerate(entities.beside(Exit, Window)):
+        if window is None or world.time < window.ladder_at:
+            continue
+        if world.time < window.ladder_at + MIND_DT - 1e-6:
+            x, y = np.mean(window.line, axis=0).tolist()
+            _break_window(world, e, x, y, f"Ladder at {entities.all(Exit)[e].id}")
+        takes = people.perceptions.knows_exit[rows, e] & (people.minds.lost_time[rows] > 0)
+        takes &= people.minds.repertoire[rows, Behaviour.BREAK_WINDOW]
+        new = rows[takes & ~people.exposures.desperate[rows]]
+        people.exposures.desperate[new] = True
+        people.perceptions.news[new] = np.maximum(people.perceptions.news[new], News.PROMPT)
 
 
 def _use_window(world: World, e: int, rows: Ints, free: Bools) -> None:
@@ -80,7 +98,7 @@ def _use_window(world: World, e: int, rows: Ints, free: Bools) -> None:
     reach, struck = math.hypot(p.reach, math.dist(a, b) / lanes / 2), False
     high = high_windows(entities, p.max_drop, world.time)[e]
     if high and entities.has(entity, Broken):
-        free = free & (_decides_to_drop(world, rows) | np.isin(rows, escape.climbers))
+        free = free & world.people.exposures.will_drop[rows]
     for lane in range(lanes):
         spot = a + (b - a) * (lane + 0.5) / lanes
         distance = np.linalg.norm(bodies.position[rows] - spot, axis=1)
@@ -107,8 +125,7 @@ def _use_window(world: World, e: int, rows: Ints, free: Bools) -> None:
             struck = True
             escape.battered += MIND_DT
             if escape.battered >= window.breaks_in - DT:
-                _break_window(world, e, *spot.tolist())
-                escape.climbers[:] = [NONE] * lanes if high else escape.climbers
+                _break_window(world, e, *spot.tolist(), f"{way_out.id} broken")
                 return
 
 
@@ -117,19 +134,20 @@ def _decides_to_drop(world: World, rows: Ints) -> Bools:
     exposures, p = world.people.exposures, world.parameters.windows
     dose = np.maximum(exposures.toxic[rows], exposures.heat[rows]) / exposures.limit[rows]
     unbearable = (exposures.heat_felt[rows] >= 1) | (dose >= p.unbearable_dose)
+    unbearable &= world.people.minds.behaviour[rows] == int(Behaviour.BREAK_WINDOW)
     unbearable &= world.people.helping.role[rows] != int(HelpingRole.HELPING)
     draw = uniforms(world.people.persons.key[rows], Purpose.DROP, world.tick)
     return np.asarray(unbearable & (draw < p.drop_rate * MIND_DT))
 
 
-def _break_window(world: World, e: int, x: float, y: float) -> None:
+def _break_window(world: World, e: int, x: float, y: float, caption: str) -> None:
     """Break a window. Everyone nearby hears it, and so learns of it as a way out."""
     way_out, bodies = world.entities.all(Exit)[e], world.people.bodies
     world.entities.add(world.entities.nth(Exit, e), Broken())
     near = np.hypot(*(bodies.position - (x, y)).T) < world.parameters.windows.hearing_range
     hearers = np.flatnonzero(near & (bodies.layer == way_out.floor)).astype(np.int32)
     all_learn_of_exits(world.people.perceptions, hearers, e)
-    mark = Mark(world.tick, "window", way_out.floor, (x, y), f"{way_out.id} broken")
+    mark = Mark(world.tick, "window", way_out.floor, (x, y), caption)
     world[TickEvents].marks.append(mark)
 
 
@@ -146,7 +164,7 @@ def _climb(
     if escape.climbed[lane] >= window.climb * (1 + 2 * (len(rows) - 1)) - DT:
         rows = [row for row in rows if persons.outcome[row] == Outcome.INSIDE]
         persons.outcome[rows], persons.exit[rows] = Outcome.ESCAPED, e
-        persons.left[rows], escape.climbers[lane] = world.time + DT, NONE
+        persons.left[rows], escape.climbers[lane] = (world.tick + 1) / TICKS_PER_SECOND, NONE
         for row in rows if high else ():
             _land(world, row, window.drop)
 

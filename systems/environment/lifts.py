@@ -88,7 +88,8 @@ def _is_landing_untenable(world: World, lift: Lift) -> bool:
         return False
     cell = cell_near(air.grid, lift.to, *lift.landing)
     smoke, heat = (air.readings[r, cell] for r in (Reading.EXTINCTION, Reading.TEMPERATURE))
-    return bool(smoke > MAX_LANDING_EXTINCTION or heat > MAX_LANDING_TEMPERATURE)
+    scorched = air.readings[Reading.FLAME_FLUX, cell] > world.parameters.hazards.flux_limit
+    return bool(smoke > MAX_LANDING_EXTINCTION or heat > MAX_LANDING_TEMPERATURE or scorched)
 
 
 def _set_landing_door(world: World, lift: Lift, car: LiftCar, shut: bool) -> None:
@@ -126,5 +127,6 @@ def _load(world: World, lift: Lift, car: LiftCar, p: DoorParameters) -> None:
         car.since, car.aboard = world.time, len(riders)
     places = np.maximum(np.rint((world.people.bodies.radius[riders] / ADULT_RADIUS) ** 2), 1).sum()
     waited = world.time - car.since
-    if places >= lift.capacity or waited > (p.dwell_time if len(riders) else p.max_dwell_time):
+    is_due = places >= lift.capacity or waited > (p.dwell_time if len(riders) else p.max_dwell_time)
+    if is_due and not _is_landing_untenable(world, lift):
         _depart(world, lift, car, lift.to)

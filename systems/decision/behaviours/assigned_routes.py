@@ -53,7 +53,8 @@ def go_to_assigned_goal(world: World, rows: Ints) -> Ints:
 def _advance(world: World, rows: Ints) -> None:
     choices, steps = world.people.route_choices, world[AssignedRoutes].steps
     choices.via[rows] = [steps[n].next for n in choices.via[rows].tolist()]
-    choices.via_gate[rows], choices.via_crossed[rows] = NONE, False
+    choices.via_gate[rows] = NONE
+    choices.via_crossed[rows] = choices.via_strayed[rows] = False
 
 
 def _has_passed(world: World, i: int, step: ViaStep) -> bool:
@@ -99,7 +100,7 @@ def _head_through(world: World, rows: Ints, lines: list[ViaLine]) -> tuple[Ints,
     goals = _goals_on(world, rows, lines)
     plan, walk = plan_routes(world, rows, goals, avoided_gates(world, rows))
     goes = _passes_gate(world, rows, plan, walk)
-    past = ~goes & np.isfinite(walk) & (world.people.route_choices.last_crossed[rows] != NONE)
+    past = ~goes & np.isfinite(walk) & world.people.route_choices.via_strayed[rows]
     past[past] = _gates_on(world, rows[past], plan[past])[:, 0] < 0
     _follow(world, rows, lines, goals, plan, walk, goes)
     return rows[~goes & ~past], rows[past]

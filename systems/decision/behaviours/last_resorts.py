@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from components.arrays import NONE, Floats, Ints
-from components.building.exits import Exit, Window, high_windows, window_exits
+from components.arrays import NONE, Bools, Floats, Ints
+from components.building.exits import Exit, Window, broken_windows, high_windows, window_exits
 from components.people.behaviour import Behaviour
 from components.people.exposure import Hazard
 from components.people.injury import Harm
@@ -34,6 +34,7 @@ from systems.decision.route_assignment import (
 
 MAX_REFUGES_TRIED = 4  # places of refuge that one person tries, the best first
 MAX_REFUGE_DISTANCE = 30.0  # m in a straight line to a place of refuge
+WAITING_DISTANCE = 1.0  # m from a high window, within which people stand to wait
 WALK_COST = 0.02  # the optical depth of smoke that a metre's walk to a refuge counts as
 COST_NOISE = 0.25  # the most that chance changes a refuge's cost, so that people spread out
 
@@ -55,7 +56,7 @@ def break_window(world: World, rows: Ints) -> Ints:
         stays &= ~high[minds.exit[rows]] | (minds.reason[rows] != int(Reason.TRYING_AGAIN))
     free = going | (senses.density[rows] < world.parameters.decision.max_turning_density)
     kept, rows = rows[stays], rows[~stays & free]
-    minds.reason[kept[high[minds.exit[kept]]]] = Reason.AWAITS_RESCUE
+    _wait_or_climb(world, kept[minds.activity[kept] == int(Activity.TRAPPED)], high)
     room = _room_at_windows(world, rows)
     options = senses.knows_exit[rows] & ~senses.believed_closed[rows] & (room > 0)
     options &= exposures.exit_hazard[rows] < int(Hazard.FLAMES)
@@ -76,6 +77,21 @@ def break_window(world: World, rows: Ints) -> Ints:
         follow_plans(world, rows[who], way_out[who], plan[who], walk[who], activity)
     minds.reason[rows[goes & waits]] = Reason.AWAITS_RESCUE
     return np.append(kept, rows[goes])
+
+
+def _wait_or_climb(world: World, rows: Ints, high: Bools) -> None:
+    """Let people stand by a high window once it is open, until there is a ladder or they drop."""
+    minds, routes = world.people.minds, world.people.routes
+    window = minds.exit[rows]
+    climbs = ~high[window] | world.people.exposures.will_drop[rows]
+    plan, walk = plan_routes(
+        world, rows[climbs], window[climbs], world.people.perceptions.believed_shut[rows[climbs]]
+    )
+    follow_plans(world, rows[climbs], window[climbs], plan, walk, Activity.LEAVING)
+
+    minds.reason[rows[~climbs]] = Reason.AWAITS_RESCUE
+    near = (routes.remaining[rows] < WAITING_DISTANCE) | (minds.queued_time[rows] > 1)
+    routes.plan[rows[~climbs & near & broken_windows(world.entities)[window]]] = NONE
 
 
 def _room_at_windows(world: World, choosing: Ints) -> Floats:
@@ -149,12 +165,13 @@ def _find_refuge(world: World, air: Air, i: int) -> None:
     heat = air.readings[Reading.LAYER_TEMPERATURE, cells]
     noise = np.sin(cells * (1 + 1e3 * uniform(people.persons.key[i], Purpose.REFUGE.value, 0)))
     hazard_cost = smoke * air.readings[Reading.DEPTH, cells] + (heat - AMBIENT) / 50
+    hazard_cost += air.readings[Reading.FLAME_FLUX, cells] / world.parameters.hazards.flux_limit
     # The best air may be behind a wall, so an unreachable cell rules out those round it.
     cost = hazard_cost + WALK_COST * distance[cells] + COST_NOISE * noise
     for _ in range(min(MAX_REFUGES_TRIED, len(cells))):
         centre = air.cells.centre[cells[cost.argmin()]]
         goal = np.array([point_goal_at(world, layer, *centre.tolist())], np.int32)
-        plan, walk = plan_routes(world, row, goal, people.perceptions.believed_shut[row])
+        plan, walk = plan_routes(world, row, goal, avoided_gates(world, row, Hazard.FLAMES))
         if walk[0] < 2 * MAX_REFUGE_DISTANCE:
             follow_plans(world, row, goal, plan, walk, Activity.TRAPPED)
             return

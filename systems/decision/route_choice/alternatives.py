@@ -27,15 +27,15 @@ def exit_options(world: World, rows: Ints) -> Bools:
     Someone bound for a familiar exit considers a strange one only after a wait, if they are calm.
     """
     minds = world.people.minds
-    behaviour = minds.behaviour[rows]
+    behaviour, saw_open = minds.behaviour[rows], world.people.route_choices.saw_way_open[rows]
     free = ~np.isin(behaviour, BOUND_TO_EXIT) & (behaviour < len(Behaviour))
     free &= (minds.activity[rows] == int(Activity.LEAVING)) & (minds.assigned_exit[rows] == NONE)
-    free &= ~(minds.herding[rows] & minds.competing[rows])  # A crowd is what draws them.
+    free &= ~(minds.herding[rows] & minds.competing[rows]) | saw_open  # A crowd is what draws them.
     options = usable_exits(world, rows) & free[:, None]
     own, familiar = world.people.routes.goal[rows], world.people.perceptions.familiar_exit[rows]
     set_on_familiar = minds.queued_time[rows] < world.parameters.route_choice.unfamiliar_exit_wait
     set_on_familiar |= minds.competing[rows]
-    set_on_familiar &= familiar[np.arange(len(rows)), own]
+    set_on_familiar &= familiar[np.arange(len(rows)), own] & ~saw_open
     options &= familiar | ~set_on_familiar[:, None]
     options[np.arange(len(rows)), own] = True
     return options

@@ -49,8 +49,9 @@ def describe_choosers(world: World, rows: Ints) -> Choosers:
     minds, changes = people.minds, people.route_choices.changes[rows]
     patience = uniforms(people.persons.key[rows], Purpose.PATIENCE)
     deliberate = minds.decision_type[rows] == int(DecisionType.INDEPENDENT)
+    deliberate &= ~minds.competing[rows]
     reluctance = np.where(deliberate, 1.0, p.habit_factor) * (1 + changes)
-    reach = np.where(minds.competing[rows], p.competing_reach, np.inf)
+    reach = np.full(len(rows), np.inf)
     packed = people.perceptions.density[rows] >= world.parameters.decision.max_turning_density
     reach[packed] = p.packed_reach
     reach[changes >= p.max_changes] = 0.0
@@ -108,13 +109,14 @@ def _is_known(world: World, routes: Candidates, own_goal: Ints) -> Bools:
     """Return whether each route's person knows it without seeing it.
 
     Someone who does not know the building knows only the plain way to each exit that they know.
+    Someone who is competing thinks only of what they can see.
     """
     known = world.people.route_choices.knows_building[routes.row]
     doubtful = np.flatnonzero(~known & (routes.goal != own_goal))
     rows = routes.row[doubtful]
     plain = shortest_routes(world, rows, routes.goal[doubtful], avoided_gates(world, rows))[1]
     known[doubtful] = routes.walk[doubtful] < plain + 1e-6
-    return np.asarray(known)
+    return np.asarray(known & ~world.people.minds.competing[routes.row])
 
 
 @kernel

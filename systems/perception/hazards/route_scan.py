@@ -26,6 +26,7 @@ from systems.spatial.air.smoke_visibility import (
 )
 from systems.spatial.geometry import crossing, length
 from systems.spatial.routing.distance_fields import straight_to_goal
+from systems.spatial.routing.waypoints import distance_to
 from systems.spatial.walls import is_clear, walls_near
 from systems.state_changes.knowledge import give_news
 
@@ -172,6 +173,8 @@ def scan_routes(
                     # Nobody can step round flames that stand at a doorway or at their goal.
                     room = routes.remaining[i] - walked
                     room = min(room, since_gate) if gate != NONE else room
+                    if waypoint >= 0 and graph.width[waypoint] < 2 * PINCH_LENGTH:
+                        room = min(room, distance_to(graph, waypoint, x, y))
                     flux = min_flux_beside(grid, readings, walls, blocks, layer, x, y, ex, ey, room)
                     dash_limit = p.dash_flux_factor * p.flux_limit
                     # Heat where they stand is no reason to wait at a burning doorway.

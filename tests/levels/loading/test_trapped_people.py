@@ -71,3 +71,8 @@ def test_check_and_the_editor_both_say_so(tmp_path, command):
     assert (status, "no way out" in " ".join(messages.split())) == (0, True)
     problems = find_problems(load_level(path).source, KINDS)
     assert any("no way out" in str(problem) for problem in problems)
+
+
+def test_people_who_are_added_at_the_start_count_too():
+    level = one_door(is_open=False, events=at_start("add", **INDOORS))
+    assert [place for place, _ in find_trapped_people(load_level(level))] == [("events", 1)]

@@ -122,3 +122,7 @@ def test_renaming_a_door_renames_it_in_every_form_of_route():
     before = ["a", ["a", [1, 1], point], {"a": 1, "b": 2}, [{"route": ["b", "a"], "share": 1}]]
     after = ["z", ["z", [1, 1], point], {"z": 1, "b": 2}, [{"route": ["b", "z"], "share": 1}]]
     assert [rename_references({"via": via}, ["via"], "a", "z")["via"] for via in before] == after
+
+
+def test_two_doors_in_one_wall_are_both_passed():
+    assert counts(three_doors(via=["a", "c"], count=4)).items() >= {"a": 4, "c": 4}.items()

@@ -117,3 +117,10 @@ def test_someone_who_gets_nowhere_decides_afresh_and_the_run_reports_it(tmp_path
 )
 def test_a_shut_door_a_duty_or_a_queue_is_no_stall(level):
     assert ran(level, 130).summary()["stalls"] == 0
+
+
+def test_a_lift_takes_nobody_down_to_flames():
+    fire = {"at": 0, "do": "fire", "where": [8.8, 10.5], "growth": "steady", "peak": 1500}
+    crowd = {"positions": [[8, 9]], "profile": "wheelchair"}
+    simulation = ran(upstairs(crowd, lifts=[LIFT], events=[ALARM, fire]), 40)
+    assert simulation.world.people.bodies.floor.tolist() == [1]

@@ -126,3 +126,14 @@ def test_at_high_stress_people_herd_to_the_most_popular_exit(urge, least, most):
     level = hall({"count": 60, "area": box(16, 1, 32, 11), "urge": urge}, size=(40, 12))
     level["exits"].append({"id": "west", "area": box(0, 0, 1, 12)})
     assert least <= ran(level).summary()["exits"]["east"] <= most
+
+
+def test_a_frightened_crowd_also_takes_a_wide_door_in_plain_view():
+    assert len(gates_crossed(Simulation(two_doors(fear=0.9)))["wide"]) >= 25
+
+
+def test_a_door_that_opens_draws_a_queue_from_its_assigned_route():
+    level = two_doors(via="narrow")
+    level["doors"][1]["open"] = False
+    level["events"].append({"at": 10, "do": "open", "target": "wide"})
+    assert len(gates_crossed(Simulation(level))["wide"]) >= 20

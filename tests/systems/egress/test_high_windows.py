@@ -1,13 +1,15 @@
+import numpy as np
 import pytest
 
 from components.building.exits import Window
 from components.parameters.egress import WindowParameters
 from components.people.injury import Harm
+from evacgame import Simulation
 from evacgame.ui.game.hud.inspector import describe_mind
 from evacgame.ui.game.sources.live_run import LiveRun
 from levels.loading.level import load_level
 from systems.egress.windows import chance_of_death
-from tests.helpers import ALARM, box, one_door, ran
+from tests.helpers import ALARM, box, one_door, ran, track
 
 
 def shut_in(*events, **keys):
@@ -53,3 +55,19 @@ def test_whoever_drops_from_unbearable_heat_is_badly_hurt(drop, least_dead):
 @pytest.mark.parametrize(("feet", "share"), [(48, 0.5), (84, 0.9)])
 def test_the_chance_of_death_follows_the_published_heights(feet, share):
     assert chance_of_death(feet * 0.3048, WindowParameters()) == pytest.approx(share, abs=0.01)
+
+
+def test_a_ladder_is_used_without_smoke_by_people_who_have_no_other_way():
+    level = shut_in(drop=9, ladder_at=10) | {"events": [ALARM]}
+    level["crowds"][0]["area"] = box(10, 1, 14, 3)
+    level["windows"][0]["line"] = [[12, 0], [14, 0]]
+    assert ran(level, 40).summary()["exits"]["window"] == 4
+
+
+def test_people_who_are_cut_off_keep_away_from_a_burning_door():
+    fire = {"at": 0, "do": "fire", "where": [16.7, 6], "growth": "steady", "peak": 2500}
+    crowd = {"count": 8, "area": box(8, 1, 12, 11), "incapacitated_at": 100}
+    simulation = Simulation(one_door(crowd, width=1, events=[ALARM, fire]))
+    paths = track(simulation, 70)  # Each thinks of the door again within 60 s.
+    assert np.linalg.norm(paths - (16, 6), axis=2).min() > 2
+    assert simulation.summary()["stalls"] == 0
