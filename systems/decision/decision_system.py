@@ -145,8 +145,7 @@ class Decision(System):
             saw_exit = (cause == int(Reason.SAW_EXIT)) & np.isin(rows, drawn)
             cause[saw_exit] = Reason.EXIT_OPEN
         if due.any():
-            retrying = rows[cause == int(Reason.TRYING_AGAIN)]
-            people.exposures.gate_hazard[retrying] = people.exposures.exit_hazard[retrying] = 0
+            last_resorts.forget_hazards(world, rows[cause == int(Reason.TRYING_AGAIN)])
             self._decide(world, rows[due], cause[due])
         people.perceptions.news[thinking] = News.NOTHING
 
@@ -172,7 +171,7 @@ class Decision(System):
                     undecided = undecided[taken[undecided] == 0]
             return undecided
 
-        free = rows if world.air is None else run_tree(LAST_RESORT, rows)
+        free = run_tree(LAST_RESORT, rows) if world.entities.count(Window) else rows
         # Someone who holds a casualty has no other obligation.
         paired = people.helping.role[free] == int(HelpingRole.HELPING)
         free = np.sort(np.append(run_tree(self._obligations, free[~paired]), free[paired]))

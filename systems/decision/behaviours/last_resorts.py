@@ -6,6 +6,7 @@ import numpy as np
 
 from components.arrays import NONE, Bools, Floats, Ints
 from components.building.exits import Exit, Window, broken_windows, high_windows, window_exits
+from components.building.gates import Gate
 from components.people.behaviour import Behaviour
 from components.people.exposure import Hazard
 from components.people.injury import Harm
@@ -31,6 +32,7 @@ from systems.decision.route_assignment import (
     point_goal_at,
     stand_still,
 )
+from systems.spatial.air.smoke_visibility import cell_near
 
 MAX_REFUGES_TRIED = 4  # places of refuge that one person tries, the best first
 MAX_REFUGE_DISTANCE = 30.0  # m in a straight line to a place of refuge
@@ -168,12 +170,31 @@ def _find_refuge(world: World, air: Air, i: int) -> None:
     hazard_cost += air.readings[Reading.FLAME_FLUX, cells] / world.parameters.hazards.flux_limit
     # The best air may be behind a wall, so an unreachable cell rules out those round it.
     cost = hazard_cost + WALK_COST * distance[cells] + COST_NOISE * noise
+    # They may be past the gate by which they remember the flames, and must go back through it.
+    avoided = people.perceptions.believed_shut[row] | _blazing_gates(world, air, row)
     for _ in range(min(MAX_REFUGES_TRIED, len(cells))):
         centre = air.cells.centre[cells[cost.argmin()]]
         goal = np.array([point_goal_at(world, layer, *centre.tolist())], np.int32)
-        plan, walk = plan_routes(world, row, goal, avoided_gates(world, row, Hazard.FLAMES))
+        plan, walk = plan_routes(world, row, goal, avoided)
         if walk[0] < 2 * MAX_REFUGE_DISTANCE:
             follow_plans(world, row, goal, plan, walk, Activity.TRAPPED)
             return
         cost[np.hypot(*(air.cells.centre[cells] - centre).T) < 5] += 1e3
     stand_still(world, row, Activity.TRAPPED)
+
+
+def forget_hazards(world: World, rows: Ints) -> None:
+    """Let people hope that the ways they turned back from have cleared, unless a door is ablaze."""
+    if (air := world.air) is not None and len(rows):
+        world.people.exposures.gate_hazard[rows] *= _blazing_gates(world, air, rows)
+        world.people.exposures.exit_hazard[rows] = 0
+
+
+def _blazing_gates(world: World, air: Air, rows: Ints) -> Bools:
+    """Return the gates at which each person found flames, and which are too hot to dash through."""
+    known = world.people.exposures.gate_hazard[rows] == int(Hazard.FLAMES)
+    gates, p = world.entities.all(Gate), world.parameters.hazards
+    for g in np.flatnonzero(known.any(axis=0)).tolist():
+        cell = cell_near(air.grid, gates[g].floor, *np.mean(gates[g].line, axis=0).tolist())
+        known[:, g] &= air.readings[Reading.FLAME_FLUX, cell] > p.dash_flux_factor * p.flux_limit
+    return np.asarray(known)

@@ -128,7 +128,7 @@ def test_those_who_know_only_the_way_in_share_the_entrances():
     ]
 
 
-def test_nobody_goes_back_to_an_exit_that_they_have_turned_from():
+def test_nobody_soon_goes_back_to_an_exit_that_they_have_turned_from():
     kinds = {"independent": 1, "habitual": 1, "follower": 1}
     crowd = {"count": 150, "area": box(10, 1, 15.5, 11), "decision_type": kinds, "fear": 0.1}
     level = one_door(crowd, width=0.8, events=[ALARM, {"at": 20, "do": "scream", "where": [12, 6]}])
@@ -138,7 +138,9 @@ def test_nobody_goes_back_to_an_exit_that_they_have_turned_from():
     while not simulation.finished:
         simulation.step(4)
         chosen.append(simulation.world.people.minds.exit.copy())
-    assert np.count_nonzero(np.diff(chosen, axis=0), axis=0).max() == 1
+    turns = [np.flatnonzero(steps) * 0.2 for steps in np.diff(chosen, axis=0).T]  # s, by person
+    assert 1 <= max(map(len, turns)) <= 2
+    assert all((np.diff(times) > 30).all() for times in turns)
 
 
 def test_strangers_in_a_bare_room_make_for_its_doorway_and_not_its_back_wall():
