@@ -42,5 +42,5 @@ class Routes(NamedTuple):
     direction: Annotated[Floats, Column(0, 2)]  # unit vector, or zero to stand
     remaining: Annotated[Floats, Column(inf)]  # m to the goal
     onward: Floats  # m from the goal to an exit, if the goal is a step of an assigned route
-    # m: where someone steps to, to leave a lift's car that has brought them down
-    alight_to: Annotated[Floats, Column(nan, 2)]
+    # m: where someone steps to, to get clear of a lift's car or of a gap that is too narrow
+    step_to: Annotated[Floats, Column(nan, 2)]

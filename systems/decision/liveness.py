@@ -3,9 +3,11 @@
 import math
 
 import numpy as np
+import shapely
 
 from components.arrays import NONE, Bools, Ints
 from components.building.exits import Exit
+from components.building.floors import CLEARANCE
 from components.building.lifts import Lift
 from components.clock import TICKS_PER_SECOND
 from components.people.behaviour import Behaviour
@@ -17,7 +19,7 @@ from components.people.mind import Activity, Minds, Reason
 from components.people.perception import News, Perceptions
 from components.people.progress import ProgressRecords
 from components.people.rare_states import Controlled
-from components.people.route import Routes
+from components.people.route import ARRIVAL_DISTANCE, LOST, Routes
 from components.people.route_choice import RouteChoices
 from components.resources.decision_log import DecisionLog, DecisionRecord
 from components.resources.layout import Layout
@@ -29,6 +31,7 @@ from systems.decision.decision_records import record_decision
 from systems.decision.route_assignment import stand_still
 from systems.spatial.bitsets import set_bit
 from systems.spatial.geometry import length
+from systems.spatial.walls import nearest_wall
 from systems.state_changes.assigned_routes import abandon_routes
 from systems.state_changes.knowledge import REPORTING
 from systems.state_changes.wayfinding import MAP_SOURCES
@@ -52,7 +55,7 @@ class Liveness(System):
         Minds.exit,
         Minds.directed_exit, Minds.rejected_exits, Routes.plan, Routes.goal, Routes.viewpoint,
         Routes.waypoint, Routes.corner, Routes.remaining, Routes.onward, RouteChoices.detour,
-        RouteChoices.via, Groups.complies, Perceptions.visited,
+        RouteChoices.via, Routes.step_to, Groups.complies, Perceptions.visited,
     )  # fmt: skip
 
     def process(self, world: World) -> None:
@@ -61,9 +64,12 @@ class Liveness(System):
         people, rows, time = world.people, world.people.inside(), world.time
         progress = people.progress
         _note_progress(people.bodies, people.minds, people.routes, progress, rows, time)
+        _free_the_wedged(world, rows)
         if not (progress.since[rows] < time - 1).any():
             return
 
+        pinned = rows[people.bodies.load[rows] > PINNING_LOAD]
+        progress.since[pinned] = np.minimum(progress.since[pinned] + 1, time)  # Their clock stops.
         progress.since[rows[_has_reason_to_stay(world, rows)]] = time
         _share_progress(
             people.perceptions, people.minds, people.routes, people.groups, progress, rows
@@ -91,6 +97,20 @@ def _note_progress(
         progress.since[i], progress.least_remaining[i] = time, remaining
 
 
+def _free_the_wedged(world: World, rows: Ints) -> None:
+    """Send anyone who has been pushed or steered into a crack, where no route leads, back out."""
+    people, layout, bodies = world.people, world.layout, world.people.bodies
+    no_way = (people.routes.plan[rows] == NONE) | (people.routes.waypoint[rows] == LOST)
+    for i in rows[no_way & (people.minds.lost_time[rows] > 0)].tolist():
+        layer, (x, y) = int(bodies.layer[i]), bodies.position[i].tolist()
+        if nearest_wall(layout.walls, layout.solid, layer, x, y)[0] < CLEARANCE:
+            spot = shapely.Point(x, y)
+            near = shapely.intersection(world.building.layers[layer].walkable, spot.buffer(3))
+            room = shapely.buffer(near, -ARRIVAL_DISTANCE - CLEARANCE)
+            if not shapely.is_empty(room):
+                people.routes.step_to[i] = shapely.shortest_line(spot, room).coords[1]
+
+
 def _has_reason_to_stay(world: World, rows: Ints) -> Bools:
     """Return whether each person is not trying to get anywhere, or plainly cannot yet."""
     people, graph = world.people, world.layout.waypoints
@@ -102,7 +122,7 @@ def _has_reason_to_stay(world: World, rows: Ints) -> Bools:
     excused |= np.isin(behaviour, (Behaviour.DO_DUTY, Behaviour.BREAK_WINDOW))
     excused |= (behaviour >= len(Behaviour)) | np.isin(rows, [*world.people_with(Controlled)])
     excused |= people.injuries.fallen[rows] | (people.injuries.harm[rows] == int(Harm.SEVERE))
-    excused |= (people.bodies.load[rows] > PINNING_LOAD) | routes.in_lift[rows]
+    excused |= routes.in_lift[rows]
     # Someone who knows no way out, and has nowhere left to look, has no goal to give up.
     excused |= (activity == int(Activity.SEARCHING)) & (routes.plan[rows] == NONE)
 

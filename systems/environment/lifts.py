@@ -34,7 +34,7 @@ class Lifts(System):
     reads = (*GATE_PARTS, Lift, Injuries, Air)
     writes = (
         *MOVING_GATES, LiftCar, Bodies.floor, Bodies.layer, Bodies.z, Routes.in_lift,
-        Routes.waypoint, Routes.corner, Routes.alight_to,
+        Routes.waypoint, Routes.corner, Routes.step_to,
     )  # fmt: skip
 
     def process(self, world: World) -> None:
@@ -65,7 +65,7 @@ def _empty(world: World, lift: Lift, car: LiftCar, p: DoorParameters) -> bool:
     riders, position = _riders_of(world, lift, car), world.people.bodies.position
     door = np.mean(world.entities.all(Gate)[lift.doors[lift.to]].line, axis=0)
     at_door = np.hypot(*(position[riders] - door).T) < DOORWAY_RADIUS
-    world.people.routes.alight_to[riders] = np.where(at_door[:, None], lift.landing, door)
+    world.people.routes.step_to[riders] = np.where(at_door[:, None], lift.landing, door)
     return not len(riders) or world.time - car.since > p.max_dwell_time + lift.capacity
 
 
@@ -100,7 +100,7 @@ def _depart(world: World, lift: Lift, car: LiftCar, floor: int) -> None:
     """Shut a lift's door, and send its car to a floor."""
     _set_landing_door(world, lift, car, shut=True)
     routes, riders = world.people.routes, _riders_of(world, lift, car)
-    routes.in_lift[riders], routes.alight_to[riders] = True, np.nan
+    routes.in_lift[riders], routes.step_to[riders] = True, np.nan
     car.phase, car.bound_for, car.since = LiftPhase.MOVING, floor, world.time
 
 

@@ -44,7 +44,7 @@ MAX_SETBACK = 0.15  # m by which the straight way may lengthen before another is
 SHOULDER_ROOM = 0.3  # m kept from each end of a portal
 PAST_PORTAL = 0.75  # m beyond a portal that people aim, which is short of the layer's end wall
 FLIGHT_AIM = 3.0  # m ahead that someone aims who flees in the open
-MAX_ALIGHTING_DISTANCE = 2.5  # m from a lift, beyond which a rider is clear of it
+MAX_STEP_DISTANCE = 2.5  # m from the place that someone steps to, beyond which they forget it
 FAR_OFF = 1e9  # m: further than the edge of any level
 MAX_SWING = 0.45  # rad off the straight line to a waypoint
 
@@ -230,8 +230,8 @@ def _set_directions_without_routes(
 ) -> None:
     """Give a direction and a right of way to people who flee in the open or are being helped."""
     for i in rows:
-        if not math.isnan(routes.alight_to[i, 0]):
-            _step_out_of_lift(position, injuries, routes, i)
+        if not math.isnan(routes.step_to[i, 0]):
+            _step_clear(position, injuries, routes, i)
         if helping.role[i] == HelpingRole.HELPED:
             helper = helping.partner[i]
             ex, ey = routes.direction[helper, 0], routes.direction[helper, 1]
@@ -249,16 +249,16 @@ def _set_directions_without_routes(
 
 
 @kernel
-def _step_out_of_lift(position: Floats, injuries: Injuries, routes: Routes, i: int) -> None:
-    """Walk someone clear of a lift that has brought them down, if they would otherwise stand."""
-    dx, dy = routes.alight_to[i, 0] - position[i, 0], routes.alight_to[i, 1] - position[i, 1]
+def _step_clear(position: Floats, injuries: Injuries, routes: Routes, i: int) -> None:
+    """Walk someone out of a lift or a narrow gap, if they would otherwise stand there."""
+    dx, dy = routes.step_to[i, 0] - position[i, 0], routes.step_to[i, 1] - position[i, 1]
     far = length(dx, dy)
-    if far < ARRIVAL_DISTANCE or far > MAX_ALIGHTING_DISTANCE:
-        routes.alight_to[i, 0] = routes.alight_to[i, 1] = math.nan
+    if far < ARRIVAL_DISTANCE or far > MAX_STEP_DISTANCE:
+        routes.step_to[i, 0] = routes.step_to[i, 1] = math.nan
     elif (
         routes.direction[i, 0] == 0
         and routes.direction[i, 1] == 0
         and not (injuries.fallen[i] or injuries.harm[i] == Harm.SEVERE)
     ):
         routes.direction[i, 0], routes.direction[i, 1] = dx / far, dy / far
-        routes.aim[i, 0], routes.aim[i, 1] = routes.alight_to[i, 0], routes.alight_to[i, 1]
+        routes.aim[i, 0], routes.aim[i, 1] = routes.step_to[i, 0], routes.step_to[i, 1]

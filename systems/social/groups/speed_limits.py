@@ -56,7 +56,7 @@ def limit_speeds(
             if (
                 leader == NONE
                 or not can_walk[i]
-                or not math.isnan(routes.alight_to[i, 0])  # Nobody waits in a lift's car.
+                or not math.isnan(routes.step_to[i, 0])  # Nobody waits in a lift's car.
                 or not minds.repertoire[i, Behaviour.KEEP_TOGETHER.value]
             ):
                 continue

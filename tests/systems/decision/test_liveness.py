@@ -124,3 +124,11 @@ def test_a_lift_takes_nobody_down_to_flames():
     crowd = {"positions": [[8, 9]], "profile": "wheelchair"}
     simulation = ran(upstairs(crowd, lifts=[LIFT], events=[ALARM, fire]), 40)
     assert simulation.world.people.bodies.floor.tolist() == [1]
+
+
+def test_someone_who_was_steered_into_a_crack_backs_out():
+    steering = [{"at": 0, "do": "steer", "person": 1, "heading": 180, "run": True}]
+    steering.append({"at": 6, "do": "release", "person": 1})
+    wedge = [[0, 0], [6, 0], [6, 5.6], [0, 5.99]], [[0, 6.01], [6, 6.4], [6, 12], [0, 12]]
+    level = hall({"positions": [[8, 6]]}, floor={"obstacles": [*wedge]}, events=[ALARM, *steering])
+    assert inside_and_stalls(level | {"duration": 60}) == (0, 0)
