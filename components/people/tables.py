@@ -100,10 +100,10 @@ class People:
             yield from getattr(self, name)
 
 
-def is_stranded(people: People) -> Bools:
+def is_stranded(people: People, rows: Ints | slice) -> Bools:
     """Return whether each person is in a wheelchair, and has found no way that it can take."""
-    trapped = people.minds.activity == int(Activity.TRAPPED)
-    return np.asarray(people.bodies.wheelchair & trapped & (people.routes.goal == NONE))
+    trapped = people.minds.activity[rows] == int(Activity.TRAPPED)
+    return np.asarray(people.bodies.wheelchair[rows] & trapped & (people.routes.goal[rows] == NONE))
 
 
 def is_on_assigned_route(people: People) -> Bools:

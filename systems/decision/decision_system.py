@@ -233,4 +233,4 @@ def _is_waiting_for_help(people: People, rows: Ints) -> Bools:
         & people.exposures.desperate[rows]
         & (people.minds.behaviour[rows] == int(Behaviour.BREAK_WINDOW))
     )
-    return np.asarray(is_stranded(people)[rows] | at_window)
+    return np.asarray(is_stranded(people, rows) | at_window)

@@ -80,7 +80,10 @@ def schedule_next_decision(world: World, rows: Ints) -> None:
     may_change |= (minds.decision_type[rows] == int(DecisionType.FOLLOWER)) | minds.competing[
         rows
     ] & ~world.people.perceptions.familiar_exit[rows].any(axis=1)
-    may_change |= minds.herding[rows] | (world.people.route_choices.via[rows] != NONE)
+    told = (minds.behaviour[rows] == int(Behaviour.GO_TO_GOAL)) | (
+        minds.behaviour[rows] == int(Behaviour.FOLLOW_STAFF)
+    )
+    may_change |= (minds.herding[rows] & ~told) | (world.people.route_choices.via[rows] != NONE)
     may_change |= world.people.exposures.desperate[rows] & (
         (minds.behaviour[rows] != int(Behaviour.BREAK_WINDOW)) | ~leaving
     )

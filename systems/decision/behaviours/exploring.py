@@ -7,10 +7,11 @@ from components.building.exits import window_exits
 from components.building.lifts import Lift
 from components.building.signs import Sign
 from components.people.behaviour import Behaviour
-from components.people.group import companions_of
+from components.people.body import Bodies
+from components.people.group import Groups
 from components.people.mind import Activity, Reason
 from components.people.perception import News, Perceptions
-from components.people.route import ARRIVAL_DISTANCE, Access
+from components.people.route import ARRIVAL_DISTANCE, Access, Routes
 from components.resources.wayfinding import Viewpoints, Visibility
 from components.world import World
 from systems.core.kernels import kernel
@@ -63,8 +64,9 @@ def explore(world: World, rows: Ints) -> Ints:
     looking = (people.routes.plan[rows] == NONE) & (people.minds.lost_time[rows] < LOOK_ROUND_TIME)
     stand_still(world, rows[looking], Activity.SEARCHING)
     active = rows[~looking]
-    riders = _take_lifts(world, active[people.routes.access[active] != int(Access.STAIRS)])
-    active = np.setdiff1d(active, riders) if len(riders) else active
+    if world.entities.count(Lift):
+        riders = _take_lifts(world, active[people.routes.access[active] != int(Access.STAIRS)])
+        active = np.setdiff1d(active, riders)
     stuck = active[~go_somewhere_new(world, active, Activity.SEARCHING)]
     if len(stuck):
         _start_again(world, _take_lifts_after_all(world, stuck))
@@ -151,25 +153,43 @@ def _is_on_the_way(world: World, rows: Ints) -> Bools:
     blocked &= people.bodies.layer[rows] == people.bodies.floor[rows]
     far = routes.remaining[rows] > np.where(blocked, 4 * NEXT_PLACE_DISTANCE, NEXT_PLACE_DISTANCE)
     far |= world.layout.goals.layer[routes.goal[rows]] != people.bodies.layer[rows]
-    for n in np.flatnonzero(far & (people.groups.leader[rows] == rows)).tolist():
-        far[n] = not _has_companion_arrived(world, int(rows[n]))
+    _finish_by_companions(
+        people.bodies,
+        people.perceptions,
+        routes,
+        people.groups,
+        world.layout.goals.layer,
+        rows,
+        far,
+    )
     undisturbed = people.perceptions.news[rows] < int(News.WARNED_OF_GATE)
     return np.asarray((routes.viewpoint[rows] != NONE) & far & undisturbed)
 
 
-def _has_companion_arrived(world: World, leader: int) -> bool:
-    """Return whether a companion has got to a leader's spot first. If so, they say what they see.
+@kernel
+def _finish_by_companions(
+    bodies: Bodies,
+    senses: Perceptions,
+    routes: Routes,
+    groups: Groups,
+    goal_layers: Ints,
+    rows: Ints,
+    far: Bools,
+) -> None:
+    """Clear `far` for each leader whose companion has got to their spot, and says what it shows.
 
     The leader then chooses the next spot, or companions would stand there, in the leader's way.
     """
-    people, routes = world.people, world.people.routes
-    members = companions_of(people.groups, leader)
-    there = routes.remaining[members] < 1.5 * ARRIVAL_DISTANCE
-    there &= people.bodies.layer[members] == world.layout.goals.layer[routes.goal[leader]]
-    there &= (routes.goal[members] == routes.goal[leader]) & (routes.viewpoint[leader] != NONE)
-    for member in members[there].tolist():
-        people.perceptions.explored[leader] |= people.perceptions.explored[member]
-    return bool(there.any())
+    for n, i in enumerate(rows):
+        if groups.leader[i] != i or routes.viewpoint[i] == NONE or not far[n]:
+            continue
+        for j in range(groups.first[i], groups.first[i] + groups.size[i]):
+            follows = j != i and groups.leader[j] == i and routes.goal[j] == routes.goal[i]
+            there = bodies.layer[j] == goal_layers[routes.goal[i]]
+            if follows and there and routes.remaining[j] < 1.5 * ARRIVAL_DISTANCE:
+                far[n] = False
+                for word in range(senses.explored.shape[1]):
+                    senses.explored[i, word] |= senses.explored[j, word]
 
 
 def _go_to_viewpoints(world: World, rows: Ints, picks: Ints, activity: Activity) -> Bools:

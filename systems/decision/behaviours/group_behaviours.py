@@ -30,7 +30,7 @@ def keep_together(world: World, rows: Ints) -> Ints:
     people = world.people
     minds, routes, groups = people.minds, people.routes, people.groups
     leader = groups.leader[rows]
-    follows = (leader != NONE) & (leader != rows) & ~is_stranded(people)[rows]
+    follows = (leader != NONE) & (leader != rows) & ~is_stranded(people, rows)
     loose = groups.intimacy[rows] < world.parameters.groups.cohesion_threshold
     follows &= ~(loose & minds.competing[rows] & ~groups.child[rows])
     # On an assigned route each passes the same places, in their own time.

@@ -1,7 +1,5 @@
 """The system by which people leave a queue for a quicker way. docs/minds.md has the model."""
 
-import math
-
 import numpy as np
 
 from components.arrays import NONE, Floats, Ints
@@ -41,7 +39,8 @@ from systems.decision.route_choice.expected_time import Candidates, find_bottlen
 from systems.decision.route_choice.survey import survey_queues
 from systems.state_changes.knowledge import REPORTING
 
-PEOPLE_PER_TURN = 1_000  # A larger crowd is split over several ticks of each second.
+# People who look for another way in one second, at most. It is far more than openings can pass.
+MAX_CHOOSERS = 100
 MAX_COMPANION_LEAD = 1.5  # m that a companion may be ahead, if a group is to leave a queue
 SIGN_TRIAL_TIME = 40.0  # s for which someone who left a queue for a sign keeps away from it
 MAX_LOGGED_DELAY = 3600  # s
@@ -70,15 +69,11 @@ class RouteChoice(System):
     )  # fmt: skip
 
     def process(self, world: World) -> None:
-        turn = world.tick % TICKS_PER_SECOND - 1
-        turns = min(math.ceil(len(world.people) / PEOPLE_PER_TURN), TICKS_PER_SECOND - 1)
-        if turn < 0:
+        if world.tick % TICKS_PER_SECOND == 0:
             survey_queues(world)
-        elif turn < turns:
-            facing = np.flatnonzero(world.people.route_choices.faces_queue[turn::turns]).astype(
-                np.int32
-            )
-            if len(facing) and len(rows := _who_reconsiders(world, facing * turns + turn)):
+        elif world.tick % TICKS_PER_SECOND == 1:
+            facing = np.flatnonzero(world.people.route_choices.faces_queue).astype(np.int32)
+            if len(facing) and len(rows := _who_reconsiders(world, facing)):
                 _reconsider(world, rows)
 
 
@@ -86,9 +81,8 @@ def _who_reconsiders(world: World, rows: Ints) -> Ints:
     """Return those who face a queue and now look for another way, the furthest back first."""
     people, p = world.people, world.parameters.route_choice
     minds, routes, groups = people.minds, people.routes, people.groups
-    rows = rows[
-        uniforms(people.persons.key[rows], Purpose.RESTLESS, world.tick) < p.reconsider_rate
-    ]
+    rate = min(p.reconsider_rate, MAX_CHOOSERS / len(rows))
+    rows = rows[uniforms(people.persons.key[rows], Purpose.RESTLESS, world.tick) < rate]
     activity, goal, leader = minds.activity[rows], routes.goal[rows], groups.leader[rows]
     able = (activity == int(Activity.LEAVING)) | (activity == int(Activity.SEARCHING))
     able &= (goal != NONE) & (goal < world.entities.count(Exit))

@@ -66,7 +66,7 @@ class Grouping(System):
         can_walk = (
             senses.alerted_at + minds.premovement <= world.time + MIND_DT
         ) & ~people.injuries.fallen
-        can_walk &= (people.injuries.harm < int(Harm.SEVERE)) & ~is_stranded(people)
+        can_walk &= (people.injuries.harm < int(Harm.SEVERE)) & ~is_stranded(people, slice(None))
         # A member who stays put never leads, and a member who is helping someone does.
         leadership = groups.influence + can_walk + (people.helping.role == int(HelpingRole.HELPING))
         previous_leader = groups.leader.copy()
