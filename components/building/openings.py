@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from components.arrays import Floats
+from components.arrays import Bools, Floats
 from components.building.exits import Exit
 from components.building.gates import Gate
 from components.entities import Entities
@@ -24,6 +24,7 @@ class Opening(Component):
     width: float  # m
     capacity: float  # persons/s that people expect of it, before they have watched it
     batch: int = 1  # people who pass together, as in a lift's car
+    only_way: bool = False  # whether it is a room's one way out, which no route can avoid
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,7 @@ class Openings(NamedTuple):
 
     capacity: Floats  # persons/s, or 0 for a gate that is no opening
     batch: Floats
+    only_way: Bools
     first_gate: int  # the number of gate 0, which is the count of exits
 
 
@@ -52,6 +54,7 @@ def openings_of(entities: Entities) -> Openings:
         return Openings(
             capacity=np.array([opening.capacity if opening else 0.0 for opening in listed]),
             batch=np.array([opening.batch if opening else 1 for opening in listed], float),
+            only_way=np.array([bool(opening and opening.only_way) for opening in listed], np.bool_),
             first_gate=entities.count(Exit),
         )
 

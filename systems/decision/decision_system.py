@@ -75,6 +75,7 @@ ROUTINES: dict[int, Routine] = {
     Behaviour.RETREAT: last_resorts.retreat,
     Behaviour.BREAK_WINDOW: last_resorts.break_window,
 }
+MAX_ROUTE_LENGTH = 1e6  # m that stands for having no route
 MIN_ROUTE_CHANGE = 0.5  # m by which a route must change to be worth a new reason
 
 
@@ -196,9 +197,9 @@ class Decision(System):
             | (_is_waiting_for_help(people, rows) != was_waiting)
             | (minds.decision_subject[rows] != old_subject)
         )
-        rerouted = ~np.isclose(
-            routes.remaining[rows], old_remaining, rtol=0.1, atol=MIN_ROUTE_CHANGE
-        )
+        slack = MIN_ROUTE_CHANGE + 0.1 * np.minimum(old_remaining, MAX_ROUTE_LENGTH)
+        remaining = routes.remaining[rows]
+        rerouted = (remaining > old_remaining + slack) | (remaining < old_remaining - slack)
         changed |= rerouted & (cause >= Reason.GATE_SHUT) & (cause != Reason.TRYING_AGAIN)
         self._log_decisions(world, rows[changed | (behaviour >= len(Behaviour))])
         people.perceptions.means_to_leave[rows[behaviour != Behaviour.HELP]] = True
@@ -228,6 +229,8 @@ class Decision(System):
 def _is_waiting_for_help(people: People, rows: Ints) -> Bools:
     """Return whether each person is stranded in a wheelchair, or is waiting at a high window."""
     trapped = people.minds.activity[rows] == int(Activity.TRAPPED)
+    if not trapped.any():
+        return np.asarray(trapped)
     at_window = (
         trapped
         & people.exposures.desperate[rows]

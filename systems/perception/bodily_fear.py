@@ -28,10 +28,9 @@ class BodilyFear(System):
 
     def process(self, world: World) -> None:
         people, p, rows = world.people, world.parameters, world.thinking()
-        _note_new_harm(people.injuries, rows, world.time)
         _frighten(
             people.bodies, people.perceptions, people.injuries, people.minds, people.beliefs, rows,
-            world.time - p.bodily_fear.fresh_time, p.contagion.staff_susceptibility, p.bodily_fear,
+            world.time, p.contagion.staff_susceptibility, p.bodily_fear,
         )  # fmt: skip
 
 
@@ -68,12 +67,13 @@ def _frighten(
     minds: Minds,
     beliefs: Beliefs,
     rows: Ints,
-    fresh_since: float,
+    time: float,
     staff_susceptibility: float,
     p: BodilyFearParameters,
 ) -> None:
     """Raise each person's fear and belief in danger to what they feel, or see others suffer."""
-    anyone_hurt = False
+    _note_new_harm(injuries, rows, time)
+    anyone_hurt, fresh_since = False, time - p.fresh_time
     for hurt_at in injuries.hurt_at:
         anyone_hurt |= hurt_at > fresh_since
 

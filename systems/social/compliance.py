@@ -38,6 +38,8 @@ class Compliance(System):
     )  # fmt: skip
 
     def process(self, world: World) -> None:
+        if not world.people.instructions.pending.any():
+            return
         people, rows = world.people, world.thinking()
         ready = np.empty(len(rows), np.int32)
         _find_ready(

@@ -32,6 +32,7 @@ from systems.physics.dynamics import PhysicsState
 from systems.physics.pymunk_space.space import Space
 from systems.spatial.layout import build_layout
 from systems.spatial.openings.capacities import find_passages, with_capacities
+from systems.spatial.openings.dead_ends import mark_only_ways
 from systems.state_changes.gates import update_gate_effects
 
 
@@ -52,7 +53,8 @@ def build_world(level: Level, seed: int, custom_behaviours: list[str]) -> World:
     )
     world = World(site.building, parameters, people)
     # Every run of a level starts from the same components, so each needs copies.
-    world.entities.create(map(copy, bundle) for bundle in (*bundles, *passages))
+    bundles = mark_only_ways(site.building, [*bundles, *passages])
+    world.entities.create(map(copy, bundle) for bundle in bundles)
     for resource in (
         build_layout(site.building, world.entities),
         Names(custom_behaviours),

@@ -39,6 +39,8 @@ def follow_crowd(world: World, rows: Ints) -> Ints:
     """Send people towards the exit that most of those in sight are heading for."""
     minds, routes = world.people.minds, world.people.routes
     rows = rows[minds.herding[rows] | (minds.decision_type[rows] == int(DecisionType.FOLLOWER))]
+    if not len(rows):
+        return nobody()
     counts, foremost = count_people_by_exit(world, rows)
     each, herding, choices = np.arange(len(rows)), minds.herding[rows], world.people.route_choices
     if herding.any():

@@ -8,6 +8,7 @@ import numpy as np
 
 from components.arrays import NONE, Bools, Floats, Ints
 from components.building.exits import Exit
+from components.building.openings import openings_of
 from components.people.behaviour import Behaviour
 from components.people.mind import Activity
 from components.world import World
@@ -61,6 +62,8 @@ def find_alternatives(world: World, rows: Ints, longest: Floats) -> list[Candida
         searching, goal, bottleneck = (a[bottleneck != NONE] for a in (searching, goal, bottleneck))
 
         # Rule out the bottleneck, or else the exit if that cannot be reached without it.
+        avoidable = ~openings_of(world.entities).only_way[bottleneck]
+        searching, goal, bottleneck = (a[avoidable] for a in (searching, goal, bottleneck))
         at_gate = (bottleneck >= exits) & (bottleneck != only_way[searching])
         who, gate = searching[at_gate], bottleneck[at_gate] - exits
         avoided[who, gate] = True

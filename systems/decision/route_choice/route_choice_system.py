@@ -4,7 +4,7 @@ import numpy as np
 
 from components.arrays import NONE, Floats, Ints
 from components.building.exits import Exit, Window, window_exits
-from components.building.openings import OPENING_PARTS
+from components.building.openings import OPENING_PARTS, openings_of
 from components.clock import TICKS_PER_SECOND
 from components.people.behaviour import Behaviour
 from components.people.belief import Beliefs
@@ -106,10 +106,11 @@ def _reconsider(world: World, rows: Ints) -> None:
     """Let people weigh their route against the others, and change to one that is much quicker."""
     routes = world.people.routes
     own = _own_routes(world, rows)
-    delay, choosers = find_bottlenecks(world, own)[0], describe_choosers(world, rows)
+    (delay, bottleneck), choosers = find_bottlenecks(world, own), describe_choosers(world, rows)
     spare_time = (1 - choosers.saving_share) * delay - choosers.saving
     spare_time = np.where(choosers.carried, np.maximum(spare_time, 1e-3), spare_time)
     looks = (spare_time > 0) & (choosers.carried | (choosers.reach > 0))
+    looks &= (bottleneck == NONE) | ~openings_of(world.entities).only_way[bottleneck]
     if not looks.any():
         return
     longest = routes.remaining[rows] + spare_time * own.speed

@@ -5,10 +5,12 @@ import re
 import numpy as np
 import pytest
 
+from components.building.gates import Gate
+from components.building.openings import Opening
 from evacgame import Simulation
 from evacgame.ui.game.hud.inspector import describe_mind
 from evacgame.ui.game.sources.live_run import LiveRun
-from tests.helpers import ALARM, SWITCHBACK, box, gates_crossed, hall, ran, storeys
+from tests.helpers import ALARM, SWITCHBACK, box, gates_crossed, hall, one_door, ran, storeys
 
 
 def two_doors(count=80, street=None, **keys):
@@ -137,3 +139,12 @@ def test_a_door_that_opens_draws_a_queue_from_its_assigned_route():
     level["doors"][1]["open"] = False
     level["events"].append({"at": 10, "do": "open", "target": "wide"})
     assert len(gates_crossed(Simulation(level))["wide"]) >= 20
+
+
+def test_only_the_door_of_a_room_with_no_other_is_marked_as_its_only_way():
+    def marked(level):
+        entities = Simulation(level).world.entities
+        return [gate.id for _, gate, opening in entities.query(Gate, Opening) if opening.only_way]
+
+    assert marked(one_door()) == ["door"]
+    assert marked(two_doors()) == marked(two_stairs()) == []
