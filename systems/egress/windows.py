@@ -125,7 +125,7 @@ def _use_window(world: World, e: int, rows: Ints, free: Bools) -> None:
             struck = True
             escape.battered += MIND_DT
             if escape.battered >= window.breaks_in - DT:
-                _break_window(world, e, *spot.tolist(), f"{way_out.id} broken")
+                _break_window(world, e, float(spot[0]), float(spot[1]), f"{way_out.id} broken")
                 return
 
 

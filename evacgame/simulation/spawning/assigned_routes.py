@@ -82,8 +82,8 @@ def _add_route(world: World, route: CheckedRoute, origin: ViaLine, way_out: str 
 def _ways_past(world: World, place: Place) -> list[Passing]:
     """Return the ways of passing a place: one for a point, and two for most doors and stairs."""
     if isinstance(place, FloorPoint):
-        point = ViaLine(place.floor, (place.where, place.where))
-        return [Passing(ViaStep(point, point), ())]
+        spot = ViaLine(place.floor, (place.where, place.where))
+        return [Passing(ViaStep(spot, spot), ())]
 
     gates = world.entities.all(Gate)
     if isinstance(place, Gate):

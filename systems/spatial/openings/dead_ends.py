@@ -11,7 +11,6 @@ from components.building.gates import Gate
 from components.building.lifts import Lift
 from components.building.openings import Opening
 from components.entities import Bundle, EntitySnapshot
-from levels.schema.shapes import polygons_of
 
 
 def mark_only_ways(building: Building, bundles: list[Bundle]) -> list[Bundle]:
@@ -23,7 +22,7 @@ def mark_only_ways(building: Building, bundles: list[Bundle]) -> list[Bundle]:
             continue
         lines = np.array([shapely.LineString(gate.line) for gate in gates.values()], object)
         cuts = shapely.union_all(shapely.buffer(lines, 0.01, cap_style="square"))
-        rooms = np.array(polygons_of(shapely.difference(floor.walkable, cuts)), object)
+        rooms = shapely.get_parts(shapely.difference(floor.walkable, cuts))
         room, line = shapely.STRtree(lines).query(rooms, "dwithin", 0.02)
 
         # A room is no dead end if it has an exit, or holds the start of a stair or a lift's car.
