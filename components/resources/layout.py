@@ -122,7 +122,7 @@ class RoutePlan(NamedTuple):
 
     goal: Annotated[int, Index("goals")]
     avoid: Annotated[tuple[int, ...], Index("gates")]
-    access: Annotated[int, Index(Access)] = Access.STAIRS
+    access: Annotated[int, Index(Access)] = Access.STAIRS.value
 
 
 class PointGoal(NamedTuple):

@@ -38,8 +38,13 @@ def rebuild_derived_state(world: World, level: Level, resources: list[str]) -> N
             index_gates(layout, batch, can_shut=not are_passages)
     update_gate_effects(world)
     world[Queues].extend_to(entities.count(Exit) + entities.count(Gate))
-    spots, layout.point_goals = layout.point_goals, []
+    # Assigned routes give a run its first few point goals as it is built.
+    built = len(layout.goals.layer) - entities.count(Exit)
+    layout.point_goals, spots = layout.point_goals[:built], layout.point_goals[built:]
+    if len(layout.point_goals) < built:
+        raise ValueError("it lacks the goals of the level's assigned routes")
     add_point_goals(layout, spots)
+    layout.slots.clear()
     layout.plan_index = {plan: n for n, plan in enumerate(layout.plans)}
     world.people.resize(
         len(world.people),

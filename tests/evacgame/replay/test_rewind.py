@@ -95,7 +95,9 @@ def test_branches_share_their_past_keep_their_names_and_verify(tmp_path, command
     ]  # fmt: skip
     replay = Replay(archive, 2)
     assert [m.kind for m in replay.marks if m.caption] == ["alarm", "barrier", "bang", "close"]
-    assert [gate.line for gate in replay.entities.all(Gate, having=Barrier)] == [((18, 0), (18, 8))]
+    assert [gate.line for gate in replay.entities().all(Gate, having=Barrier)] == [
+        ((18, 0), (18, 8))
+    ]
     assert replay.ticks == [*range(0, 141, 2)]
     assert replay.frame(-1).position == pytest.approx(third.people()["position"], abs=0.0011)
     assert all(len(replay.frame(n).fear) == 40 for n in range(71))

@@ -55,7 +55,7 @@ def test_a_whole_game_from_alarm_to_a_replay_that_verifies(play, command):
     player.button("Review")
     player.button("Replay")
     assert isinstance(player.screen.playback, ReplayPlayback)
-    assert player.scene.frame.shut.tolist() == [False]
+    assert not player.scene.frame.shut.any()
     player.press("space")
     player.screen.seek(stopped)
     assert isinstance(player.screen.playback, ReplayPlayback)
@@ -98,7 +98,7 @@ def test_barriers_and_people_are_drawn_in_even_while_paused(play):
     assert len(player.scene.frame.fear) == 70
     player.press("d")
     player.click(player.at(19, 3))
-    assert player.scene.frame.shut.tolist() == [False, False]
+    assert not player.scene.frame.shut.any()
 
 
 def test_the_view_pans_zooms_and_fits(play):
