@@ -52,6 +52,7 @@ class SteeringParameters(NamedTuple):
     closing_time: float = 0.5  # s: nobody closes a gap to a neighbour in less time than this
     waiting_gap: float = 0.2  # m kept beyond the standoff, by those whose turn is not near
     loose_density: float = 1.5  # persons/m²: whoever has known only denser claims less space
+    shut_in_density: float = 1.5  # persons/m² that a crowd with no way out spaces itself for
     packed_density: float = 5.4  # persons/m² that leave no personal space (Weidmann's jam)
     closed_up_distance: float = 1.0  # m from an opening, within which people are fully closed up
     closing_up_distance: float = 2.6  # m before an opening, plus its width, at which they begin to
@@ -84,6 +85,7 @@ class SteeringParameters(NamedTuple):
     edging_step: float = 0.27  # m gained in one headway, when edging past someone
     edging_after: float = 1.0  # s blocked, after which someone edges past at full speed
     backing_after: float = 4.0  # s blocked head-on, after which the one who gives way backs off
+    backing_density: float = 3.0  # persons/m², above which there is no room to back into
     nudging_speed: float = 0.25  # m/s at which those with right of way go on into a contact
     touching_load: float = 10.0  # N, from which someone who edges past turns sideways
     yielding_speed: float = 0.47  # m/s: the most at which people make room

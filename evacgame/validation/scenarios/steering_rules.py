@@ -139,6 +139,7 @@ SCENES = {
     "volunteers at a 0.8 m door": _door_level(0.8, 60, profile="volunteer"),
     "volunteers at a 2 m door": _door_level(2, 100, profile="volunteer"),
     "a crush at a shut door": {**_door_level(1.2, 200, urge=1), "doors": [_SHUT], "duration": 30},
+    "a packed wait at a shut door": {**_door_level(1.2, 200, 4), "doors": [_SHUT], "duration": 40},
     "a packed corridor": bottleneck_level(3, 0.2, (12, 3), waiting_crowd(150, 3, 5)),
     "a few at a 0.7 m door": _door_level(0.7, 10, 0.2),
     "a long corridor of 1.2 m": bottleneck_level(1.2, 15, (8, 6), waiting_crowd(80, 6, 2)),
@@ -162,6 +163,9 @@ RULES = {
     "Wait at a distance": Rule({"waiting_gap": 0}, "a calm queue at a 1 m door", DENSITY),
     "Claim less space when packed": Rule(
         {"loose_density": 20, "packed_density": 21}, "a packed corridor", STANDING
+    ),
+    "Claim it again when shut in": Rule(
+        {"shut_in_density": inf}, "a packed wait at a shut door", DENSITY
     ),
     "Close up at an opening": Rule({"closed_up_crowd_share": 1}, "volunteers at a 2 m door"),
     "Draw in at a narrow opening": Rule({"ample_width": 1e-9}, "a 0.5 m gate"),

@@ -14,13 +14,14 @@ from components.parameters.movement import SteeringParameters
 from components.people.body import Bodies, Gaits
 from components.people.perception import MAX_NEIGHBOURS, Perceptions
 from components.people.person import Persons
+from components.people.route import Routes
 from systems.core.kernels import kernel
 from systems.movement.steering.giving_way import has_right_of_way
 from systems.movement.steering.headway import half_extents, offset_to_person
 from systems.spatial.geometry import length
 
 SWEEPS = 4  # times that the limits are gone through, to find a velocity that meets them all
-HEAD_ON = -0.7  # the cosine between two headings, below which they meet head-on
+HEAD_ON = -0.7  # the cosine between two routes, below which they meet head-on
 NORMAL_X, NORMAL_Y, MAX_SPEED = range(3)  # the columns of a table of limits
 
 
@@ -35,6 +36,7 @@ def keep_apart(
     bodies: Bodies,
     gaits: Gaits,
     senses: Perceptions,
+    routes: Routes,
     upright: Bools,
     facing: Floats,
     i: int,
@@ -52,6 +54,9 @@ def keep_apart(
     ex, ey = gaits.heading[i, 0], gaits.heading[i, 1]
     count, rank = 0, math.inf
     reach = bodies.radius[i] + space + max(speed, p.yielding_speed) * p.closing_time
+    # When a step to the side has not made room, only a step back will. Nobody can back into a dense
+    # crowd, so one person who comes the other way does not turn a whole stream back.
+    may_back_off = gaits.blocked_time[i] > p.backing_after and senses.density[i] < p.backing_density
     for at in range(MAX_NEIGHBOURS):
         j = senses.neighbours[i, at]
         if j <= NONE:
@@ -67,9 +72,10 @@ def keep_apart(
         else:
             wanted = gaits.desired_velocity[j, 0] * nx + gaits.desired_velocity[j, 1] * ny
             limit = max((gap - space) / p.closing_time + receding, 0.0)
-            if _is_stuck_head_on(gaits, i, j, along, gap, p):
+            if may_back_off and gap < p.blocking_gap and _meets_head_on(routes, i, j, dx, dy):
                 # Make room straight backwards, as if the other were walking into them.
-                nx, ny, wanted, to_contact = ex, ey, -p.yielding_speed, 0.0
+                nx, ny = routes.direction[i, 0], routes.direction[i, 1]
+                wanted, to_contact = -p.yielding_speed, 0.0
             if gives_way and to_contact + wanted < 0:
                 limit, rank = to_contact + wanted, min(rank, gaits.rank[j] + p.rank_step)
         limits[count, NORMAL_X], limits[count, NORMAL_Y], limits[count, MAX_SPEED] = nx, ny, limit
@@ -80,16 +86,11 @@ def keep_apart(
 
 
 @kernel
-def _is_stuck_head_on(
-    gaits: Gaits, i: int, j: int, along: float, gap: float, p: SteeringParameters
-) -> bool:
-    """Return whether person i has tried for long enough to get past j, who comes the other way.
-
-    A step to the side has not made room, so only a step back will.
-    """
-    facing = gaits.heading[i, 0] * gaits.heading[j, 0] + gaits.heading[i, 1] * gaits.heading[j, 1]
-    is_close_ahead = along > 0 and gap < p.blocking_gap
-    return bool(gaits.blocked_time[i] > p.backing_after and is_close_ahead and facing < HEAD_ON)
+def _meets_head_on(routes: Routes, i: int, j: int, dx: float, dy: float) -> bool:
+    """Return whether j, at an offset of (dx, dy), is ahead of i and is going the other way."""
+    ex, ey = routes.direction[i, 0], routes.direction[i, 1]
+    facing = ex * routes.direction[j, 0] + ey * routes.direction[j, 1]
+    return bool(dx * ex + dy * ey > 0 and facing < HEAD_ON)
 
 
 @kernel

@@ -115,7 +115,7 @@ def _walk(
             continue
         is_shut_in = minds.activity[i] == Activity.TRAPPED  # Their route ends in a shut door.
         if is_shut_in:  # With nowhere to go, even a packed crowd claims its full personal space.
-            gaits.least_density[i] = min(gaits.least_density[i], p.loose_density)
+            gaits.least_density[i] = min(gaits.least_density[i], p.shut_in_density)
         headway, standoff, space = preferred_spacing(gaits, minds.urge, i, p)
         speed, rank = 0.0, math.inf  # Someone who stands has no claim over those on their way.
         if routes.direction[i, 0] != 0 or routes.direction[i, 1] != 0:
@@ -136,8 +136,9 @@ def _walk(
         speed = max(speed, gaits.escalator_speed[i])
         gives_way = minds.repertoire[i, Behaviour.GIVE_WAY.value] and not routes.in_lift[i]
         vx, vy, borrowed = keep_apart(
-            persons, bodies, before, senses, upright, facing, i, speed, space, gives_way, limits, p
-        )
+            persons, bodies, before, senses, routes, upright, facing, i, speed, space, gives_way,
+            limits, p,
+        )  # fmt: skip
         if is_shut_in or speed > p.brisk_speed:
             on_arrival = p.wall_approach_speed * (minds.urge[i] if is_shut_in else 1.0)
             vx, vy = brake_for_walls(walls, solid, bodies, i, vx, vy, on_arrival, p)
