@@ -7,7 +7,7 @@ Whatever lasts from tick to tick is a column of a people table, a component or a
 from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import Enum, IntEnum, auto
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, NamedTuple, TypeVar
 
 from numpy.typing import NDArray
 
@@ -102,3 +102,10 @@ LayerIndex = Annotated[int, Index("layers")]
 NEAR_PLAN = OnPlan(margin=200.0)
 Position = Annotated[Point, NEAR_PLAN]
 Line = Annotated[tuple[Point, Point], NEAR_PLAN]
+
+
+class Place(NamedTuple):
+    """A point on a floor or a stair."""
+
+    layer: LayerIndex
+    where: Position

@@ -81,10 +81,12 @@ class World:
         self.entities.remove(self.people.entity_of_row[row], kind)
 
     def thinking(self) -> Ints:
-        """Return the rows of the people who perceive and decide on this tick.
+        """Return the rows of the people who perceive and decide on this tick. Sleepers do not."""
+        rows = self.whose_turn()
+        return np.asarray(rows[~self.people.perceptions.asleep[rows]])
 
-        People take turns at that, so each does it once in `MIND_TICKS` ticks.
-        """
+    def whose_turn(self) -> Ints:
+        """Return the rows of the people inside whose turn it is, once in `MIND_TICKS` ticks."""
         turn = self.tick % MIND_TICKS
         inside = self.people.persons.outcome[turn::MIND_TICKS] == int(Outcome.INSIDE)
         return np.asarray(inside.nonzero()[0] * MIND_TICKS + turn, np.int32)

@@ -4,7 +4,8 @@ from pathlib import Path
 
 import numpy as np
 
-from components.building.gates import Gate
+from components.building.gates import Gate, Shut
+from components.people.tasks import TaskLog
 from evacgame import Simulation
 
 ROOT = Path(__file__).parents[1]
@@ -139,3 +140,46 @@ where = [4, 6]
 steering = "anticipation"
 contagion = "ascribe"
 """
+
+
+def ward(*crowds, rooms=3, door_width=1.2, operation="self-closing", events=(ALARM,), **keys):
+    """Bedrooms of 4 by 4 m along the south side of a corridor 2.4 m wide, which ends in a lounge.
+
+    The lounge is a refuge behind a double fire door. The exit is at the corridor's west end.
+    """
+    end = 4 * rooms + 4
+    bedrooms = [box(4 + 4 * n, 0, 8 + 4 * n, 4) for n in range(rooms)]
+    lounge = box(end, 0, end + 8, 8)
+    doors = [
+        {"id": f"door-{n}", "line": [[6 + 4 * n, 4], [6 + 4 * n + door_width, 4]]}
+        | {"depth": 0.1, "operation": operation}
+        for n in range(rooms)
+    ]
+    fire_door = {"id": "fire-door", "line": [[end, 4.4], [end, 6]], "depth": 0.1}
+    return {
+        "format": 1,
+        "floors": [{"id": "ground", "rooms": [*bedrooms, box(-20, 4, end, 6.4), lounge]}],
+        "doors": [*doors, fire_door | {"operation": "self-closing"}],
+        "zones": [
+            *({"id": f"room-{n}", "area": room} for n, room in enumerate(bedrooms)),
+            {"id": "lounge", "area": lounge, "role": "refuge"},
+        ],
+        "exits": [{"id": "west", "area": box(-20, 4, -19, 6.4)}],
+        "crowds": [{"id": f"crowd-{n}", **crowd} for n, crowd in enumerate(crowds)],
+        "events": list(events),
+        **keys,
+    }
+
+
+def in_rooms(*numbers, **keys):
+    """A crowd with one person in each of some of the ward's bedrooms."""
+    return {"positions": [[5 + 4 * n, 1.5] for n in numbers], **keys}
+
+
+def tasks_done(simulation, action=None):
+    """The tasks that have ended, or those with one action."""
+    return [r for r in simulation.world[TaskLog].records if action in (None, r.action)]
+
+
+def shut_doors(simulation):
+    return {gate.id for gate in simulation.world.entities.all(Gate, having=Shut) if gate.id}

@@ -93,6 +93,19 @@ WITHOUT_FIRE = REHEARSAL | {"events": [e for e in REHEARSAL["events"] if e["do"]
 UPSTAIRS = ORDINARY | {key: REHEARSAL[key][:2] for key in ("floors", "stairs")}
 BURNING = ORDINARY | {key: REHEARSAL[key] for key in ("windows",)}
 BURNING["events"] = [e for e in REHEARSAL["events"] if e["do"] == "fire"]
+# A carer who wakes a resident and takes them through a self-closing door, to a refuge.
+CARE = ORDINARY | {
+    "doors": [REHEARSAL["doors"][0] | {"operation": "self-closing"}],
+    "zones": [
+        {"id": "bedroom", "area": [[0, 0], [4, 0], [4, 4], [0, 4]]},
+        {"id": "lobby", "area": [[4, 1], [8, 1], [8, 4], [4, 4]], "role": "refuge"},
+    ],
+    "crowds": [
+        {"id": "resident", "positions": [[3, 3]], "needs": "escort", "asleep": 1},
+        {"id": "carer", "positions": [[5, 3]], "duty": "assist", "premovement": 0},
+    ],
+    "duration": 90,
+}
 MODELS = [
     *({"steering": name} for name in ("social-force", "optimal-steps", "field-of-desire")),
     *({"contagion": name} for name in ("strongest", "epidemic", "none")),
@@ -166,6 +179,8 @@ def rehearse(folder):
     yield parts.VIEWS
     for level in (WITHOUT_FIRE, REHEARSAL):
         run_through_rare_events(level)
+    with Simulation(CARE) as care:
+        care.run(CARE["duration"])
     yield parts.RARE
     for model in MODELS:
         run_through_rare_events(REHEARSAL | {"model": model})

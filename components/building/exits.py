@@ -61,6 +61,11 @@ class Covered(StateComponent):
 
 
 @dataclass(frozen=True)
+class BehindDoor(StateComponent):
+    """Only doors with handles cover the exit, so nobody can see whether it is usable."""
+
+
+@dataclass(frozen=True)
 class Broken(StateComponent):
     """The window has been broken."""
 

@@ -4,10 +4,11 @@ Each gate has a `Gate`, and one of `Door`, `OpenLeaf`, `LiftDoor`, `Barrier` and
 """
 
 from dataclasses import dataclass
+from typing import Annotated
 
-from components.arrays import Bools
+from components.arrays import NONE, Bools
 from components.entities import Entities
-from components.registry import Component, FloorIndex, Line, Position, StateComponent
+from components.registry import Component, FloorIndex, Index, Line, Position, StateComponent
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,19 @@ class Hinged(Component):
     """A door that swings on a hinge at the start of its line."""
 
     open_end: Position  # where the leaf's free edge rests when the door is open
+    is_double: bool = False  # whether a second leaf hangs at the end of the line
+
+
+@dataclass(frozen=True)
+class Handle(Component):
+    """A door that people open for themselves. They learn that it is `Locked` only by trying it."""
+
+
+@dataclass(frozen=True)
+class Closer(Component):
+    """A door that shuts itself, unless it is `Wedged` or `HeldOpen`."""
+
+    leaves: int  # Each leaf passes one person at a time.
 
 
 @dataclass(frozen=True)
@@ -76,6 +90,41 @@ class WaitingToOpen(StateComponent):
     """A hinged door has been told to open, and will once no crowd presses on its leaf."""
 
 
+@dataclass(frozen=True)
+class Locked(StateComponent):
+    """This door has a handle, but does not open by it."""
+
+
+@dataclass(frozen=True)
+class Wedged(StateComponent):
+    """This self-closing door is propped open, until someone shuts it."""
+
+
+@dataclass(frozen=True)
+class HeldOpen(StateComponent):
+    """A magnet holds this self-closing door open, until the alarm releases it."""
+
+
+@dataclass(frozen=True)
+class BeingShut(StateComponent):
+    """Someone has pulled this door to. It shuts at the start of the next tick."""
+
+
+@dataclass
+class InUse(StateComponent):
+    """Someone is opening this door, or it has been opened and may yet be shut again."""
+
+    opens_at: float  # s
+    clear_since: float  # s: when someone was last in the doorway, or about to be
+    next_turn_at: float  # s: the soonest that the next person passes a self-closing door
+    last_user: Annotated[int, Index("people", NONE)] = NONE  # the last person in the doorway
+
+
 def shut_gates(entities: Entities) -> Bools:
     """Return whether each gate (door, barrier or other line that can block the way) is shut."""
     return entities.flags(Gate, Shut)
+
+
+def impassable_gates(entities: Entities) -> Bools:
+    """Return whether each gate is shut, and cannot be opened by someone who comes to it."""
+    return shut_gates(entities) & (~entities.flags(Gate, Handle) | entities.flags(Gate, Locked))

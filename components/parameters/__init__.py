@@ -27,6 +27,7 @@ from components.parameters.perception import (
     VisionParameters,
 )
 from components.parameters.physics import MotorParameters
+from components.parameters.procedures import AssistanceParameters, SleepParameters, TaskParameters
 from components.parameters.social import (
     BeliefParameters,
     CommunicationParameters,
@@ -67,4 +68,7 @@ class Parameters:
     smoke: SmokeParameters = field(default_factory=SmokeParameters)
     dose: DoseParameters = field(default_factory=DoseParameters)
     hazards: HazardParameters = field(default_factory=HazardParameters)
+    sleep: SleepParameters = field(default_factory=SleepParameters)
+    tasks: TaskParameters = field(default_factory=TaskParameters)
+    assistance: AssistanceParameters = field(default_factory=AssistanceParameters)
     windows: WindowParameters = field(default_factory=WindowParameters)

@@ -4,7 +4,17 @@ from typing import NamedTuple
 
 
 class DoorParameters(NamedTuple):
-    """The parameters of hinged doors and of lifts."""
+    """The parameters of doors and of lifts."""
+
+    reach: float = 0.85  # m from a door, at which someone who walks at it puts out a hand
+    opening_time: float = 1.5  # s from then until it is open
+    wheelchair_opening_time: float = 4.0  # s, for a wheelchair user on their own
+    closer_time: float = 4.0  # s that a self-closing door takes to shut, once nobody holds it
+    # s that each person takes to receive a self-closing leaf and to hand it on. It is fitted to the
+    # 50 people a minute of New Zealand's C/VM2.
+    handover_time: float = 1.15
+    shutting_share: float = 0.3  # of the public who shut a door behind them. Staff always do.
+    shutting_time: float = 0.5  # s that it takes them
 
     jamming_load: float = 100.0  # N of load on anyone in a leaf's sweep that holds the door shut
     lift_door_time: float = 3.0  # s that a lift's doors take to open, and again to close

@@ -54,3 +54,4 @@ class Duty(IntEnum):
     DIRECT = 1  # stand at a post, and send people to an exit
     SWEEP = 2  # look into every room, and send out whoever is there
     LEAD = 3  # walk out, and bring people along
+    ASSIST = 4  # bring those who cannot leave unaided to safety

@@ -44,6 +44,7 @@ class Message(IntEnum):
     CALM = 4
     LEAVE = 5
     ALL_CLEAR = 6
+    STAY = 7
 
 
 class Beliefs(NamedTuple):

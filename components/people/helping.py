@@ -19,6 +19,8 @@ class HelpingRole(IntEnum):
     HELPING = 5
     HELPED = 6
     DONE = 7  # They have made their one rescue.
+    MOVING = 8  # They are a member of staff who is moving someone in need.
+    MOVED = 9  # They are being moved by staff.
 
 
 class HelpingStates(NamedTuple):

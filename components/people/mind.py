@@ -20,6 +20,8 @@ class Activity(IntEnum):
     TRAPPED = 4
     OCCUPIED = 5  # busy with a duty, a companion or an errand
     FLEEING = 6  # in the open, towards no exit
+    SHELTERING = 7  # in a refuge
+    ASSEMBLED = 8  # at an assembly point
 
 
 class Reason(IntEnum):
@@ -47,6 +49,9 @@ class Reason(IntEnum):
     VIA = 19  # They are following an assigned route.
     NO_PROGRESS = 20  # They gave up a goal that they were getting no nearer to.
     AWAITS_RESCUE = 21  # They are at a window that is too high to drop from.
+    HOT_DOOR = 22  # They found heat or smoke at a shut door, and left it shut.
+    TASK = 23  # They have a task. The record's number is its action, and its subject the target.
+    ASSEMBLY = 24  # They are out, and are going to the assembly point or waiting there.
 
 
 class Minds(NamedTuple):

@@ -28,6 +28,9 @@ class Cue(IntEnum):
     ALL_CLEAR = 10  # They have been told that the emergency is over.
     FIRE = 11
     SMOKE = 12
+    STAND_BY = 13  # They have been told to wait where they are.
+    KNOCK = 14
+    PAGER = 15  # The panel called them, as a member of staff.
 
 
 class News(IntEnum):
@@ -47,11 +50,14 @@ class News(IntEnum):
     WARNED_OF_SMOKE = 11
     SMOKE_AHEAD = 12
     FLAMES_AHEAD = 13
+    HOT_DOOR = 14
 
 
 class Perceptions(NamedTuple):
     """What each person perceives now, and what they know of the exits, gates and signs."""
 
+    asleep: Bools  # Sleepers perceive nothing but loud sounds, a touch and pain.
+    deaf: Bools  # whether they cannot hear an alarm
     gaze: Floats  # rad: where the head points
     glance_angle: Floats  # rad: the direction of the last startling sound
     glance_until: Floats  # s: until when they look that way

@@ -38,6 +38,7 @@ class Routes(NamedTuple):
     lane_offset: Floats  # m to keep from that corner, with the same sign
     companion_bearing: Floats  # rad off the route, towards a companion
     borrowed_rank: Annotated[Floats, Column(inf)]  # m: the rank of a companion whom they follow
+    max_speed: Annotated[Floats, Column(inf)]  # m/s that a door ahead allows
     direction: Annotated[Floats, Column(0, 2)]  # unit vector, or zero to stand
     remaining: Annotated[Floats, Column(inf)]  # m to the goal
     onward: Floats  # m from the goal to an exit, if the goal is a step of an assigned route

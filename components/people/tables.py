@@ -21,6 +21,7 @@ from components.people.instruction import Instructions
 from components.people.mind import Activity, Minds
 from components.people.perception import Perceptions
 from components.people.person import Outcome, Persons
+from components.people.procedure import Procedures
 from components.people.progress import ProgressRecords
 from components.people.route import Routes
 from components.people.route_choice import RouteChoices
@@ -40,6 +41,7 @@ TABLES: dict[str, type[Any]] = {
     "beliefs": Beliefs,
     "helping": HelpingStates,
     "exposures": Exposures,
+    "procedures": Procedures,
 }
 
 # Columns keep working under the names that a release gave them.
@@ -65,6 +67,7 @@ class People:
     beliefs: Beliefs
     helping: HelpingStates
     exposures: Exposures
+    procedures: Procedures
 
     def __init__(self, exits: int, gates: int) -> None:
         self.entity_of_row: list[int] = []
@@ -110,3 +113,10 @@ def is_on_assigned_route(people: People) -> Bools:
     """Return whether each person is making for a place on a route that the level assigned."""
     occupied = people.minds.activity == int(Activity.OCCUPIED)
     return np.asarray(occupied & (people.routes.onward > 0))
+
+
+def reported_outcomes(people: People) -> Ints:
+    """Return each person's `Outcome` for the results, in which the assembled have escaped."""
+    outcome = people.persons.outcome
+    assembled = (people.procedures.assembly != NONE) & (outcome == int(Outcome.INSIDE))
+    return np.where(assembled, np.int32(Outcome.ESCAPED), outcome)

@@ -8,6 +8,8 @@ import math
 from dataclasses import dataclass
 from typing import Annotated, NamedTuple
 
+import numpy as np
+
 from components.arrays import NONE, Bools, Bytes, Floats, Ints
 from components.people.behaviour import Behaviour, Duty
 from components.people.helping import HelpingRole
@@ -15,6 +17,8 @@ from components.people.injury import Harm
 from components.people.mind import Activity
 from components.people.perception import Cue
 from components.people.person import Outcome
+from components.people.procedure import Aid, Posture
+from components.people.tasks import Action, TaskRecord
 from components.registry import Index
 
 
@@ -33,7 +37,7 @@ FLAG = Stored("bool")
 CODE = Stored("u1")  # a member of an enum, or an index into a short list
 ROW = Stored("<i4", default=NONE)
 ANGLE = Stored("u1", math.tau / 256, wraps=True)
-BY_CELL, BY_SEAT = ("cells",), ("seats",)
+BY_CELL, BY_SEAT, BY_TASK = ("cells",), ("seats",), ("tasks",)
 
 
 class Frame(NamedTuple):
@@ -42,6 +46,18 @@ class Frame(NamedTuple):
     shut: Annotated[Bools, Stored("bool", shape=("gates",))]
     closed: Annotated[Bools, Stored("bool", shape=("exits",))]
     broken: Annotated[Bools, Stored("bool", shape=("exits",))]
+    locked: Annotated[Bools, Stored("bool", shape=("gates",))]
+    wedged: Annotated[Bools, Stored("bool", shape=("gates",))]
+    compromised: Annotated[Bools, Stored("bool", shape=("zones",))]  # refuges that are unsafe
+    evacuating: Annotated[Bools, Stored("bool", shape=("zones",))]  # those that an alarm names
+    taken: Annotated[Bools, Stored("bool", shape=("equipment",))]
+
+    # Each task that has ended so far, as in `TaskRecord`.
+    task_time: Annotated[Floats, Stored("<i4", 0.01, BY_TASK)]  # s
+    task_row: Annotated[Ints, Stored("<i4", shape=BY_TASK), Index("people")]
+    task_action: Annotated[Ints, Stored("u1", shape=BY_TASK), Index(Action)]
+    task_target: Annotated[Ints, Stored("<i4", shape=BY_TASK)]
+    task_succeeded: Annotated[Bools, Stored("bool", shape=BY_TASK)]
 
     # The air has cells once there is fire or smoke. The first three are at head height.
     extinction: Annotated[Floats, Stored("<u2", 0.02, BY_CELL)]  # 1/m
@@ -111,6 +127,50 @@ class Frame(NamedTuple):
     duty: Annotated[Ints, CODE, Index(Duty)]
     role: Annotated[Ints, CODE, Index(HelpingRole)]
     partner: Annotated[Ints, ROW, Index("people", NONE)]  # whom they help, or are helped by
+
+    task: Annotated[Ints, CODE, Index(Action)]  # what they are doing, if they have a task
+    posture: Annotated[Ints, CODE, Index(Posture)]
+    # The fixed bed that someone started asleep in, which stays where it is.
+    bed: Annotated[Floats, Stored("<i4", 0.01, ("people", "xy"))]  # m
+    bed_angle: Annotated[Floats, ANGLE]  # rad from its foot to its head
+    bed_floor: Annotated[Ints, Stored("<i2", default=NONE), Index("floors", NONE)]
+    asleep: Annotated[Bools, FLAG]
+    deaf: Annotated[Bools, FLAG]
+    need: Annotated[Ints, CODE, Index(Aid)]
+    aid: Annotated[Ints, CODE, Index(Aid)]  # the chair, bed or sheet that they are in
+    sheltered_at: Annotated[Floats, Stored("<i4", 0.01, default=-1)]  # s, or -1 if in no refuge
+    assembled: Annotated[Bools, FLAG]  # whether they are out, but still to be seen on the plan
+
+
+def on_plan(frame: Frame) -> Bools:
+    """Return whether each living person is to be seen: inside, or at an assembly point."""
+    return np.asarray((frame.outcome == int(Outcome.INSIDE)) | frame.assembled)
+
+
+def sheltered(frame: Frame) -> Bools:
+    """Return whether each person is alive and in a refuge."""
+    return np.asarray((frame.outcome == int(Outcome.INSIDE)) & (frame.sheltered_at >= 0))
+
+
+def safe_since(frame: Frame) -> Floats:
+    """Return when each person got out or was sheltered, or infinity if they are neither."""
+    out = frame.outcome == int(Outcome.ESCAPED)
+    return np.select([out, sheltered(frame)], [frame.left, frame.sheltered_at], math.inf)
+
+
+def tasks_ended(frame: Frame) -> list[TaskRecord]:
+    """Return each task that has ended so far, in order."""
+    columns = (
+        frame.task_time,
+        frame.task_row,
+        frame.task_action,
+        frame.task_target,
+        frame.task_succeeded,
+    )
+    return [
+        TaskRecord(round(time, 2), row, Action(action), target, succeeded)
+        for time, row, action, target, succeeded in zip(*(c.tolist() for c in columns), strict=True)
+    ]
 
 
 def overcome_by(frame: Frame, row: int) -> str:

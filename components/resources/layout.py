@@ -149,7 +149,7 @@ class Layout(Resource):
     connected_part: Derived[
         Ints
     ]  # by layer. Layers that stairs or lifts join have the same number.
-    leaves: Derived[dict[int, int]]  # the gate of each hinged door's open leaf, by the door's gate
+    leaves: Derived[dict[int, int]]  # the gate of each open leaf's door, by the leaf's gate
     # People's routes refer to these two lists by index, and both only grow.
     point_goals: AppendOnly[list[PointGoal]] = field(default_factory=list)
     plans: AppendOnly[list[RoutePlan]] = field(default_factory=list)

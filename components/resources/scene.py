@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from components.building.exits import Exit, Window
 from components.building.floors import Building
-from components.building.gates import Gate
+from components.building.gates import Door, Gate, Handle
 from components.building.signs import Sign
 from components.entities import EntitySnapshot
 from components.resources.air import Grid
@@ -51,6 +51,17 @@ class Scene:
         """Yield each gate (such as a door) that exists by now, its entity and if it is shut."""
         gates = self.entities.by_entity(Gate)
         return zip(gates, gates.values(), self.frame.shut.tolist(), strict=False)
+
+    def barred_doors(self) -> set[int]:
+        """Return the entities of the doors that are shut, and that people cannot open."""
+        entities = self.entities
+        return {
+            entity
+            for (entity, _, shut), locked in zip(
+                self.gate_states(), self.frame.locked.tolist(), strict=False
+            )
+            if shut and entities.has(entity, Door) and (locked or not entities.has(entity, Handle))
+        }
 
     def doorways(self) -> Iterator[tuple[Exit, bool]]:
         """Yield each exit that is not a window, with whether it is closed."""

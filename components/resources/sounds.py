@@ -22,6 +22,7 @@ class Sound:
     harmless: bool = False  # whether people close to it can see that it is no danger
     says: Message = Message.NOTHING
     about: Annotated[int, Index("exits", NONE)] = NONE  # the exit that the message names
+    zones: Annotated[tuple[int, ...], Index("zones")] = ()  # as for a `Sounder`
 
 
 @dataclass(frozen=True)
@@ -44,4 +45,4 @@ class Sounds(Resource):
 def sound_of(sounder: Sounder) -> Sound:
     """Return the sound that a ringing alarm makes."""
     says = Message.LEAVE if sounder.voice else Message.NOTHING
-    return Sound(Cue.ALARM, sounder.floor, sounder.where, says=says)
+    return Sound(Cue.ALARM, sounder.floor, sounder.where, says=says, zones=sounder.zones)

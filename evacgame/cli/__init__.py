@@ -252,6 +252,10 @@ def _run_and_report(level: "Level", seed: int, out: Path) -> None:
     left = f"Incomplete: {summary['inside']:,} of {summary['people']:,} are still inside"
     if summary["evacuation_time"] is not None:
         console.print(f"All {summary['people']:,} are out after {summary['evacuation_time']:g} s.")
+    elif summary["safe_time"] is not None:
+        console.print(
+            f"All {summary['people']:,} are out or sheltered after {summary['safe_time']:g} s."
+        )
     elif summary["sim_seconds"] >= level.duration and summary["inside"]:
         console.print(f"{left} at the level's time limit of {level.duration:g} s.")
     elif summary["inside"]:

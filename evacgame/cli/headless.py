@@ -6,6 +6,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from components.arrays import NONE
 from components.people.behaviour import Behaviour
 from components.people.helping import HelpingRole
@@ -80,9 +82,17 @@ def _remove_outputs(folder: Path) -> None:
 def explain_people_inside(world: World) -> list[str]:
     """Return a line for each reason why people are not out, with the number of people."""
     people, rows = world.people, world.people.inside()
-    helped = people.helping.role[rows] == int(HelpingRole.HELPED)
+    rows = rows[people.procedures.assembly[rows] == NONE]
+    in_refuge = np.isfinite(people.procedures.sheltered_at[rows])
+    rows = rows[~in_refuge]
+    helped = np.isin(people.helping.role[rows], (HelpingRole.HELPED, HelpingRole.MOVED))
     disabled = people.injuries.harm[rows] == int(Harm.SEVERE)
-    rows = rows[~disabled]
+    in_need = (people.procedures.need[rows] > 0) & ~disabled & ~helped
+    rows = rows[~disabled & ~helped & ~in_need]
+    asleep, waiting = (
+        people.perceptions.asleep[rows],
+        people.perceptions.cue[rows] == int(Cue.STAND_BY),
+    )
     activity, no_route = frame_of(world).activity[rows], people.routes.plan[rows] == NONE
     unaware, all_clear = (
         activity == int(Activity.UNAWARE),
@@ -95,7 +105,11 @@ def explain_people_inside(world: World) -> list[str]:
         "Yet to arrive": people.persons.outcome == int(Outcome.DUE),
         "Severely injured, with nobody helping": disabled & ~helped,
         "Being helped out": helped,
-        "Never alerted": unaware & ~all_clear,
+        "Sheltered in a refuge": in_refuge,
+        "Waiting for staff to move them": in_need,
+        "Asleep": asleep,
+        "Told to wait, and waiting": unaware & waiting,
+        "Never alerted": unaware & ~all_clear & ~asleep & ~waiting,
         "Yet to set off": (activity == int(Activity.PREPARING))
         & (people.beliefs.flight_direction[rows] == NONE),
         "On their way": (activity == int(Activity.LEAVING)) & (people.groups.speed_limit[rows] > 0),

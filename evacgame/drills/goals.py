@@ -12,6 +12,12 @@ from components.people.person import Outcome
 from components.resources.frame import Frame
 from evacgame.common.folders import atomic_write, data_folder
 from evacgame.common.wording import format_clock
+from evacgame.drills.procedure_goals import (
+    PROCEDURE_MEASURES,
+    describe_procedure_goal,
+    is_within,
+    judge_procedure_goal,
+)
 from levels.errors import InputError
 from levels.loading.level import Level
 from levels.schema.drill import GoalTable
@@ -38,14 +44,21 @@ def judge_goals(level: Level, frame: Frame, crowds: list[str], seconds: float) -
         in_crowd = np.ones(len(frame.crowd), np.bool_)
         if goal.crowd is not None:
             in_crowd = frame.crowd == (crowds.index(goal.crowd) if goal.crowd in crowds else -1)
-        value, why, figure = _measure_goal(level, goal, frame, in_crowd, seconds)
-        met = (goal.at_least or 0) <= value <= (math.inf if goal.at_most is None else goal.at_most)
+        if goal.measure in PROCEDURE_MEASURES:
+            met, why, figure = judge_procedure_goal(level, goal, frame, in_crowd)
+        else:
+            value, why, figure = _measure_goal(level, goal, frame, in_crowd, seconds)
+            met = is_within(goal, value)
         results.append(GoalResult(describe_goal(goal), met, why, figure))
     return results
 
 
 def describe_goal(goal: GoalTable) -> str:
     """Return a goal as a phrase, such as "Everyone out by 2:00"."""
+    if goal.text:
+        return goal.text
+    if goal.measure in PROCEDURE_MEASURES:
+        return describe_procedure_goal(goal)
     most, of = goal.at_most or 0, f" of the {goal.crowd}" if goal.crowd else ""
     bound = f"At most {most:,.0f}" if most else "None" if of else "Nobody"
     if goal.measure == "out":

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from components.arrays import NONE, Bools, Floats, Ints
+from components.building.zones import Zone, zones_at
 from components.people.helping import HelpingRole
 from components.people.injury import INJURY_NAMES
 from components.people.person import Outcome
@@ -74,12 +75,16 @@ COLUMNS: dict[str, Callable[[RunEnd], Cells]] = {
     "peak_load_n": lambda end: Decimal(end.frame.peak_load, 1),
     "injury": lambda end: _names_at(INJURY_NAMES, end.frame.harm),
     "helped_by": lambda end: _blank_unless(
-        end.frame.role == int(HelpingRole.HELPED), end.frame.partner + 1
+        np.isin(end.frame.role, (HelpingRole.HELPED, HelpingRole.MOVED)), end.frame.partner + 1
     ),
     "profile": lambda end: _names_at(end.profiles, end.frame.profile),
     "floor": lambda end: _names_at([floor.id for floor in end.site.floors], end.frame.floor),
     # The fractional effective dose (FED) of toxic gases or of heat, whichever is greater.
     "dose": lambda end: Decimal(np.maximum(end.frame.toxic, end.frame.heat), 2),
+    "zone": lambda end: _names_at(
+        [zone.id for zone in end.site.entities.all(Zone)],
+        zones_at(end.site.entities, end.frame.floor, end.frame.position),
+    ),
 }
 
 

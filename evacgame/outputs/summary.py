@@ -1,5 +1,6 @@
 """A run's summary. It is built from a frame, so a live run and its replay give the same result."""
 
+import math
 from dataclasses import asdict
 from typing import Any
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from components.people.injury import Harm
 from components.people.person import Outcome
-from components.resources.frame import Frame
+from components.resources.frame import Frame, safe_since, sheltered
 from evacgame.drills.goals import judge_goals
 from levels.loading.level import Level
 
@@ -21,6 +22,7 @@ def build_summary(
     used = np.bincount(frame.exit[out], minlength=len(exits)).tolist()
     hurt = (frame.harm >= int(Harm.MINOR)) & (frame.outcome != int(Outcome.DUE))
     public = frame.duty == 0
+    safe_time = float(safe_since(frame).max(initial=0))
     summary = {
         "people": inside + escaped + dead,
         "escaped": escaped,
@@ -29,6 +31,8 @@ def build_summary(
         "injured": int(np.count_nonzero(hurt)),
         "evacuation_time": None if inside or dead or due else float(frame.left.max(initial=0)),
         "public_time": float(frame.left[public].max(initial=0)) if out[public].all() else None,
+        "sheltered": int(sheltered(frame).sum()),
+        "safe_time": round(safe_time, 2) if math.isfinite(safe_time) else None,
         "exits": dict(zip(exits, used, strict=True)),
         "stalls": int(frame.stalls.sum()),
         "sim_seconds": seconds,

@@ -16,6 +16,9 @@ from components.clock import TICKS_PER_SECOND, tick_at
 from components.people.behaviour import BEHAVIOURS
 from components.people.helping import HelpingRole
 from components.people.injury import Harm
+from components.people.mind import Activity
+from components.people.procedure import GoesBack
+from components.people.tasks import Tasks
 from components.resources.tick_events import TickEvents
 from evacgame.simulation.commands.queue import Commands
 from evacgame.simulation.people_arrays import people_of
@@ -94,7 +97,7 @@ class Engine:
 
     @property
     def finished(self) -> bool:
-        """Return whether time is up, or nobody is left who can move and nobody more is due."""
+        """Return whether time is up, or nobody has anywhere left to go and nobody is due."""
         duration, people = self.level.duration, self.world.people
         if self.tick >= tick_at(duration):
             return True
@@ -103,8 +106,13 @@ class Engine:
         if expected or self._arrivals.next_at(self.world) < duration:
             return False
         rows = people.inside()
+        has_plans = [*self.world.people_with(GoesBack), *self.world.people_with(Tasks)]
+        waits = people.minds.activity[rows] == int(Activity.ASSEMBLED)
+        rows = rows[~waits | np.isin(rows, has_plans)] if waits.any() else rows
         if len(rows) and self.world.air is not None:  # The smoke may yet reach them.
             return False
+        if not self.commands.pending:
+            rows = rows[people.minds.activity[rows] != int(Activity.SHELTERING)]
         # Someone severely injured may yet die of a load, but not once nobody is left to press.
         return (
             bool((people.injuries.harm[rows] == int(Harm.SEVERE)).all())

@@ -9,13 +9,18 @@ from typing import Any
 import numpy as np
 
 from components.arrays import NONE, Bools, Bytes, Floats, Ints
-from components.building.exits import Exit, broken_windows, closed_exits
-from components.building.gates import shut_gates
+from components.building.alarms import Sounder
+from components.building.equipment import Equipment, Taken
+from components.building.exits import BehindDoor, Closed, Exit, broken_windows, closed_exits
+from components.building.gates import Gate, Locked, Wedged, shut_gates
+from components.building.zones import Compromised, Zone
 from components.people.behaviour import Behaviour
 from components.people.belief import Beliefs
 from components.people.injury import Harm
-from components.people.mind import Activity
-from components.people.tables import is_on_assigned_route
+from components.people.mind import Activity, Reason
+from components.people.procedure import Aid, Posture
+from components.people.tables import is_on_assigned_route, reported_outcomes
+from components.people.tasks import TaskLog, TaskRecord
 from components.resources.air import Air, Reading, clean_air
 from components.resources.frame import Frame
 from components.world import World
@@ -41,11 +46,14 @@ def frame_of(world: World) -> Frame:
     _pack_known_exits(senses.knows_exit, senses.believed_closed, knows)
     return Frame(
         shut=shut_gates(world.entities),
-        closed=closed_exits(world.entities),
+        closed=world.entities.flags(Exit, Closed)
+        | (closed_exits(world.entities) & ~world.entities.flags(Exit, BehindDoor)),
         broken=broken_windows(world.entities),
         **_air_of(world.air),
         crowd=persons.crowd,
-        outcome=persons.outcome,
+        outcome=(outcome := reported_outcomes(people)),
+        assembled=outcome != persons.outcome,
+        **_procedures_of(world),
         floor=bodies.floor,
         layer=bodies.layer,
         on_steps=np.append(world.layout.flights.steps, False)[bodies.flight],
@@ -93,6 +101,44 @@ def frame_of(world: World) -> Frame:
         heat=people.exposures.heat / people.exposures.limit,
         in_smoke=people.exposures.extinction,
     )
+
+
+def _procedures_of(world: World) -> dict[str, Any]:
+    """Return the frame's fields for doors, zones, tasks, sleep and the help that people need."""
+    entities, people = world.entities, world.people
+    procedures, asleep = people.procedures, people.perceptions.asleep
+    evacuating = np.zeros(entities.count(Zone), np.bool_)
+    evacuating[[n for sounder in entities.all(Sounder) for n in sounder.zones]] = True
+    log = np.array(world[TaskLog].records, float).reshape(-1, len(TaskRecord._fields))
+    posture = procedures.seated & (people.minds.activity < int(Activity.LEAVING))
+    posture |= (procedures.need == int(Aid.CHAIR)) | (procedures.aid == int(Aid.CHAIR))
+    # Someone who needs help stays in bed until it comes.
+    in_bed = (procedures.need > 0) & (procedures.bed_floor >= 0) & np.isnan(people.persons.started)
+    in_bed = (in_bed | asleep) & ~people.bodies.wheelchair
+    return {
+        "locked": entities.flags(Gate, Locked),
+        "wedged": entities.flags(Gate, Wedged),
+        "compromised": entities.flags(Zone, Compromised),
+        "evacuating": evacuating,
+        "taken": entities.flags(Equipment, Taken),
+        "task_time": log[:, 0],
+        "task_row": log[:, 1].astype(np.int32),
+        "task_action": log[:, 2].astype(np.int32),
+        "task_target": log[:, 3].astype(np.int32),
+        "task_succeeded": log[:, 4] > 0,
+        "posture": np.where(
+            in_bed | (procedures.aid >= int(Aid.BED)), np.int32(Posture.LYING), posture
+        ),
+        "task": people.minds.decision_number * (people.minds.reason == int(Reason.TASK)),
+        "bed": procedures.bed,
+        "bed_angle": procedures.bed_angle,
+        "bed_floor": procedures.bed_floor,
+        "asleep": asleep,
+        "deaf": people.perceptions.deaf,
+        "need": procedures.need,
+        "aid": procedures.aid,
+        "sheltered_at": np.fmax(procedures.sheltered_at, -1.0),
+    }
 
 
 def _air_of(air: Air | None) -> dict[str, Any]:

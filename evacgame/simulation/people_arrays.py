@@ -11,6 +11,7 @@ from components.people.belief import DANGER
 from components.people.helping import HelpingRole
 from components.people.injury import INJURY_NAMES
 from components.people.person import Outcome
+from components.people.tables import reported_outcomes
 from components.resources.names import Names
 from components.world import World
 
@@ -27,7 +28,9 @@ def people_of(world: World) -> dict[str, NDArray[Any]]:
         "crowd": np.array(world[Names].crowds, str)[persons.crowd],
         "profile": np.array(world[Names].profiles, str)[persons.profile],
         "group": np.where(first >= 0, np.cumsum(first == np.arange(len(first)))[first], 0),
-        "outcome": np.array([outcome.name.lower() for outcome in Outcome])[persons.outcome],
+        "outcome": np.array([outcome.name.lower() for outcome in Outcome])[
+            reported_outcomes(world.people)
+        ],
         "exit": ways[persons.exit],
         "making_for": ways[minds.exit],
         "behaviour": np.array([*doing, *world[Names].custom_behaviours])[minds.behaviour],
@@ -50,7 +53,9 @@ def people_of(world: World) -> dict[str, NDArray[Any]]:
         "toxic_dose": exposures.toxic.copy(),
         "heat_dose": exposures.heat.copy(),
         "dose": np.maximum(exposures.toxic, exposures.heat) / exposures.limit,
-        "helped_by": np.where(aids.role == int(HelpingRole.HELPED), aids.partner + 1, 0),
+        "helped_by": np.where(
+            np.isin(aids.role, (HelpingRole.HELPED, HelpingRole.MOVED)), aids.partner + 1, 0
+        ),
     }
     arrived = persons.outcome != int(Outcome.DUE)
     return {name: column[arrived] for name, column in columns.items()}

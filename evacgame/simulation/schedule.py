@@ -1,5 +1,7 @@
 """The schedule: every system of a tick, by phase, in the order that they run."""
 
+from systems.decision.tasks.task_system import TaskExecution
+
 from evacgame.simulation.commands.queue import Commands
 from evacgame.simulation.spawning.arrivals import Arrivals
 from levels.loading.level import Level
@@ -8,10 +10,15 @@ from systems.decision.behaviours.custom_behaviours import CustomBehaviour
 from systems.decision.decision_system import Decision
 from systems.decision.liveness import Liveness
 from systems.decision.route_choice.route_choice_system import RouteChoice
+from systems.egress.assembly import Assembly
 from systems.egress.crossings import Crossings
 from systems.egress.exits import Exits
+from systems.egress.refuges import Refuges
 from systems.egress.windows import Windows
+from systems.environment.aids import Aids
+from systems.environment.alarm_panel import AlarmPanel
 from systems.environment.detectors import Detectors
+from systems.environment.door_use import DoorUse
 from systems.environment.doors import Doors
 from systems.environment.fire import FireGrowth
 from systems.environment.lifts import Lifts
@@ -28,6 +35,7 @@ from systems.perception.vision.vision_system import Vision
 from systems.physics.carrying import Carrying
 from systems.physics.dynamics import CollisionDetection, Physics
 from systems.physics.stairs import Stairs
+from systems.physics.transport import Transport
 from systems.social.communication import Communication
 from systems.social.compliance import Compliance
 from systems.social.contagion.contagion_system import Contagion
@@ -45,11 +53,14 @@ def built_in_phases(
     return {
         "input": [commands, arrivals],
         "environment": [
+            DoorUse(),
             Doors(),
             Lifts(),
             FireGrowth(smokes=not fds_slices),
             Smoke(fds_slices),
             Detectors(),
+            AlarmPanel(),
+            Aids(),
         ],
         # Collision detection belongs to physics. It starts here, so that it can use a second core
         # beside the systems that have little use for one.
@@ -61,9 +72,9 @@ def built_in_phases(
             Grouping(),
             Helping(model.bystanders),
         ],
-        "decision": [Liveness(), Decision(behaviours), RouteChoice()],
+        "decision": [Liveness(), TaskExecution(), Decision(behaviours), RouteChoice()],
         "movement": [Navigation(), PlayerControl(), Steering(model.steering)],
-        "physics": [Physics(), Stairs(), Carrying()],
+        "physics": [Physics(), Stairs(), Carrying(), Transport()],
         "health": [CrushInjury(), FireDose()],
-        "egress": [Crossings(), Windows(), Exits()],
+        "egress": [Crossings(), Windows(), Exits(), Assembly(), Refuges()],
     }

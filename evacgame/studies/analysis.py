@@ -118,7 +118,7 @@ class Analysis:
             (p, *run) for p in distinct for run in self.store.read_runs(p.key, self.design.seeds)
         ]
         ended = [summary for _, _, summary, _ in runs if summary]
-        ending = self.measure if self.measure == "public_time" else "evacuation_time"
+        ending = self.measure if self.measure in ("public_time", "safe_time") else "evacuation_time"
         finished = sum(summary[ending] is not None for summary in ended)
         return {
             "values": variant.cells,

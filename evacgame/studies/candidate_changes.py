@@ -11,7 +11,7 @@ import shapely
 from scipy import ndimage
 
 from components.arrays import Floats, Point
-from components.building.gates import Door, Gate, Shut
+from components.building.gates import Gate, Handle, impassable_gates
 from components.resources.layout import RoutePlan
 from evacgame.outputs.debrief.places import MapGrid, describe_place
 from evacgame.studies.single_run import DENSITY, JAMMED, LOST, PRESENT, WAITING
@@ -200,7 +200,7 @@ class ChangeProposer:
         worst = JAMMED if self._maps[JAMMED].any() else DENSITY
         for _, (floor, jam) in zip(range(4), self._find_peaks(worst, 5.0), strict=False):
             room, doors = self._site.floors[floor].walkable, self._site.doors()
-            shut = self._site.entities.flags(Door, Shut)
+            shut = impassable_gates(self._site.entities)
             own = [n for n, door in enumerate(doors) if door.floor == floor and not shut[n]]
             gaps = {n: np.array(doors[n].line) for n in own}
             near = [n for n in own if math.dist(gaps[n].mean(axis=0), jam) < 4]
@@ -228,11 +228,14 @@ class ChangeProposer:
 
     def _find_shut(self) -> list[tuple[str, Spot]]:
         """Return the id and spot of each door or exit that is shut after the level's last event."""
-        doors, flags = self._site.doors(), self._site.entities.flags(Door, Shut).tolist()
-        shut = {door.id: is_shut for door, is_shut in zip(doors, flags, strict=True)}
+        doors, flags = self._site.doors(), impassable_gates(self._site.entities).tolist()
+        shut = {door.id: is_shut for door, is_shut in zip(doors, flags, strict=False)}
+        openable = {door.id for door in self._site.entities.all(Gate, having=Handle)}
         for event in sorted(self._document.get("events", []), key=lambda event: event["at"]):
-            if event["do"] in ("close", "open"):
-                shut[event["target"]] = event["do"] == "close"
+            if event["do"] in ("open", "lock", "unlock"):
+                shut[event["target"]] = event["do"] == "lock"
+            elif event["do"] == "close" and event["target"] not in openable:
+                shut[event["target"]] = True
         places: dict[str, tuple[int, Any]] = {
             d.id: (d.floor, shapely.LineString(d.line)) for d in self._site.doors()
         }
@@ -255,11 +258,15 @@ class ChangeProposer:
         for name, spot in shut[:6]:
             events = document.get("events", [])
             opened = {
-                "events": [e for e in events if (e["do"], e.get("target")) != ("close", name)]
+                "events": [
+                    e for e in events if e["do"] not in ("close", "lock") or e["target"] != name
+                ]
             }
             for n, door in enumerate(document.get("doors", [])):
                 if door["id"] == name:
-                    opened["doors"] = with_value(document["doors"], (n, "open"), None)
+                    opened["doors"] = with_value(
+                        with_value(document["doors"], (n, "open"), None), (n, "locked"), None
+                    )
             yield Change("exits", [f"{name} kept open."], [spot], document | opened)
         exits = self._site.ordinary_exits()
         busy = (

@@ -22,7 +22,9 @@ MEASURE_COLUMNS = (
     "evacuation_time",
     "public_time",
 )
-RESULT_COLUMNS = (*MEASURE_COLUMNS, "sim_seconds", "seed", "state_hash", "status", "error")
+RUN_COLUMNS = ("sim_seconds", "seed", "state_hash", "status", "error")
+# The measures of sheltering come last, so that no released column moves.
+RESULT_COLUMNS = (*MEASURE_COLUMNS, *RUN_COLUMNS, "sheltered", "safe_time")
 
 
 def read_rows(
@@ -30,7 +32,7 @@ def read_rows(
 ) -> Iterator[dict[str, Any]]:
     """Yield a row of runs.csv for each stored run of one set of level settings."""
     for seed, summary, error in store.read_runs(point.key, seeds):
-        emptied = summary and summary["evacuation_time"] is not None
+        emptied = summary and summary["safe_time"] is not None
         status = "failed" if summary is None else "finished" if emptied else "unfinished"
         known = (summary or {}) | {"seed": seed, "status": status, "error": error}
         row = {key: point.cells[key] for key in design.columns}

@@ -10,11 +10,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import shapely
 
-from components.arrays import Floats, Ints
+from components.arrays import NONE, Floats, Ints
 from components.building.exits import Exit
 from components.clock import TICKS_PER_SECOND
 from components.people.mind import Activity
 from components.people.person import Outcome
+from components.people.tables import reported_outcomes
 from components.world import World
 from evacgame.outputs.debrief.jams import JAM_DENSITY, JAM_SPEED
 from evacgame.outputs.debrief.places import MapGrid
@@ -73,7 +74,9 @@ def run_once(data: bytes, settings: str, seed: int, route_count: int) -> RunResu
                 sampler.sample(simulation.world)
             simulation.step()
         persons = simulation.world.people.persons
-        left = np.sort(persons.left[persons.outcome == int(Outcome.ESCAPED)])
+        left = np.sort(
+            persons.left[reported_outcomes(simulation.world.people) == int(Outcome.ESCAPED)]
+        )
         kept = left[
             np.linspace(0, len(left) - 1, min(len(left), MAX_LEAVING_TIMES)).round().astype(int)
         ]
@@ -97,6 +100,7 @@ class _CrowdSampler:
 
     def sample(self, world: World) -> None:
         people, rows = world.people, world.people.inside()
+        rows = rows[people.procedures.assembly[rows] == NONE]
         floors, at = people.bodies.floor[rows], people.bodies.position[rows]
         cells, density = self._grid.cells_of(floors, at), people.perceptions.occupancy[rows]
         activity, slow = (
@@ -115,17 +119,20 @@ class _CrowdSampler:
 
     def routes(self, world: World) -> list[dict[str, Any]]:
         """Return the route of each followed person who escaped."""
-        steps, persons, routes = np.vstack(self._steps), world.people.persons, []
+        steps, outcomes, routes = np.vstack(self._steps), reported_outcomes(world.people), []
         steps = steps[np.argsort(steps[:, 0], kind="stable")]
         for own in _split_on_change(steps, 0):
-            if persons.outcome[row := int(own[0, 0])] == int(Outcome.ESCAPED):
+            if outcomes[row := int(own[0, 0])] == int(Outcome.ESCAPED):
                 end = (row, world.people.bodies.floor[row], *world.people.bodies.position[row])
                 legs = [
                     (int(leg[0, 1]), _simplify_leg(leg))
                     for leg in _split_on_change(np.vstack([own, end]), 1)
                 ]
                 routes.append(
-                    {"exit": world.entities.all(Exit)[persons.exit[row]].id, "legs": legs}
+                    {
+                        "exit": world.entities.all(Exit)[world.people.persons.exit[row]].id,
+                        "legs": legs,
+                    }
                 )
         return routes
 

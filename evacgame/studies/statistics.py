@@ -18,7 +18,9 @@ from evacgame.studies.store import Store
 MEASURES = {
     "evacuation_time": "Time to empty",
     "public_time": "Time until the public are out",
+    "safe_time": "Time until all are out or sheltered",
     "escaped": "People out",
+    "sheltered": "People sheltered",
     "inside": "People still inside",
     "injured": "People injured",
     "dead": "Deaths",

@@ -102,7 +102,7 @@ class Store:
     def read_runs(self, key: str, seeds: range) -> Iterator[tuple[int, dict[str, Any] | None, str]]:
         """Yield each run's seed, its summary (None if it failed) and the cause of any failure."""
         for seed, summary, error in self._select_runs("seed, summary, error", key, seeds):
-            yield seed, summary and json.loads(summary), error or ""
+            yield seed, summary and _read_summary(summary), error or ""
 
     def read_leaving_times(
         self, key: str, seeds: range
@@ -149,3 +149,9 @@ def open_store(path: Path, writing: bool = False) -> Iterator[Store]:
     finally:
         if database is not None:
             database.close()
+
+
+def _read_summary(text: str) -> dict[str, Any]:
+    """Parse a stored summary. A run from before there were refuges sheltered nobody."""
+    summary: dict[str, Any] = json.loads(text)
+    return {"sheltered": 0, "safe_time": summary["evacuation_time"]} | summary

@@ -7,7 +7,9 @@ FITTED_CASES = frozenset(
         *("doors", "wide-doors", "hurried-doors", "gate-tracks", "gate-runs", "queue-shapes"),
         *("one-way", "two-way", "corner", "stair-flow", "landing-merge"),
         *("imo-4", "nist-5.2", "imo-12", "rimea-4", "rimea-11", "rimea-15"),
-        *("calm-queue", "group-flow", "steering-rules"),
+        *("calm-queue", "group-flow", "steering-rules", "self-closing"),
+        # Staff.
+        "ward",
         # Pushing.
         *("faster-is-slower", "wedges", "calm", "crush", "relief"),
         # Minds, and the papers' scenarios.

@@ -28,7 +28,14 @@ from evacgame.validation.papers import (
     uncertainty,
 )
 from evacgame.validation.random_levels import cases as random_cases
-from evacgame.validation.scenarios import behaviours, crush, drills, queues, steering_rules
+from evacgame.validation.scenarios import (
+    behaviours,
+    crush,
+    drills,
+    procedures,
+    queues,
+    steering_rules,
+)
 from levels.errors import InputError, quote, unknown_name_message
 from levels.loading.level import Level
 
@@ -64,6 +71,7 @@ def all_cases() -> dict[str, Case | DataCase]:
         *smoke.CASES,
         *station_nightclub.build_cases(),
         *uncertainty.build_cases(),
+        *procedures.build_cases(),
         *drills.build_cases(),
         *random_cases.build_cases(),
     ]

@@ -8,7 +8,20 @@ from shapely import Geometry
 
 from components.arrays import Point
 from components.building.floors import PASSABLE_GAP, Building, Floor, Stair
-from components.building.gates import Door, Gate, Hinged, LiftDoor, OneWay, OpenLeaf, Shut
+from components.building.gates import (
+    Closer,
+    Door,
+    Gate,
+    Handle,
+    HeldOpen,
+    Hinged,
+    LiftDoor,
+    Locked,
+    OneWay,
+    OpenLeaf,
+    Shut,
+    Wedged,
+)
 from components.building.lifts import Lift, LiftCar
 from components.entities import Bundle, EntitySnapshot
 from components.registry import Component
@@ -20,6 +33,7 @@ from levels.schema.plan import DoorTable, EscalatorTable, LiftTable, StairTable
 from levels.schema.shapes import overlap
 
 DEFAULT_STOREY_HEIGHT = 3.0  # m, used if a floor gives no elevation
+MAX_LEAF_WIDTH = 1.25  # m: a wider door that people open is taken to have more than one leaf
 STAIR_KINDS = {"stairs": "stair", "ramps": "ramp", "escalators": "escalator"}
 
 
@@ -44,8 +58,9 @@ def build_building(table: LevelTable) -> tuple[Building, list[Bundle], list[Geom
     gates = [_build_door(table, door, ("doors", n)) for n, door in enumerate(table.doors)]
     doors = EntitySnapshot(gates)
     for n, door, hinged in doors.query(Gate, Hinged):
-        leaf = Gate("", door.floor, (door.line[0], hinged.open_end)), OpenLeaf(n)
-        gates.append(leaf if doors.has(n, Shut) else (*leaf, Shut()))
+        for line in _open_leaves(door, hinged):
+            leaf = Gate("", door.floor, line), OpenLeaf(n)
+            gates.append(leaf if doors.has(n, Shut) else (*leaf, Shut()))
     shafts = [_build_lift(table, lift, gates, ("lifts", n)) for n, lift in enumerate(table.lifts)]
     placed: list[tuple[Stair, KeyPath]] = []
     for key, kind in STAIR_KINDS.items():
@@ -177,18 +192,33 @@ def _build_door(level: LevelTable, table: DoorTable, key_path: KeyPath) -> Bundl
     """Return the components of a door's entity."""
     floor, (a, b) = find_floor(level, table.floor, (*key_path, "floor")), table.line
     parts: list[Component] = [Gate(table.id, floor, table.line), Door()]
-    if not table.open:
+    if not table.starts_open:
         parts.append(Shut())
+    leaves = table.leaves or 1
+    if table.operation != "fixed":
+        leaves = table.leaves or math.ceil(math.dist(a, b) / MAX_LEAF_WIDTH)
+        parts += [Handle(), *[Locked()] * table.locked]
+    if table.operation == "self-closing":
+        parts.append(Closer(leaves))
+        if table.starts_open:
+            parts.append(HeldOpen() if table.hold_open else Wedged())
     if table.one_way_to is not None:
         leftward = _distance_to_left(table.line, table.one_way_to, (*key_path, "one_way_to")) > 0
         parts.append(OneWay((a, b) if leftward else (b, a)))
     if table.swings_to is not None:
         _distance_to_left(table.line, table.swings_to, (*key_path, "swings_to"))
-        x, y = (
-            a + np.subtract(table.swings_to, a) * math.dist(a, b) / math.dist(a, table.swings_to)
-        ).tolist()
-        parts.append(Hinged((x, y)))
+        leaf = math.dist(a, b) / min(leaves, 2)
+        x, y = (a + np.subtract(table.swings_to, a) * leaf / math.dist(a, table.swings_to)).tolist()
+        parts.append(Hinged((x, y), is_double=leaves > 1))
     return tuple(parts)
+
+
+def _open_leaves(door: Gate, hinged: Hinged) -> list[tuple[Point, Point]]:
+    """Return the line of each leaf of an open door. A second leaf mirrors the first."""
+    a, b = door.line
+    along, leaf = np.subtract(b, a) / math.dist(a, b), np.subtract(hinged.open_end, a)
+    x, y = (b + leaf - 2 * (leaf @ along) * along).tolist()
+    return [(a, hinged.open_end), (b, (x, y))][: 1 + hinged.is_double]
 
 
 def _distance_to_left(line: tuple[Point, Point], point: Point, key_path: KeyPath) -> float:

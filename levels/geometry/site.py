@@ -18,6 +18,7 @@ from levels.errors import KeyPath, LevelError, format_point
 from levels.geometry import fire_features
 from levels.geometry.building import STAIR_KINDS, build_building, find_floor, standing_area
 from levels.geometry.reachability import Reachability
+from levels.geometry.zones import build_fittings, build_zones, link_to_assembly
 from levels.schema import LevelTable
 from levels.schema.json_schema import table_class
 from levels.schema.lists import LEVEL_LISTS
@@ -74,6 +75,13 @@ class Site:
         self.fuels = fire_features.build_fuels(table)
         fittings = fire_features.build_fire_features(self.building, table, self.fuels)
         signs = [(self.build_sign(s, s.id, ("signs", n)),) for n, s in enumerate(table.signs)]
+        zones = build_zones(table, self.building, self.standing_areas, self.doors())
+        fittings += [*((zone,) for zone in zones), *build_fittings(table, self.building)]
+        ways_out = EntitySnapshot(exits).all(Exit, without=Window)
+        for n, way_out in enumerate(ways_out):
+            standing = self.standing_areas[way_out.floor]
+            if link := link_to_assembly(way_out, ways_out, zones, standing, self.doors()):
+                exits[n] = (*exits[n], link)
         self.entities = self.entities.plus([*exits, *fittings, *signs])
         self.exit_ids = exit_ids(self.entities)
         self.behaviours = table.model.behaviours

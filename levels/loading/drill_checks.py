@@ -1,11 +1,13 @@
 """Checking a drill against its level, and a command against a drill's rules."""
 
 from collections import Counter
+from collections.abc import Callable
 
+from components.people.tasks import ACTIONS, TARGETS
 from levels.errors import KeyPath, LevelError, unknown_name_message
 from levels.loading.event_checks import EventChecker
 from levels.schema import LevelTable
-from levels.schema.drill import DrillTable
+from levels.schema.drill import DrillTable, GoalTable
 from levels.schema.events import AddEvent, Event
 from levels.schema.people import CrowdTable
 
@@ -22,16 +24,15 @@ def check_allowed(
         raise LevelError(
             (*key_path, "do"), f"this drill does not allow {action}; it allows {allowed}"
         )
-    if drill.budget is not None and used >= drill.budget:
+    if drill.budget is not None and used >= drill.budget and command.uses_budget:
         cause = f"this drill allows {drill.budget} action{'s' * (drill.budget != 1)}"
         raise LevelError((*key_path, "do"), f"{cause}, and there are none left")
 
 
-def check_drill(table: LevelTable, checker: EventChecker) -> None:
-    """Check a drill's goals, pauses and solution against its level.
+def check_drill(table: LevelTable, new_checker: Callable[[], EventChecker]) -> None:
+    """Check a drill's goals, pauses, solution and common mistake against its level.
 
-    `checker` must have accepted the level's own events. It then accepts the solution too, so the
-    caller must not use it again.
+    `new_checker` returns a checker that has accepted the level's own events.
     """
     if (drill := table.drill) is None:
         return
@@ -46,8 +47,9 @@ def check_drill(table: LevelTable, checker: EventChecker) -> None:
         for key, name, known in (("crowd", goal.crowd, [*crowds]), ("exit", goal.exit, exits)):
             if name is not None and name not in known:
                 raise LevelError((*key_path, key), unknown_name_message(key, name, known))
+        _check_target(table, goal, key_path)
         people = crowds.total() if goal.crowd is None else crowds[goal.crowd]
-        if (goal.at_least or 0) > people:
+        if (goal.at_least or 0) > people and goal.measure != "done":
             raise LevelError(
                 (*key_path, "at_least"), f"there are only {people:,} people to get out"
             )
@@ -56,8 +58,32 @@ def check_drill(table: LevelTable, checker: EventChecker) -> None:
             raise LevelError(
                 ("drill", "pauses", n, "at"), f"the level ends at {table.duration:g} s"
             )
-    used = 0
-    for n, command in sorted(enumerate(drill.solution), key=lambda pair: pair[1].at):
-        check_allowed(drill, command, used, ("drill", "solution", n))
-        checker.accept(command, ("drill", "solution", n))
-        used += command.drill_action is not None
+    for key, commands in (("solution", drill.solution), ("mistake", drill.mistake)):
+        used, checker = 0, new_checker()
+        for n, command in sorted(enumerate(commands), key=lambda pair: pair[1].at):
+            check_allowed(drill, command, used, ("drill", key, n))
+            checker.accept(command, ("drill", key, n))
+            used += command.uses_budget
+
+
+def _check_target(table: LevelTable, goal: GoalTable, key_path: KeyPath) -> None:
+    """Check that a goal about a procedure has the door or the zones that it needs."""
+    if goal.measure == "checked" and not any(zone.role == "room" for zone in table.zones):
+        raise LevelError((*key_path, "measure"), "there are no rooms to check: add some zones")
+    if goal.target is None:
+        return
+    kind = (
+        TARGETS.get(ACTIONS[goal.task])
+        if goal.task
+        else "gates"
+        if goal.measure == "shut"
+        else "zones"
+    )
+    if kind not in ("gates", "zones"):
+        raise LevelError((*key_path, "target"), f"it means nothing to the task {goal.task!r}")
+    known = (
+        [door.id for door in table.doors] if kind == "gates" else [zone.id for zone in table.zones]
+    )
+    if goal.target not in known:
+        what = "door" if kind == "gates" else "zone"
+        raise LevelError((*key_path, "target"), unknown_name_message(what, goal.target, known))

@@ -13,7 +13,9 @@ from levels.errors import KeyPath, LevelError, unknown_name_message
 from levels.geometry import fire_features
 from levels.geometry.site import Site
 from levels.population.placement import check_crowd
+from levels.population.procedures import build_task
 from levels.schema.events import AddEvent, BarrierEvent, Event, FireEvent, SignEvent
+from levels.schema.procedures import TaskKeys
 
 
 class EventChecker:
@@ -48,6 +50,7 @@ class EventChecker:
             "about": self._check_exit,
             "person": self._check_person,
             "exit": self._check_exit,
+            "whom": self._check_person,
             "towards": site.check_near,
         }
         for key, check in checks.items():
@@ -61,6 +64,9 @@ class EventChecker:
             )
         if at < self._fire_starts[name]:
             raise LevelError(key_path, f"it does not start until {self._fire_starts[name]:g} s")
+
+    def check_task(self, task: TaskKeys, key_path: KeyPath) -> None:
+        build_task(self._site, task, key_path)
 
     def add_fire(self, event: FireEvent, key_path: KeyPath) -> str:
         floor = self._site.floors[self._site.floor_index(event.floor, key_path)]

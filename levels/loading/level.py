@@ -51,7 +51,8 @@ class Level:
                 for n, stream in enumerate(self.table.streams)
             ]
             check_overlapping_crowds(self.site, self.crowds)
-            check_drill(self.table, self.check_events()[0])
+            self.check_events()
+            check_drill(self.table, lambda: self.check_events()[0])
             self.fds_results = load_fds_results(self.table, self.site, source)
 
     @property

@@ -6,14 +6,16 @@ from shapely import Geometry
 
 from components.building.exits import Exit, Shallow, Window
 from components.building.floors import CLEARANCE, PASSABLE_GAP, WHEELCHAIR_GAP
-from components.building.gates import Gate, Shut
+from components.building.gates import Gate, Handle, impassable_gates
 from levels.errors import KeyPath
 from levels.geometry.reachability import FloorLine, Reachability, cut_along
 from levels.geometry.site import Site
 from levels.loading.level import Level
+from levels.loading.procedure_checks import has_step_free_refuge
 from levels.population.placement import CheckedCrowd, check_crowd, wheelchair_area
 from levels.schema.events import AddEvent, BarrierEvent, SwitchEvent
 
+OPENING_EVENTS = ("open", "unlock")
 MAX_NAMED = 4  # doors and exits that one warning names
 MIN_CUT_OFF_AREA = 0.05  # m² of a crowd's area that is worth a warning
 
@@ -37,6 +39,8 @@ def find_trapped_people(level: Level) -> list[tuple[KeyPath, str]]:
             cause = f"{who} no way out as the level starts: {_explain(level, blocked, crowd)}"
             found.append((place, cause))
         elif any(share and kind.profile.wheelchair for share, kind in crowd.profiles):
+            if crowd.table.needs or has_step_free_refuge(level, crowd):
+                continue
             on_wheels = on_wheels or _area_with_way_out(site, blocked, step_free=True)
             if _who_is_outside(site, crowd, on_wheels[floor], WHEELCHAIR_GAP):
                 cause = (
@@ -51,15 +55,19 @@ def _blocked_at_start(level: Level) -> dict[str, FloorLine | None]:
     """Return the ids of all that is shut at the start, each with its line unless it is an exit."""
     entities = level.site.entities
     lines: dict[str, FloorLine] = {door.id: (door.floor, door.line) for door in level.site.doors()}
-    shut = [gate.id for gate in entities.all(Gate, having=Shut) if gate.id in lines]
+    gates = zip(entities.all(Gate), impassable_gates(entities), strict=True)
+    shut = [gate.id for gate, is_impassable in gates if is_impassable and gate.id in lines]
+    openable = {door.id for door in entities.all(Gate, having=Handle)}
     blocked: dict[str, FloorLine | None] = {name: lines[name] for name in shut}
     for event in level.check_events()[1]:
         if event.at > 0:
             break
         if isinstance(event, BarrierEvent) and event.id is not None:
             lines[event.id] = blocked[event.id] = level.site.floor_index(event.floor), event.line
-        elif isinstance(event, SwitchEvent) and event.do == "open":
+        elif isinstance(event, SwitchEvent) and event.do in OPENING_EVENTS:
             blocked.pop(event.target, None)
+        elif isinstance(event, SwitchEvent) and event.do == "close" and event.target in openable:
+            continue
         elif isinstance(event, SwitchEvent) and event.target in (*lines, *level.site.exit_ids):
             blocked[event.target] = lines.get(event.target)
     return blocked
@@ -137,6 +145,10 @@ def _explain(level: Level, blocked: dict[str, FloorLine | None], crowd: CheckedC
     listed += f" and {len(names) - MAX_NAMED:,} more" * (len(names) > MAX_NAMED)
     words = f"{listed} {'is' if len(names) == 1 else 'are'} shut"
     for event in level.check_events()[1]:
-        if isinstance(event, SwitchEvent) and event.do == "open" and event.target in blocked:
+        if (
+            isinstance(event, SwitchEvent)
+            and event.do in OPENING_EVENTS
+            and event.target in blocked
+        ):
             return f"{words}, until an event opens {event.target!r} at {event.at:g} s"
     return f"{words}, and no event opens {'it' if len(names) == 1 else 'any'}"

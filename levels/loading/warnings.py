@@ -11,6 +11,7 @@ from components.building.signs import Sign
 from levels.errors import KeyPath, format_point
 from levels.geometry.site import Site
 from levels.loading.level import Level
+from levels.loading.procedure_checks import find_procedure_warnings
 from levels.loading.trapped_people import find_trapped_people
 from levels.schema.events import AddEvent
 from levels.schema.shapes import polygons_of
@@ -93,6 +94,7 @@ def _crowd_warnings(level: Level) -> list[tuple[KeyPath, str]]:
 def format_plan_warnings(level: Level) -> list[str]:
     """Return the messages for `find_plan_warnings` and `find_trapped_people`, with their lines."""
     found = find_plan_warnings(level.site) + find_trapped_people(level)
+    found += find_procedure_warnings(level)
     return [level.source.message(key_path, cause) for key_path, cause in found]
 
 

@@ -10,10 +10,12 @@ from shapely import Geometry
 
 from components.arrays import Bools, Floats, Ints
 from components.building.floors import PASSABLE_GAP, WHEELCHAIR_GAP
+from components.people.tasks import Task
 from levels import limits
 from levels.errors import KeyPath, LevelError, format_point, unknown_name_message
 from levels.geometry.site import Site
 from levels.population.group_placement import cluster_groups
+from levels.population.procedures import build_procedure
 from levels.population.via_routes import CheckedRoute, check_routes
 from levels.schema.people import PeopleTable, StreamTable
 from levels.schema.profile_catalogue import ProfileShares
@@ -45,6 +47,7 @@ class CheckedCrowd:
     behaviours: dict[str, float]  # the level's defaults, which the crowd's table overrides
     routes: tuple[CheckedRoute, ...]  # those that it is assigned with `via`
     region: Geometry | None  # where centres may be drawn; None for given positions
+    tasks: tuple[Task, ...]  # its procedure
     warning: str = ""
 
 
@@ -65,6 +68,7 @@ def check_crowd(site: Site, table: PeopleTable, name: str, key_path: KeyPath) ->
         raise LevelError((*key_path, "sweeps"), "none of it is walkable floor")
     profiles = site.profiles.resolve(table.profile, table, (*key_path, "profile"))
     routes = check_routes(site, table, floor, key_path)
+    tasks = build_procedure(site, table, key_path)
     with_route = site.area_with_exit_route(floor, table.exit)
     goal = f"the exit {table.exit!r}" if table.exit else "any exit"
     no_way = f"cannot reach {goal}: no way is {PASSABLE_GAP} m wide, even with every door open"
@@ -74,7 +78,9 @@ def check_crowd(site: Site, table: PeopleTable, name: str, key_path: KeyPath) ->
         _check_wheelchairs_fit(site.floors[floor].walkable, table, wheelchair_share, key_path)
     if table.area is None:
         _check_positions(site, floor, with_route, np.array(table.positions), key_path, no_way)
-        return CheckedCrowd(name, table, key_path, floor, profiles, site.behaviours, routes, None)
+        return CheckedCrowd(
+            name, table, key_path, floor, profiles, site.behaviours, routes, None, tasks
+        )
 
     key_path, walkable = (*key_path, "area"), site.floors[floor].walkable
     standing = shapely.intersection(table.area, site.standing_areas[floor])
@@ -107,7 +113,7 @@ def check_crowd(site: Site, table: PeopleTable, name: str, key_path: KeyPath) ->
         raise LevelError(key_path, "all of it lies inside an exit")
     region = shapely.MultiPolygon(polygons_of(clear))
     return CheckedCrowd(
-        name, table, key_path, floor, profiles, site.behaviours, routes, region, warning
+        name, table, key_path, floor, profiles, site.behaviours, routes, region, tasks, warning
     )
 
 

@@ -28,6 +28,13 @@ from levels.schema.plan import (
     SignTable,
     StairTable,
 )
+from levels.schema.procedures import (
+    CallPointTable,
+    EquipmentTable,
+    PanelTable,
+    SounderTable,
+    ZoneTable,
+)
 from levels.schema.values import (
     JsonSchema,
     Table,
@@ -151,6 +158,21 @@ class LevelTable(Table):
     )
     detectors: list[DetectorTable] = Field(
         [], max_length=limits.DETECTORS, description="What trips the alarm or the sprinklers"
+    )
+    zones: list[ZoneTable] = Field(
+        [], max_length=limits.ZONES, description="Rooms, compartments, refuges and assembly points"
+    )
+    call_points: list[CallPointTable] = Field(
+        [], max_length=limits.FITTINGS, description="Where people raise the alarm"
+    )
+    sounders: list[SounderTable] = Field(
+        [], max_length=limits.FITTINGS, description="Where the alarm is heard from"
+    )
+    panels: list[PanelTable] = Field(
+        [], max_length=1, description="The fire alarm's control panel, and its rules"
+    )
+    equipment: list[EquipmentTable] = Field(
+        [], max_length=limits.FITTINGS, description="Evacuation chairs and fire extinguishers"
     )
     smoke: SmokeTable | None = Field(
         None, description="Smoke from an FDS calculation, in place of the built-in model"

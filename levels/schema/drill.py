@@ -6,9 +6,23 @@ from pydantic import Field, PlainValidator, model_validator
 
 from levels import limits
 from levels.schema.events import EVENTS, AnyEvent
+from levels.schema.procedures import TaskName
 from levels.schema.values import Id, Table, Text, between, integer_between, key_error, one_of
 
-MEASURES = ("out", "time", "injured", "dead", "load", "frightened")
+MEASURES = (
+    *("out", "time", "injured", "dead", "load", "frightened"),
+    *("safe", "done", "checked", "shut", "went-back"),
+)
+COUNTED_UP = ("out", "safe", "done")  # the measures that take at_least
+UNBOUNDED = ("done", "checked", "shut")  # the measures that need no bound
+# The measures that each of a goal's other keys goes with.
+MEASURES_BY_KEY = {
+    "by": ("out", "safe", "done", "checked"),
+    "exit": ("out",),
+    "task": ("done",),
+    "after": ("done",),
+    "target": ("done", "checked", "shut"),
+}
 # The order in which messages and the JSON Schema list these actions. Any others follow them.
 _ACTION_ORDER = (
     *("alarm", "voice", "scream", "bang", "blast", "rumour", "speak", "all-clear"),
@@ -27,21 +41,30 @@ class GoalTable(Table):
     measure: Annotated[str, PlainValidator(one_of("measure", MEASURES))] = Field(
         description="What is judged"
     )
+    text: Text = Field("", description="How it is worded, if not from its other keys")
     at_least: Bound | None = Field(None, description="The least that passes")
     at_most: Bound | None = Field(None, description="The most that passes")
-    by: Seconds | None = Field(None, description="The second by which they must be out")
+    by: Seconds | None = Field(None, description="The second by which it must be so")
     crowd: Id | None = Field(None, description="Count only this crowd")
     exit: Id | None = Field(None, description="Count only those who leave by it")
+    task: TaskName | None = Field(None, description="The task that must be done")
+    after: TaskName | None = Field(None, description="A task that must be done before it")
+    target: Id | None = Field(None, description="The door or the zone that it is about")
 
     @model_validator(mode="after")
     def _check_bounds(self) -> Self:
-        if (self.at_least is None) == (self.at_most is None):
+        bounds = (self.at_least is not None) + (self.at_most is not None)
+        if bounds > 1 or not (bounds or self.measure in UNBOUNDED):
             raise key_error("at_most", "give either at_least or at_most")
-        if self.measure != "out" and self.at_least is not None:
+        if self.measure not in COUNTED_UP and self.at_least is not None:
             raise key_error("at_least", f"a goal for {self.measure!r} takes at_most")
-        for key in ("by", "exit"):
-            if self.measure != "out" and getattr(self, key) is not None:
-                raise key_error(key, 'it needs measure = "out"')
+        for key, measures in MEASURES_BY_KEY.items():
+            if self.measure not in measures and getattr(self, key) is not None:
+                listed = " or ".join(f'"{measure}"' for measure in measures)
+                raise key_error(key, f"it needs measure = {listed}")
+        for key, measure in (("task", "done"), ("target", "shut")):
+            if self.measure == measure and getattr(self, key) is None:
+                raise key_error(key, f"this key is needed, for the measure {measure!r}")
         return self
 
 
@@ -87,4 +110,7 @@ class DrillTable(Table):
     )
     solution: list[AnyEvent] = Field(
         [], max_length=limits.EVENTS, description="Commands that meet the goals"
+    )
+    mistake: list[AnyEvent] = Field(
+        [], max_length=limits.EVENTS, description="Commands that people often give, and that fail"
     )

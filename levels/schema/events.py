@@ -12,13 +12,17 @@ from pydantic import Field, PlainValidator, TypeAdapter, ValidationInfo, model_v
 
 from components.building.fire import GROWTH_TIMES, SPRINKLER_DENSITY
 from components.building.floors import Building
+from components.building.gates import Door, Gate
+from components.building.zones import Zone
 from components.entities import EntitySnapshot
+from components.people.tasks import Action
 from components.resources.air import AMBIENT, OXYGEN
 from levels import limits
-from levels.errors import KeyPath, LevelError, quote
+from levels.errors import KeyPath, LevelError, quote, unknown_name_message
 from levels.schema.fire import Growth, Power
 from levels.schema.people import PeopleTable
 from levels.schema.plan import OnFloor, SignKeys
+from levels.schema.procedures import TaskKeys
 from levels.schema.shapes import Shape
 from levels.schema.values import (
     Id,
@@ -56,6 +60,9 @@ class LevelChecks(Protocol):
 
     def check_fire_started(self, name: str, at: float, key_path: KeyPath) -> None:
         """Check that a fire or a combustible with this id exists at `at` seconds."""
+
+    def check_task(self, task: TaskKeys, key_path: KeyPath) -> None:
+        """Check that the zone, door or place that a task names exists."""
 
     def add_fire(self, event: "FireEvent", key_path: KeyPath) -> str:
         """Check and record a new fire, and return its id."""
@@ -95,6 +102,11 @@ class Event(Table):
         """The name under which a drill allows and counts this command, or None if it is free."""
         return next(iter(self.possible_drill_actions(self.do)), None)
 
+    @property
+    def uses_budget(self) -> bool:
+        """Whether the command counts against a drill's budget. Raising the alarm never does."""
+        return self.drill_action is not None
+
     def check(self, level: LevelChecks, key_path: KeyPath) -> Self:
         """Check the event against a level, and return the event with any missing id filled in."""
         level.check_keys(self, key_path)
@@ -120,10 +132,27 @@ class AlarmEvent(SoundEvent):
 
     where: Position | None = None
     voice: bool = Field(False, description="A spoken alarm, which shortens delays")
+    zones: list[Id] | None = Field(
+        None,
+        min_length=1,
+        max_length=limits.ZONES,
+        description="The zones that are to leave. Everyone else hears a stand-by signal",
+    )
 
     @property
     def drill_action(self) -> str:
         return "voice" if self.voice else "alarm"
+
+    @property
+    def uses_budget(self) -> bool:
+        return self.voice
+
+    def check(self, level: LevelChecks, key_path: KeyPath) -> Self:
+        known = [zone.id for zone in level.entities.all(Zone)]
+        for name in self.zones or ():
+            if name not in known:
+                raise LevelError((*key_path, "zones"), unknown_name_message("zone", name, known))
+        return super().check(level, key_path)
 
 
 class NoiseEvent(SoundEvent):
@@ -157,7 +186,7 @@ class MessageEvent(SoundEvent):
     def _check_about(self) -> Self:
         if self.about is None and self.says in ("blocked", "open"):
             raise key_error("about", f"this key is needed, to say which exit is {self.says}")
-        if self.about is not None and self.says in ("danger", "calm"):
+        if self.about is not None and self.says in ("danger", "calm", "stay"):
             raise key_error("about", f"{self.says!r} is about no exit")
         return self
 
@@ -175,7 +204,10 @@ class AnnounceEvent(MessageEvent):
     drill_actions = ("speak",)
 
     says: Annotated[
-        str, PlainValidator(one_of("announcement", ["calm", "danger", "blocked", "open", "leave"]))
+        str,
+        PlainValidator(
+            one_of("announcement", ["calm", "danger", "blocked", "open", "leave", "stay"])
+        ),
     ]
 
 
@@ -189,6 +221,18 @@ class SwitchEvent(Event):
     drill_actions = ("door",)
 
     target: Id
+
+
+class LockEvent(SwitchEvent):
+    """A command that shuts and locks a door, or unlocks it."""
+
+    def check(self, level: LevelChecks, key_path: KeyPath) -> Self:
+        doors = [door.id for door in level.entities.all(Gate, having=Door)]
+        if self.target not in doors:
+            raise LevelError(
+                (*key_path, "target"), unknown_name_message("door", self.target, doors)
+            )
+        return self
 
 
 class BarrierEvent(Event, OnFloor):
@@ -321,6 +365,23 @@ class SteerEvent(ControlEvent):
         return self
 
 
+class OrderEvent(Event, TaskKeys):
+    """A command that gives someone a task. They do their orders in turn, before their procedure."""
+
+    alerts_people = True
+
+    person: Annotated[int, integer_between(1, limits.PEOPLE)]
+
+    @property
+    def uses_budget(self) -> bool:
+        return self.action != Action.RAISE_ALARM
+
+    def check(self, level: LevelChecks, key_path: KeyPath) -> Self:
+        level.check_keys(self, key_path, skip=["target"])
+        level.check_task(self, key_path)
+        return self
+
+
 EVENTS: dict[str, type[Event]] = {
     "alarm": AlarmEvent,
     "scream": NoiseEvent,
@@ -335,9 +396,12 @@ EVENTS: dict[str, type[Event]] = {
     "all-clear": AllClearEvent,
     "close": SwitchEvent,
     "open": SwitchEvent,
+    "lock": LockEvent,
+    "unlock": LockEvent,
     "barrier": BarrierEvent,
     "sign": SignEvent,
     "add": AddEvent,
+    "order": OrderEvent,
     "steer": SteerEvent,
     "release": ControlEvent,
 }

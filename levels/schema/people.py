@@ -10,6 +10,7 @@ from levels import limits
 from levels.errors import quote
 from levels.schema.plan import Bearing, OnFloor
 from levels.schema.premovement import Premovement, parse_premovement
+from levels.schema.procedures import Procedure
 from levels.schema.quantities import Quantity, quantity_between
 from levels.schema.shapes import Shape
 from levels.schema.values import (
@@ -115,7 +116,8 @@ def _parse_decision_types(value: Any) -> Mix:
 
 
 _familiarity = one_of("familiarity", ["high", "medium", "low", "entrance"])
-_duty = one_of("duty", ["direct", "sweep", "lead"])
+_duty = one_of("duty", ["direct", "sweep", "lead", "assist"])
+_need = one_of("need", ["escort", "chair", "bed"])
 
 
 class TraitsTable(Table):
@@ -220,6 +222,18 @@ class PeopleTable(OnFloor, TraitsTable):
     behaviours: Behaviours = Field({})
     duty: Annotated[str, PlainValidator(_duty)] | None = Field(None, description="Makes them staff")
     sweeps: Shape | None = Field(None, description="The shape that a sweeper checks")
+    procedure: Procedure | None = Field(
+        None, description='Tasks to do before leaving, such as ["raise-alarm", "check", "report"]'
+    )
+    needs: Annotated[str, PlainValidator(_need)] | None = Field(
+        None, description="How staff must move them, if they cannot leave unaided"
+    )
+    asleep: Share = Field(0.0, description="The share who start asleep")
+    seated: Share = Field(0.0, description="The share who start seated")
+    deaf: Share = Field(0.0, description="The share who cannot hear an alarm")
+    goes_back: Share = Field(
+        0.0, description="The share who try to go back in from the assembly point"
+    )
     group_size: Annotated[int, integer_between(1, limits.GROUP)] = Field(
         1, description="Above 1: companions who keep together"
     )
@@ -253,8 +267,11 @@ class PeopleTable(OnFloor, TraitsTable):
             raise key_error("area", "give either positions or an area, not both")
         if self.count not in (None, self.size):
             raise key_error("count", f"it is {self.count}, but there are {self.size} positions")
-        if self.sweeps is not None and self.duty != "sweep":
+        if self.sweeps is not None and self.duty != "sweep" and not (self.duty and self.procedure):
             raise key_error("sweeps", 'it needs duty = "sweep"')
+        for key in ("duty", "procedure") if self.needs else ():
+            if getattr(self, key) is not None:
+                raise key_error(key, "someone who needs help cannot carry this out")
         return self
 
 
@@ -279,4 +296,7 @@ class StreamTable(CrowdTable):
     def _check_has_area(self) -> Self:
         if self.positions is not None:
             raise key_error("positions", "a stream needs a count, and an area to arrive in")
+        for key in ("needs", "asleep", "seated", "goes_back"):
+            if getattr(self, key):
+                raise key_error(key, "it is for a crowd, and not for people who are just arriving")
         return self

@@ -20,6 +20,7 @@ from levels.schema.values import (
     between,
     integer_between,
     key_error,
+    one_of,
     parse_file_name,
     parse_number,
     parse_point,
@@ -103,7 +104,17 @@ class DoorTable(OnFloor):
 
     id: Id
     line: Line
-    open: bool = Field(True, description="Whether it stands open at the start")
+    operation: Annotated[
+        str, PlainValidator(one_of("operation", ["fixed", "manual", "self-closing"]))
+    ] = Field("fixed", description="People open a manual or self-closing door; not a fixed one")
+    open: bool | None = Field(
+        None, description="Whether it stands open at the start; by default only if it is fixed"
+    )
+    locked: bool = Field(False, description="People find that out when they try it")
+    hold_open: bool = Field(False, description="A magnet holds it open until the alarm")
+    leaves: Annotated[int, integer_between(1, 2)] | None = Field(
+        None, description="1 for a single door, or 2 for a double one"
+    )
     swings_to: Position | None = Field(
         None, description="A point that the open leaf points at; with none, it slides"
     )
@@ -113,6 +124,20 @@ class DoorTable(OnFloor):
     depth: Annotated[float, between(0.01, 5)] | None = Field(
         None, description="It cuts its own gap, through a wall that is this many metres thick"
     )
+
+    @property
+    def starts_open(self) -> bool:
+        if self.open is not None:
+            return self.open
+        return self.hold_open or (self.operation == "fixed" and not self.locked)
+
+    @model_validator(mode="after")
+    def _check_state(self) -> Self:
+        if self.hold_open and self.operation != "self-closing":
+            raise key_error("hold_open", 'it needs operation = "self-closing"')
+        if self.locked and self.starts_open:
+            raise key_error("locked", "a door that stands open cannot be locked")
+        return self
 
 
 class StairTable(Table):

@@ -32,6 +32,10 @@ class Purpose(IntEnum):
     RESPONSE = 21
     LANDING = 22
     DROP = 23
+    SHUT_DOOR = 24
+    WAKE = 25
+    STAND_BY = 26
+    ASSEMBLY = 27
 
 
 @kernel

@@ -22,6 +22,7 @@ from components.people.instruction import Instructions
 from components.people.mind import Activity, Minds, Reason
 from components.people.perception import News, Perceptions
 from components.people.person import Persons
+from components.people.procedure import Procedures
 from components.people.rare_states import Controlled, OnDuty, SeekingCasualty
 from components.people.route import Routes
 from components.people.route_choice import RouteChoices
@@ -84,7 +85,7 @@ class Decision(System):
 
     reads = (
         *MAP_SOURCES, Exit, Window, Broken, Controlled, Bodies, Gaits, Injuries, HelpingStates,
-        Air, Names, Opening, DisputedExits, AssignedRoutes,
+        Air, Names, Opening, DisputedExits, AssignedRoutes, Procedures,
     )  # fmt: skip
     writes = (
         *LEARNING, *MAPPING, Layout, DecisionLog, TickEvents, OnDuty, SeekingCasualty,
@@ -122,7 +123,8 @@ class Decision(System):
             world.time,
             p.stress,
         )
-        thinking, rows = rows, rows[people.injuries.harm[rows] < int(Harm.SEVERE)]
+        thinking = rows
+        rows = rows[(people.injuries.harm[rows] < int(Harm.SEVERE)) & ~people.procedures.busy[rows]]
         if controlled := world.people_with(Controlled):
             rows = rows[~np.isin(rows, [*controlled])]
         if people.beliefs.intention.shape[1] > world.entities.count(Exit):

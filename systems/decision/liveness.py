@@ -17,6 +17,7 @@ from components.people.helping import HelpingStates
 from components.people.injury import Harm, Injuries
 from components.people.mind import Activity, Minds, Reason
 from components.people.perception import News, Perceptions
+from components.people.procedure import Procedures
 from components.people.progress import ProgressRecords
 from components.people.rare_states import Controlled
 from components.people.route import ARRIVAL_DISTANCE, LOST, Routes
@@ -48,7 +49,7 @@ class Liveness(System):
 
     reads = (
         *MAP_SOURCES, Exit, Controlled, Bodies, Injuries, HelpingStates, Perceptions.neighbours,
-        Layout,
+        Layout, Procedures,
     )  # fmt: skip
     writes = (
         *REPORTING, ProgressRecords, DecisionLog, TickEvents, Minds.activity, Minds.behaviour,
@@ -122,7 +123,7 @@ def _has_reason_to_stay(world: World, rows: Ints) -> Bools:
     excused |= np.isin(behaviour, (Behaviour.DO_DUTY, Behaviour.BREAK_WINDOW))
     excused |= (behaviour >= len(Behaviour)) | np.isin(rows, [*world.people_with(Controlled)])
     excused |= people.injuries.fallen[rows] | (people.injuries.harm[rows] == int(Harm.SEVERE))
-    excused |= routes.in_lift[rows]
+    excused |= routes.in_lift[rows] | people.procedures.busy[rows]  # A task has its own patience.
     # Someone who knows no way out, and has nowhere left to look, has no goal to give up.
     excused |= (activity == int(Activity.SEARCHING)) & (routes.plan[rows] == NONE)
 

@@ -9,9 +9,9 @@ from components.people.belief import Message
 from components.people.mind import Activity
 from components.resources.contagion import DisputedExits
 from components.world import World
+from systems.core.queries import deterring_hazard
 from systems.decision.route_assignment import (
     avoided_gates,
-    deterring_hazard,
     nobody,
     shortest_routes,
 )

@@ -7,12 +7,12 @@ import numpy as np
 from components.arrays import NONE, Bools, Floats, Ints
 from components.building.exits import Exit, window_exits
 from components.building.floors import CLEARANCE
-from components.people.behaviour import Behaviour
 from components.people.exposure import Hazard
 from components.people.mind import Activity
 from components.people.route import LOST
 from components.resources.layout import RoutePlan
 from components.world import World
+from systems.core.queries import deterring_hazard
 from systems.spatial.routing.distance_fields import goal_at, plan_index_of, route_lengths
 from systems.spatial.walls import push_clear_of_walls
 
@@ -43,15 +43,6 @@ def avoided_gates(world: World, rows: Ints, min_hazard: Hazard | None = None) ->
     return np.asarray(
         shut | (exposures.gate_hazard[rows] >= (min_hazard or deterring_hazard(world, rows)))
     )
-
-
-def deterring_hazard(world: World, rows: Ints) -> Ints:
-    """Return the mildest hazard, smoke or flames, that turns each person back, in shape (n, 1)."""
-    bold = (
-        world.people.exposures.braves_smoke[rows]
-        | ~world.people.minds.repertoire[rows, Behaviour.AVOID_SMOKE]
-    )
-    return np.where(bold, int(Hazard.FLAMES), int(Hazard.SMOKE)).astype(np.int32)[:, None]
 
 
 def avoided_exits(world: World, rows: Ints) -> Bools:

@@ -30,6 +30,7 @@ for news, reason in (
     (News.WARNED_OF_SMOKE, Reason.WARNED_OF_SMOKE),
     (News.SMOKE_AHEAD, Reason.SMOKE_AHEAD),
     (News.FLAMES_AHEAD, Reason.FLAMES_AHEAD),
+    (News.HOT_DOOR, Reason.HOT_DOOR),
 ):
     REASON_FOR_NEWS[news] = reason
 

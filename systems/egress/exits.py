@@ -15,6 +15,7 @@ from components.clock import TICKS_PER_SECOND
 from components.people.body import Bodies
 from components.people.helping import HelpingRole, HelpingStates
 from components.people.person import Outcome, Persons
+from components.people.procedure import Procedures
 from components.people.route import Routes
 from components.resources.layout import Layout, Outlines
 from components.world import World
@@ -26,7 +27,16 @@ from systems.spatial.geometry import crossing, length
 class Exits(System):
     """Marks each person who enters an open exit as escaped."""
 
-    reads = (*EXIT_STATE, Window, DestinationOnly, Bodies, Routes.goal, HelpingStates, Layout)
+    reads = (
+        *EXIT_STATE,
+        Window,
+        DestinationOnly,
+        Bodies,
+        Routes.goal,
+        HelpingStates,
+        Procedures,
+        Layout,
+    )
     writes = (Persons.outcome, Persons.exit, Persons.left)
 
     def process(self, world: World) -> None:
@@ -37,6 +47,10 @@ class Exits(System):
             closed_exits(world.entities) | window_exits(world.entities),
         )
         persons, rows = people.persons, people.inside()
+        for row in rows[people.procedures.handed_over_at[rows] != NONE].tolist():
+            persons.outcome[row], persons.left[row] = Outcome.ESCAPED, end_of_tick
+            persons.exit[row] = people.procedures.handed_over_at[row]
+        rows = rows[~people.procedures.busy[rows]]  # Staff with work to do come back in.
         helped = people.helping.role[rows] == int(HelpingRole.HELPED)
         destination_only, goal = world.entities.flags(Exit, DestinationOnly), people.routes.goal
         _mark_escaped(

@@ -4,8 +4,9 @@ import numpy as np
 import shapely
 
 from components.arrays import Ints
-from components.building.alarms import Detector, Sounder, Triggered, Tripped
+from components.building.alarms import Detector, Triggered, Tripped
 from components.building.fire import SPRINKLER_DENSITY, suppression_rate
+from components.registry import Place
 from components.resources.air import AIR_TICKS, Air, Reading
 from components.resources.layout import Layout
 from components.resources.tick_events import Mark, TickEvents
@@ -13,7 +14,7 @@ from components.world import World
 from systems.core.system import System
 from systems.spatial.air.cells import cells_in
 from systems.spatial.air.smoke_visibility import cell_at
-from systems.state_changes.alarms import SOUNDING, sound_alarm
+from systems.state_changes.alarms import PANEL_PARTS, SIGNALLING, signal_fire
 
 MOUNTING_DEPTH = 0.05  # m below the ceiling at which a detector hangs
 
@@ -21,8 +22,8 @@ MOUNTING_DEPTH = 0.05  # m below the ceiling at which a detector hangs
 class Detectors(System):
     """Trips the alarm or the sprinklers once a detector has sensed smoke or heat."""
 
-    reads = (Detector, Layout)
-    writes = (*SOUNDING, Triggered, Tripped, Air, TickEvents)
+    reads = (*PANEL_PARTS, Detector, Layout)
+    writes = (*SIGNALLING, Triggered, Tripped, Air)
 
     def __init__(self) -> None:
         self._sensed_cells: tuple[Ints, Ints] | None = None  # pairs of a detector and a cell
@@ -74,9 +75,12 @@ def _trip(world: World, air: Air, detector: Detector, cells: Ints) -> None:
         air.sprinkler_rate[cells] = np.maximum(
             air.sprinkler_rate[cells], suppression_rate(SPRINKLER_DENSITY)
         )
-        kind, caption = "sprinklers", f"{detector.id} starts the sprinklers"
+        caption = f"{detector.id} starts the sprinklers"
+        world[TickEvents].marks.append(
+            Mark(world.tick, "sprinklers", detector.floor, None, caption)
+        )
     else:
-        if not sound_alarm(world, Sounder(0, None, voice=detector.trips == "voice")):
-            return
-        kind, caption = "alarm", f"{detector.id} trips the alarm"
-    world[TickEvents].marks.append(Mark(world.tick, kind, detector.floor, None, caption))
+        smoke = air.readings[Reading.LAYER_EXTINCTION, cells] * air.readings[Reading.DEPTH, cells]
+        x, y = air.cells.centre[cells[smoke.argmax()]].tolist()
+        caption, voice = f"{detector.id} trips the alarm", detector.trips == "voice"
+        signal_fire(world, Place(detector.floor, (x, y)), caption, voice)

@@ -39,7 +39,7 @@ class FireDose(System):
             people, layout = world.people, world.layout
             _accumulate_doses(
                 air.grid, air.readings, layout.walls, layout.opaque, people.persons, people.bodies,
-                people.minds, people.injuries, people.exposures, world.thinking(),
+                people.minds, people.injuries, people.exposures, world.whose_turn(),
                 world.parameters.dose,
             )  # fmt: skip
 

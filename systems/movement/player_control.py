@@ -13,6 +13,7 @@ from components.people.injury import Harm, Injuries
 from components.people.mind import Activity, Minds
 from components.people.perception import Perceptions
 from components.people.person import Outcome, Persons
+from components.people.procedure import Procedures
 from components.people.rare_states import Controlled
 from components.people.route import ARRIVAL_DISTANCE, Routes
 from components.world import World
@@ -27,7 +28,7 @@ DEFAULT_RANK = 10.0  # m: their rank for right of way, when nobody near is going
 class PlayerControl(System):
     """Points each person whom a player controls in the direction that the player asks for."""
 
-    reads = (Controlled, Bodies, Injuries, HelpingStates)
+    reads = (Controlled, Bodies, Injuries, HelpingStates, Procedures)
     writes = (
         *LEARNING, Routes, Persons.started, Perceptions.gaze, Groups.speed_limit,
         Beliefs.flight_direction, Minds.activity, Minds.exit, Minds.fixed_urge, Minds.assigned_exit,
@@ -39,8 +40,22 @@ class PlayerControl(System):
         for row, control in world.people_with(Controlled).items():
             able = not people.injuries.fallen[row] and people.injuries.harm[row] < Harm.SEVERE
             own_feet = people.helping.role[row] != HelpingRole.HELPED
-            if people.persons.outcome[row] == Outcome.INSIDE and able and own_feet:
+            is_moving_someone = people.helping.role[row] == HelpingRole.MOVING
+            has_task = people.procedures.busy[row]  # or they are walking on to an assembly point
+            if people.persons.outcome[row] != Outcome.INSIDE or not (able and own_feet):
+                continue
+            if is_moving_someone or not has_task:
                 _apply_control(world, row, control)
+            head = row
+            while people.procedures.led_by[head] != NONE:
+                head = people.procedures.led_by[head]
+            if head != row:  # They push a chair, which goes where they would.
+                routes = people.routes
+                routes.plan[head], routes.direction[head] = NONE, routes.direction[row]
+                routes.aim[head] = (
+                    people.bodies.position[head] + AIM_DISTANCE * routes.direction[row]
+                )
+                routes.remaining[head] = routes.remaining[row]
 
 
 def _apply_control(world: World, row: int, control: Controlled) -> None:

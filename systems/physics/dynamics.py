@@ -14,6 +14,7 @@ from components.people.helping import HelpingStates
 from components.people.injury import Injuries
 from components.people.perception import Perceptions
 from components.people.person import Persons
+from components.people.procedure import Transfer
 from components.people.rare_states import Carried, EasedOutOfGate
 from components.registry import AnyShape, Derived, Resource
 from components.resources.layout import Layout
@@ -48,6 +49,8 @@ def _sync_space(world: World, state: PhysicsState, rows: Ints) -> None:
         state.was_shut = shut.copy()
     partner = world.people.helping.partner
     pairs = [(row, int(partner[row])) for row in world.people_with(Carried)]
+    for row, transfer in world.people_with(Transfer).items():
+        pairs += [(row, handler) for handler in transfer.handlers if transfer.is_moving]
     state.space.set_collision_filter(
         {*world.people_with(EasedOutOfGate)}, np.flatnonzero(state.ignores_people).tolist(), pairs
     )
@@ -67,7 +70,7 @@ class CollisionDetection(System):
     pymunk finds contacts before it reads any force, so it can work while other systems run.
     """
 
-    reads = (Bodies, Injuries, HelpingStates, Carried, Gate, Shut, Layout)
+    reads = (Bodies, Injuries, HelpingStates, Carried, Transfer, Gate, Shut, Layout)
     writes = (PhysicsState, EasedOutOfGate)
 
     def process(self, world: World) -> None:
@@ -82,7 +85,7 @@ class CollisionDetection(System):
 class Physics(System):
     """Turns each person's wanted velocity into forces, steps pymunk, and measures the crushing."""
 
-    reads = (Gaits, Perceptions, Injuries, HelpingStates, Carried, Gate, Shut, Layout)
+    reads = (Gaits, Perceptions, Injuries, HelpingStates, Carried, Transfer, Gate, Shut, Layout)
     writes = (
         PhysicsState, EasedOutOfGate, Persons.peak_load, Bodies.position, Bodies.previous_position,
         Bodies.velocity, Bodies.angle, Bodies.angular_velocity, Bodies.jolt, Bodies.load,

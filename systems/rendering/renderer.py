@@ -2,7 +2,7 @@
 
 import pygame
 
-from components.people.person import Outcome
+from components.resources.frame import on_plan
 from components.resources.scene import Scene
 from systems.rendering.camera import Camera
 from systems.rendering.colour_modes import OVERLAYS
@@ -11,6 +11,13 @@ from systems.rendering.plan_view.casualties import draw_helpers, draw_injuries, 
 from systems.rendering.plan_view.crowd import draw_people
 from systems.rendering.plan_view.flames import draw_fittings, draw_flames
 from systems.rendering.plan_view.guidance import draw_guidance
+from systems.rendering.plan_view.procedures import (
+    draw_beds,
+    draw_equipment,
+    draw_seats,
+    draw_sleep,
+    draw_zone_states,
+)
 from systems.rendering.plan_view.selection import (
     draw_rays_and_companions,
     draw_route,
@@ -40,9 +47,7 @@ class Rendering:
         """
         camera, frame, row = self.camera, scene.frame, self.selected
         if row is not None and not (
-            row < len(frame.outcome)
-            and frame.outcome[row] == Outcome.INSIDE
-            and frame.floor[row] == camera.floor
+            row < len(frame.outcome) and on_plan(frame)[row] and frame.floor[row] == camera.floor
         ):
             row = None
         surface.set_clip(camera.view)
@@ -55,6 +60,7 @@ class Rendering:
             draw_route(surface, scene, camera, unit, row)
         draw_sounds(surface, scene, camera, unit)
         if named:
+            draw_zone_states(surface, scene, camera, unit)
             draw_names(surface, scene, camera, unit)
             draw_scale(surface, camera, unit)
         surface.set_clip(None)
@@ -74,7 +80,11 @@ class Rendering:
         self._smoke.draw(surface, scene, camera, self.overlay.field == "visibility")
         draw_gates(surface, scene, camera, unit)
         draw_fittings(surface, scene, camera, unit)
+        draw_equipment(surface, scene, camera, unit)
+        draw_beds(surface, frame, camera)
+        draw_seats(surface, frame, camera)
         draw_people(surface, frame, camera, self.overlay)
+        draw_sleep(surface, frame, camera, unit)
         draw_wheels(surface, frame, camera)
         draw_helpers(surface, frame, camera, unit)
         draw_injuries(surface, frame, camera, unit)

@@ -24,6 +24,10 @@ EXIT_FILL = (176, 228, 198)
 SHUT = (204, 44, 52)
 SHUT_FILL = (244, 200, 200)
 OPEN_DOOR = (120, 130, 148)
+DOOR = (150, 104, 60)  # one that people open
+REFUGE = (0, 122, 150)
+REFUGE_FILL = (208, 234, 240)
+BED = (255, 255, 255)
 BARRIER = (240, 180, 20)
 RAY = (226, 110, 0)
 COMPANION = (190, 40, 150)
@@ -42,6 +46,8 @@ SOUNDS = {
     "rumour": (150, 60, 170),
     "announce": (30, 112, 196),
     "all-clear": (32, 150, 96),
+    "panel": (214, 60, 40),
+    "task": (0, 122, 150),
 }
 
 INK = (226, 20, 60)

@@ -4,7 +4,7 @@ import numpy as np
 
 from components.arrays import NONE, Bools, Ints
 from components.building.exits import EXIT_STATE, closed_exits
-from components.building.gates import Gate, Shut, shut_gates
+from components.building.gates import Gate, Handle, Locked, Shut, impassable_gates
 from components.clock import DT, MIND_TICKS
 from components.parameters.perception import VisionParameters
 from components.parameters.social import CommunicationParameters, ComplianceParameters
@@ -35,7 +35,7 @@ from systems.state_changes.knowledge import LEARNING, give_news, learn_of_exit
 class Communication(System):
     """Lets neighbours warn each other and ask the way, and lets staff direct people."""
 
-    reads = (*EXIT_STATE, Gate, Shut, Bodies, Injuries, Air, Layout)
+    reads = (*EXIT_STATE, Gate, Shut, Handle, Locked, Bodies, Injuries, Air, Layout)
     writes = (
         *ALERTING, *LEARNING, OnDuty, Instructions, Minds.premovement,
         Perceptions.believed_shut, Perceptions.believed_closed, Perceptions.last_shut_gate,
@@ -49,7 +49,7 @@ class Communication(System):
         known = senses.last_shut_gate.copy(), senses.last_closed_exit.copy()
         unsure_time = p.decision.unsure_time
         _talk_to_neighbours(
-            people.persons, bodies, senses, minds, *known, shut_gates(world.entities),
+            people.persons, bodies, senses, minds, *known, impassable_gates(world.entities),
             closed_exits(world.entities), rows, world.tick, unsure_time, p.communication,
         )  # fmt: skip
         if on_duty := world.people_with(OnDuty):

@@ -57,7 +57,7 @@ def build_layout(building: Building, entities: Entities) -> Layout:
         portals=portals,
         flights=build_flights(building),
         connected_part=label_connected_layers(building, lifts),
-        leaves={leaf.door: g for g, leaf in enumerate(entities.beside(Gate, OpenLeaf)) if leaf},
+        leaves={g: leaf.door for g, leaf in enumerate(entities.beside(Gate, OpenLeaf)) if leaf},
     )
 
 

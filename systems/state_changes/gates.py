@@ -2,16 +2,20 @@
 
 from collections.abc import Sequence
 
-from components.building.exits import Covered, Exit, Shallow
+from components.building.exits import BehindDoor, Covered, Exit, Shallow
 from components.building.gates import (
     Door,
     Gate,
+    Handle,
+    HeldOpen,
     Hinged,
+    InUse,
     LiftDoor,
     OpenLeaf,
     Passage,
     Shut,
     WaitingToOpen,
+    Wedged,
     shut_gates,
 )
 from components.building.openings import LastOpened
@@ -22,13 +26,16 @@ from components.world import World
 from systems.spatial.layout import gate_masks, index_gates, is_covered
 
 # What `set_shut` reads and writes.
-GATE_PARTS = (Gate, Door, LiftDoor, OpenLeaf, Exit, Shallow)
-MOVING_GATES = (Shut, Covered, LastOpened, Layout)
+GATE_PARTS = (Gate, Door, Handle, LiftDoor, OpenLeaf, Exit, Shallow)
+MOVING_GATES = (Shut, Covered, BehindDoor, LastOpened, Layout)
+MOVING_DOORS = (*MOVING_GATES, WaitingToOpen, Wedged, HeldOpen, InUse)  # what `open_or_shut` writes
 
 
 def open_or_shut(world: World, gate: int, shut: bool) -> None:
     """Move a door or barrier. A hinged door only waits to open, since a crowd may hold it shut."""
     entities = world.entities
+    for state in (Wedged, HeldOpen, InUse) if shut else ():
+        entities.remove(gate, state)
     if entities.has(gate, Hinged):
         entities.mark(gate, WaitingToOpen, entities.has(gate, Shut) and not shut)
     if shut or not entities.has(gate, Hinged):
@@ -37,9 +44,11 @@ def open_or_shut(world: World, gate: int, shut: bool) -> None:
 
 def set_shut(world: World, gate: int, shut: bool) -> None:
     """Shut or open the door or barrier that is this entity, at once."""
-    if not shut and world.entities.has(gate, Shut) and not world.entities.has(gate, LiftDoor):
-        world.entities.add(gate, LastOpened(world.time))
-    world.entities.mark(gate, Shut, shut)
+    entities = world.entities
+    is_routine = entities.has(gate, LiftDoor) or entities.has(gate, Handle)  # It is news to nobody.
+    if not shut and entities.has(gate, Shut) and not is_routine:
+        entities.add(gate, LastOpened(world.time))
+    entities.mark(gate, Shut, shut)
     update_gate_effects(world)
 
 
@@ -67,6 +76,9 @@ def update_gate_effects(world: World) -> None:
         entities.mark(entity, Shut, not entities.has(entities.nth(Gate, leaf.door), Shut))
     layout.solid, layout.opaque = gate_masks(entities, shut_gates(entities))
     for entity, way_out, shallow in entities.query(Exit, Shallow):
+        covered = is_covered(way_out, shallow, entities.all(Gate, having=Shut))
+        entities.mark(entity, Covered, covered)
+        plainly_shut = entities.all(Gate, having=Shut, without=Handle)
         entities.mark(
-            entity, Covered, is_covered(way_out, shallow, entities.all(Gate, having=Shut))
+            entity, BehindDoor, covered and not is_covered(way_out, shallow, plainly_shut)
         )

@@ -64,7 +64,7 @@ def describe_fate(casualty: Casualty, last: Frame) -> str:
         return "died of the drop" if casualty.died is not None else "dropped from a window"
     if casualty.died is not None:
         return f"died of {overcome_by(last, casualty.row) or 'asphyxia'}"
-    helped = last.role[casualty.row] == HelpingRole.HELPED
+    helped = last.role[casualty.row] in (HelpingRole.HELPED, HelpingRole.MOVED)
     if last.outcome[casualty.row] == Outcome.ESCAPED:
         return "helped out" if helped else "walked out"
     return "being helped" if helped else "still inside"

@@ -10,8 +10,11 @@ from components.parameters.health import InjuryParameters
 from components.people.injury import Harm
 from components.people.mind import Activity
 from components.people.person import Outcome
+from components.people.tasks import Action
+from components.resources.frame import tasks_ended
 from evacgame.common.wording import format_clock, join_with_and
 from evacgame.drills.goals import FRIGHTENED_FEAR
+from evacgame.drills.procedure_goals import list_names, rooms_missed
 from evacgame.outputs.debrief.analysis import RunAnalysis
 from evacgame.outputs.debrief.casualties import CAUSES, describe_fate
 from evacgame.outputs.debrief.places import describe_place
@@ -26,6 +29,8 @@ STILL_INSIDE = {
     Activity.TRAPPED: "cut off",
     Activity.OCCUPIED: "busy with a duty or with someone",
     Activity.FLEEING: "fleeing in the open",
+    Activity.SHELTERING: "sheltering in a refuge",
+    Activity.ASSEMBLED: "back from the assembly point",
 }
 
 
@@ -36,8 +41,12 @@ def headline(summary: dict[str, Any]) -> str:
             public = format_clock(summary["public_time"])
             return f"The public were out after {public}, and staff after {format_clock(last)}"
         return f"All {summary['people']:,} were out after {format_clock(last)}"
+    if (safe := summary.get("safe_time")) is not None:
+        out, sheltered = summary["escaped"], summary["sheltered"]
+        return f"All were safe after {format_clock(safe)}: {out:,} out, {sheltered:,} sheltered"
     out, people, seconds = summary["escaped"], summary["people"], summary["sim_seconds"]
-    return f"{out:,} of {people:,} were out after {format_clock(seconds)}"
+    sheltered = f", and {summary['sheltered']:,} sheltered" if summary.get("sheltered") else ""
+    return f"{out:,} of {people:,} were out after {format_clock(seconds)}{sheltered}"
 
 
 def list_findings(analysis: RunAnalysis) -> list[str]:
@@ -46,6 +55,7 @@ def list_findings(analysis: RunAnalysis) -> list[str]:
         _describe_harm,
         _describe_smoke,
         _describe_people_inside,
+        _describe_procedure,
         _describe_longest_jam,
         _describe_exit_use,
         _describe_premovement,
@@ -110,12 +120,32 @@ def _describe_people_inside(analysis: RunAnalysis) -> Iterator[str]:
     last = analysis.last
     inside = last.outcome == int(Outcome.INSIDE)
     disabled = inside & (last.harm == int(Harm.SEVERE))
-    why = Counter(STILL_INSIDE[Activity(doing)] for doing in last.activity[inside & ~disabled])
+    asleep = inside & ~disabled & last.asleep
+    in_need = inside & ~disabled & ~asleep & (last.need > 0) & (last.sheltered_at < 0)
+    others = inside & ~(disabled | asleep | in_need)
+    why = Counter(STILL_INSIDE[Activity(doing)] for doing in last.activity[others])
+    why["still asleep"], why["waiting to be moved"] = int(asleep.sum()), int(in_need.sum())
     why["unable to walk"] = int(disabled.sum())
     if inside.any():
         each = [f"{count:,} {words}" for words, count in why.most_common() if count]
         reasons = join_with_and(each) if len(each) > 1 else why.most_common()[0][0]
         yield f"{format_count(int(inside.sum()))} had not left at the end: {reasons}."
+
+
+def _describe_procedure(analysis: RunAnalysis) -> Iterator[str]:
+    """Name the rooms that a check missed, the doors left wedged, and anyone who went back in."""
+    level, records = analysis.replay.level, tasks_ended(analysis.last)
+    if any(r.action == Action.CHECK for r in records) and (missed := rooms_missed(level, records)):
+        yield f"Of the rooms, {list_names(missed)} never checked."
+    wedged = [
+        door.id
+        for door, is_wedged in zip(level.site.doors(), analysis.last.wedged, strict=False)
+        if is_wedged
+    ]
+    if wedged:
+        yield f"Of the self-closing doors, {list_names(wedged)} still wedged open at the end."
+    if count := sum(r.action == Action.GO_BACK and r.succeeded for r in records):
+        yield f"{format_count(count)} went back in from the assembly point."
 
 
 def _describe_longest_jam(analysis: RunAnalysis) -> Iterator[str]:

@@ -34,7 +34,9 @@ class Jam:
 
 def jammed(frame: Frame) -> Bools:
     """Return whether each person is on the way out, in a dense crowd, and barely moving."""
-    on_the_way = frame.activity >= int(Activity.LEAVING)
+    on_the_way = (frame.activity >= int(Activity.LEAVING)) & (
+        frame.activity < int(Activity.SHELTERING)
+    )
     return np.asarray(on_the_way & (frame.density >= JAM_DENSITY) & (frame.speed < JAM_SPEED))
 
 

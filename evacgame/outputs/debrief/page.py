@@ -9,8 +9,10 @@ import jinja2
 import numpy as np
 
 from components.people.injury import Harm
+from components.resources.frame import tasks_ended
 from evacgame.common.folders import atomic_write
 from evacgame.common.jobs import Job, job_step
+from evacgame.common.task_words import describe_record
 from evacgame.common.wording import CAVEAT, format_clock, join_with_and
 from evacgame.outputs.debrief import drawings
 from evacgame.outputs.debrief.analysis import PEAK_WINDOW, RunAnalysis, analyse_replay
@@ -27,6 +29,7 @@ from systems.rendering.colour_modes import RAMP
 
 MAX_RUNS = 8
 MAX_ROWS = 60  # of a table; the CSV has them all
+MAX_TASKS = 300  # rows of the table of who did what
 MAX_LINES = 8  # of a chart
 EVACUATED_SHARES = (0.25, 0.5, 0.75, 0.95, 1.0)
 
@@ -139,6 +142,15 @@ def _run_context(analysis: RunAnalysis) -> dict[str, Any]:
         "findings": list_findings(analysis),
         "events": sorted(events, key=lambda event: event[0])[:MAX_ROWS],
         "more_events": max(len(events) - MAX_ROWS, 0),
+        "tasks": [
+            (
+                task.time,
+                f"Person {task.row + 1:,} ({replay.crowds[last.crowd[task.row]]})",
+                describe_record(level.site.entities, task),
+            )
+            for task in tasks_ended(last)[:MAX_TASKS]
+        ],
+        "more_tasks": max(len(last.task_time) - MAX_TASKS, 0),
         "acted": any(mark.player for mark in replay.marks),
         "shares": [
             (f"{share:.0%}", format_clock(left[count - 1]) if 0 < count <= len(left) else "–")

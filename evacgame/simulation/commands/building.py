@@ -3,12 +3,23 @@
 from dataclasses import replace
 
 from components.building.exits import Closed, Exit
-from components.building.gates import Barrier, Door, Gate, Shut
+from components.building.gates import (
+    Barrier,
+    Closer,
+    Door,
+    Gate,
+    Handle,
+    HeldOpen,
+    InUse,
+    Locked,
+    Shut,
+    Wedged,
+)
 from components.building.openings import LastOpened
 from components.building.signs import Sign
 from components.world import World
 from evacgame.simulation.commands.registry import Caption, Context, handles
-from levels.schema.events import BarrierEvent, SignEvent, SwitchEvent
+from levels.schema.events import BarrierEvent, LockEvent, SignEvent, SwitchEvent
 from systems.state_changes.gates import add_gates, open_or_shut
 
 
@@ -30,7 +41,32 @@ def open_or_close(context: Context, command: SwitchEvent) -> Caption:
     for entity, gate in entities.by_entity(Gate).items():
         if gate.id == target and (entities.has(entity, Door) or entities.has(entity, Barrier)):
             open_or_shut(world, entity, closing)
+            if not closing and entities.has(entity, Handle):
+                _prop_open(world, entity)
     return Caption(f"{target} {'closed' if closing else 'opened'}")
+
+
+def _prop_open(world: World, door: int) -> None:
+    """Unlock a door that a command opens, and keep it open, with a wedge if it has a closer."""
+    entities = world.entities
+    if entities.has(door, Locked):
+        entities.add(door, LastOpened(world.time))
+    entities.remove(door, Locked)
+    entities.remove(door, InUse)
+    entities.mark(door, Wedged, entities.has(door, Closer) and not entities.has(door, HeldOpen))
+
+
+@handles("lock", "unlock")
+def lock_or_unlock(context: Context, command: LockEvent) -> Caption:
+    """Shut and lock a door, or unlock it. Nobody could open a fixed door, so that is opened too."""
+    world, locking = context.world, command.do == "lock"
+    entities = world.entities
+    door = next(e for e, gate, _ in entities.query(Gate, Door) if gate.id == command.target)
+    if entities.has(door, Handle):
+        entities.mark(door, Locked, locking)
+    if locking or not entities.has(door, Handle):
+        open_or_shut(world, door, locking)
+    return Caption(f"{command.target} {command.do}ed")
 
 
 @handles("barrier")

@@ -1,17 +1,26 @@
 """The handlers of commands that add people, or give a player control of someone."""
 
 import math
+from dataclasses import replace
+
+import numpy as np
 
 from components.arrays import NONE
 from components.building.exits import exit_ids
 from components.people.behaviour import Behaviour
+from components.people.helping import HelpingRole
 from components.people.mind import Activity
+from components.people.perception import Cue
+from components.people.person import Outcome
 from components.people.rare_states import Controlled
+from components.people.tasks import Action, Tasks
 from evacgame.simulation.commands.registry import Caption, Context, handles
 from evacgame.simulation.spawning.people import spawn
 from levels.errors import LevelError
 from levels.population.placement import check_crowd, place_people
-from levels.schema.events import AddEvent, ControlEvent, SteerEvent
+from levels.population.procedures import build_task
+from levels.schema.events import AddEvent, ControlEvent, OrderEvent, SteerEvent
+from systems.state_changes.alerting import rouse
 
 
 @handles("add")
@@ -36,6 +45,7 @@ def steer_person(context: Context, command: SteerEvent) -> Caption | None:
     world, row = context.world, command.person - 1
     if row >= len(world.people):  # There was no room to add them.
         return None
+    world.people.perceptions.asleep[row] = False
     before = world.component_of(row, Controlled)
     own_urge = before.own_urge if before else float(world.people.minds.fixed_urge[row])
     heading, facing = (
@@ -58,3 +68,30 @@ def release_person(context: Context, command: ControlEvent) -> Caption | None:
     minds.fixed_urge[row], minds.decide_at[row] = control.own_urge, world.time
     minds.behaviour[row], minds.activity[row] = Behaviour.NOTHING, Activity.SEARCHING
     return Caption(f"Person {command.person} let go")
+
+
+@handles("order")
+def give_order(context: Context, command: OrderEvent) -> Caption | None:
+    """Add a task to someone's list, after their earlier orders and before their procedure."""
+    world, row = context.world, command.person - 1
+    people, task = world.people, replace(build_task(context.level.site, command, ()), is_order=True)
+    if max(row, (command.whom or 0) - 1) >= len(people):  # There was no room to add them.
+        return None
+    if people.persons.outcome[row] != Outcome.INSIDE or people.procedures.need[row]:
+        context.notices.append(f"at {world.time:g} s person {command.person} could take no order")
+        return None
+    if (tasks := world.component_of(row, Tasks)) is None:
+        world.give(row, tasks := Tasks([]))
+    is_engaged = people.helping.role[row] == HelpingRole.MOVING or (
+        bool(tasks.pending)
+        and tasks.pending[0].action == Action.BRING
+        and tasks.working_since < math.inf
+    )
+    # A task with no end, such as staying in a refuge, must not hold up the next order.
+    ahead = [n for n, t in enumerate(tasks.pending) if t.is_order and t.action != Action.SHELTER]
+    position = max(ahead, default=0 if is_engaged else -1) + 1
+    tasks.pending.insert(position, task)
+    if not position:
+        tasks.restart()
+    rouse(world, np.array([row], np.int32), Cue.STAFF, 0.0)
+    return Caption(f"Order to person {command.person}: {command.task.replace('-', ' ')}")

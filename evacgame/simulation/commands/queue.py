@@ -60,7 +60,7 @@ class Commands(System):
                 check_behaviour_names(((), command), self._custom_behaviours)
             check_allowed(self._level.table.drill, command, self.actions)
             command = self._script.accept(command)
-        self.actions += command.drill_action is not None
+        self.actions += command.uses_budget
         self.pending.append(Pending(tick_at(command.at), command, True))
         self.pending.sort(key=lambda pending: pending.tick)
         self.sent.append(Sent(tick, keys, source.files))

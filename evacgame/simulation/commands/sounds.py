@@ -3,13 +3,14 @@
 from components.arrays import NONE
 from components.building.alarms import Sounder
 from components.building.exits import exit_ids
+from components.building.zones import Zone
 from components.people.belief import Message
 from components.people.perception import Cue
 from components.resources.sounds import Blast, Sound, Sounds
 from evacgame.simulation.commands.registry import Caption, Context, handles
 from evacgame.simulation.spawning.beliefs import open_dispute
 from levels.schema.events import AlarmEvent, AllClearEvent, BlastEvent, MessageEvent, NoiseEvent
-from systems.state_changes.alarms import sound_alarm
+from systems.state_changes.alarms import describe_alarm, reset_alarm, sound_alarm
 
 MESSAGES = {
     Message.DANGER: "There is danger",
@@ -17,21 +18,26 @@ MESSAGES = {
     Message.OPEN: "{} is open",
     Message.CALM: "Please stay calm",
     Message.LEAVE: "Leave by {}",
+    Message.STAY: "Stay where you are, and await instructions",
 }
 
 
 @handles("alarm")
 def start_alarm(context: Context, command: AlarmEvent) -> Caption | None:
-    if not sound_alarm(context.world, Sounder(context.floor, command.where, command.voice)):
+    world = context.world
+    names = [zone.id for zone in world.entities.all(Zone)]
+    zones = tuple(sorted({names.index(name) for name in command.zones or ()}))
+    if not sound_alarm(
+        world, sounder := Sounder(context.floor, command.where, command.voice, zones)
+    ):
         return None
-    return Caption("Voice alarm" if command.voice else "Alarm", command.where)
+    return Caption(describe_alarm(world, sounder), command.where)
 
 
 @handles("all-clear")
 def give_all_clear(context: Context, command: AllClearEvent) -> Caption:
     world = context.world
-    for entity in world.entities.by_entity(Sounder):
-        world.entities.delete(entity)
+    reset_alarm(world)
     world[Sounds].unheard.append(
         Sound(Cue.LOUDSPEAKER, context.floor, None, says=Message.ALL_CLEAR)
     )

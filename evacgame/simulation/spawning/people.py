@@ -23,6 +23,7 @@ from components.world import World
 from evacgame.simulation.spawning.assigned_routes import assign_routes
 from evacgame.simulation.spawning.beliefs import give_beliefs
 from evacgame.simulation.spawning.minds import Draws, give_minds
+from evacgame.simulation.spawning.procedures import give_procedures
 from levels.population.placement import CheckedCrowd, crowd_rng, wheelchair_area
 from levels.schema.profile_catalogue import ProfileVariant, assign_by_share
 from levels.schema.quantities import Quantity
@@ -76,6 +77,8 @@ def spawn(world: World, name: str, crowd: CheckedCrowd, positions: Floats, seed:
     people.helping.identity_chance[rows] = table.shares_identity
     on_foot = Access.STAIRS_AND_LIFTS if table.takes_lifts else Access.STAIRS
     people.routes.access[rows] = np.where(bodies.wheelchair[rows], Access.STEP_FREE, on_foot)
+
+    give_procedures(world, rows, crowd, draws)
 
     hurt = rows[np.argsort(draws("injured"))[: math.floor(table.injured * count + 0.5)]]
     people.injuries.harm[hurt], people.injuries.fallen[hurt] = Harm.SEVERE, ~bodies.wheelchair[hurt]

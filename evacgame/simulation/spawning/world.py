@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from components.building.alarms import AlarmState
 from components.building.exits import Exit
 from components.building.gates import Gate, shut_gates
 from components.building.signs import Sign
@@ -14,6 +15,7 @@ from components.parameters.tunable import with_constants
 from components.people.behaviour import Behaviour
 from components.people.belief import COMPASS, DOSES
 from components.people.tables import People
+from components.people.tasks import TaskLog
 from components.resources.assigned_routes import AssignedRoutes
 from components.resources.contagion import DisputedExits, DistantCrowd
 from components.resources.decision_log import DecisionLog
@@ -61,6 +63,8 @@ def build_world(level: Level, seed: int, custom_behaviours: list[str]) -> World:
         Queues.empty(exits + gates),
         AssignedRoutes(),
         Sounds(),
+        AlarmState(),
+        TaskLog(),
         DisputedExits(),
         DistantCrowd(),
         DecisionLog(),

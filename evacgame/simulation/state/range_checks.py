@@ -5,9 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from components.building.equipment import Equipment
 from components.building.exits import Exit
 from components.building.gates import Gate
 from components.building.signs import Sign
+from components.building.zones import Zone
 from components.people.belief import COMPASS
 from components.registry import Between, Index, OnPlan
 from components.resources.assigned_routes import AssignedRoutes
@@ -76,6 +78,8 @@ def _counts(world: World) -> dict[str, int]:
         "exits or gates": max(exits, gates),
         "openings": exits + gates,
         "via steps": len(world[AssignedRoutes].steps),
+        "zones": entities.count(Zone),
+        "equipment": entities.count(Equipment),
         "signs": entities.count(Sign),
         "goals": exits + len(layout.point_goals),
         "plans": len(layout.plans),

@@ -38,7 +38,7 @@ def write_page(analysis: Analysis, path: Path) -> None:
         for name in MEASURES
         if name == analysis.measure
         or (
-            name in ("injured", "dead", "inside")
+            name in ("injured", "dead", "inside", "sheltered")
             and any(v["measures"][name]["mean"] for v in summaries)
         )
     ]

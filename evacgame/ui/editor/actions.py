@@ -68,8 +68,9 @@ class Actions:
 
         return [
             [section(Tab.PLAN, self.select), section(Tab.BUILD)],
-            [section(Tab.PEOPLE), section(Tab.FIRE), section(Tab.EVENTS)],
+            [section(Tab.PEOPLE), section(Tab.SAFETY), section(Tab.FIRE)],
             [
+                section(Tab.EVENTS),
                 HelpSection("Level", [self._escape, *self.file, self.help, self.play]),
                 HelpSection("Edit", self.edit),
                 HelpSection("View", self.view),

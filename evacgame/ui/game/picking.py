@@ -9,7 +9,7 @@ from components.arrays import Point
 from components.building.exits import window_exits
 from components.building.gates import Barrier, Door
 from components.building.signs import Sign, signs_up
-from components.people.person import Outcome
+from components.resources.frame import on_plan
 from components.resources.scene import Scene
 from systems.rendering.camera import Camera
 
@@ -19,7 +19,7 @@ MIN_EXIT_REACH = 1.0  # m from an exit within which a point is always taken to b
 def person_at(scene: Scene, camera: Camera, where: Point, reach: float) -> int | None:
     """Return the index of the nearest person who touches a point or is within `reach` pixels."""
     frame = scene.frame
-    rows = np.flatnonzero((frame.outcome == int(Outcome.INSIDE)) & (frame.floor == camera.floor))
+    rows = np.flatnonzero(on_plan(frame) & (frame.floor == camera.floor))
     distance = np.hypot(*(frame.position[rows] - where).T)
     if not len(rows) or distance.min() > max(0.4, reach / camera.zoom):
         return None
@@ -41,9 +41,10 @@ def switchable_at(
         for way_out, closed in zip(scene.exits, scene.frame.closed, strict=True)
         if way_out.floor == camera.floor
     ]
-    # A shut door has a label above it, which can be clicked too.
-    for entity, gate, shut in scene.gate_states():
-        if shut and scene.entities.has(entity, Door) and gate.floor == camera.floor:
+    # A door that nobody can open has a label above it, which can be clicked too.
+    barred = scene.barred_doors()
+    for entity, gate, _ in scene.gate_states():
+        if entity in barred and gate.floor == camera.floor:
             (x1, y1), (x2, y2), near = *gate.line, reach / camera.zoom
             label = [((x1 + x2) / 2 + side * near, max(y1, y2) + 1.2 * near) for side in (-2, 2)]
             things.append((shapely.LineString(label), gate.id, True))

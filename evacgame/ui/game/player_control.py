@@ -8,8 +8,11 @@ import pygame
 import shapely
 
 from components.arrays import Point
+from components.people.behaviour import Duty
 from components.people.person import Outcome
+from components.resources.frame import on_plan
 from evacgame.common.wording import format_clock
+from evacgame.ui.game.orders import order_within_reach
 from evacgame.ui.game.sources.live_run import LiveRun
 from evacgame.ui.game.viewer import ABOVE, EYES, PLAN, Viewer
 from evacgame.ui.widgets.keyboard import key_by_position
@@ -37,7 +40,7 @@ class PlayerController:
         frame = scene.frame
         self.running = False
         self.exit: int | None = None  # the index of the exit that a marshal sends people to
-        if frame.duty[row]:
+        if frame.duty[row] and frame.duty[row] != Duty.ASSIST:
             gaps = shapely.distance(
                 [e.area for e in scene.exits], shapely.Point(frame.position[row])
             )
@@ -54,6 +57,16 @@ class PlayerController:
         """Cycle to the next exit as the one that the player's marshal sends people to."""
         if self.exit is not None:
             self.exit = (self.exit + 1) % len(self._live.level.site.ordinary_exit_ids)
+
+    def act(self) -> None:
+        """Do by hand whatever is within reach, such as shutting a door or moving a resident."""
+        if order := order_within_reach(self._live.scene(), self.row):
+            self._towards = None
+            self._live.send("order", person=self.row + 1, **order.keys)
+        else:
+            self._live.notices.append(
+                "Stand beside a door, a call point, a fire or someone in need."
+            )
 
     def handle(self, event: pygame.event.Event) -> None:
         if event.type == pygame.KEYDOWN and key_by_position(event) in KEY_DIRECTIONS:
@@ -109,7 +122,7 @@ class PlayerController:
 
     def release(self) -> None:
         """Hand the person back to the simulation, and return to the plan view."""
-        if self._live.latest.frame.outcome[self.row] == Outcome.INSIDE and not self._live.ended:
+        if on_plan(self._live.latest.frame)[self.row] and not self._live.ended:
             self._live.post("release", person=self.row + 1)
         self._viewer.yaw = None
         self._viewer.set_view(PLAN)

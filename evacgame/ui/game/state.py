@@ -6,6 +6,7 @@ from enum import Enum
 import pygame
 
 from components.arrays import Point
+from evacgame.ui.game.orders import listed_orders
 from evacgame.ui.game.pen import Pen
 from evacgame.ui.game.player_control import PlayerController
 from evacgame.ui.game.sources.live_run import LARGE_CROWD, LiveRun
@@ -16,6 +17,7 @@ from evacgame.ui.game.viewer import Viewer
 from evacgame.ui.widgets.dialog import Dialog
 from evacgame.ui.widgets.floor_switcher import floors_from_top
 from evacgame.ui.widgets.modal_screen import ModalScreen
+from evacgame.ui.widgets.prompts import choose_from
 from evacgame.ui.widgets.screen import Application
 from systems.rendering.camera import Camera
 from systems.rendering.renderer import Rendering
@@ -109,6 +111,22 @@ class GameState(ModalScreen, ABC):
             live.send("add", id="staff", floor=floor.id, positions=[where], duty="direct")
         self._row_to_control = row
         self.finish_taking_control(live)
+
+    def offer_orders(self, row: int) -> None:
+        """Open a list of the orders that need no place, to give one to a person."""
+        live = self.session.live
+        assert live is not None
+        orders = dict(listed_orders(live.scene()))
+
+        def give(label: str) -> None:
+            live.send("order", person=row + 1, **orders[label])
+
+        choose_from(
+            self,
+            "What will you do?" if self.controller else f"Orders for person {row + 1:,}",
+            [*orders],
+            give,
+        )
 
     def finish_taking_control(self, live: LiveRun) -> None:
         """Start steering the chosen person, unless a new marshal is still being added."""

@@ -11,7 +11,7 @@ from evacgame.ui.widgets.icons import render_icon
 from systems.rendering.theme import ui, write
 
 LINE_HEIGHT, HEADING_HEIGHT = 22.5, 30  # pixels, at 1280×720
-COLUMN_HEIGHT = 608  # pixels, at 1280×720; a longer column has its lines set closer together
+COLUMN_HEIGHT = 588  # pixels, at 1280×720; a longer column has its lines set closer together
 
 
 class HelpSection(NamedTuple):

@@ -2,7 +2,7 @@
 
 Each floor has a row of rooms along its south side, and a hall with the stairs and the lift along
 its north side. Every command that blocks a way is undone later, so that all ways end up open. A new
-feature of the format belongs here too.
+feature of the format belongs here too, or in `procedures.py`.
 """
 
 from itertools import pairwise
@@ -29,7 +29,7 @@ def random_building(number: int) -> Document:
     return _Generator(number).level
 
 
-def _rectangle(left: float, bottom: float, right: float, top: float) -> list[list[float]]:
+def rectangle(left: float, bottom: float, right: float, top: float) -> list[list[float]]:
     return [[left, bottom], [right, bottom], [right, top], [left, top]]
 
 
@@ -79,13 +79,13 @@ class _Generator:
             walls += [[[left, 0], [left, ROOM_DEPTH]]] * (n > 0)
             wall_from = other_jamb
             self._add_door(f"{floor}-door-{n}", floor, jamb, other_jamb)
-            self._areas.append((floor, _rectangle(left + 0.4, 0.4, right - 0.4, ROOM_DEPTH - 1.4)))
+            self._areas.append((floor, rectangle(left + 0.4, 0.4, right - 0.4, ROOM_DEPTH - 1.4)))
         walls.append([[wall_from, ROOM_DEPTH], [self._width, ROOM_DEPTH]])
-        self._areas.append((floor, _rectangle(3, 6.4, self._width - 3, 7.8)))
+        self._areas.append((floor, rectangle(3, 6.4, self._width - 3, 7.8)))
 
         x = self._between(4.5, 5.5)
-        obstacles = [_rectangle(x, 8.2, x + 1.3, 9.4)] * self._chance(0.4)
-        walkable = _rectangle(0, 0, self._width, DEPTH)
+        obstacles = [rectangle(x, 8.2, x + 1.3, 9.4)] * self._chance(0.4)
+        walkable = rectangle(0, 0, self._width, DEPTH)
         self._add("floors", id=floor, walkable=walkable, walls=walls, obstacles=obstacles)
 
     def _add_door(self, name: str, floor: str, jamb: float, other_jamb: float) -> None:
@@ -115,13 +115,13 @@ class _Generator:
                 if kind is not None:
                     self._add(kind, id=f"{name}-{n}", path=path, width=width, **ends)
         if len(self._floors) > 1 and self._chance(0.6):
-            car = _rectangle(8, DEPTH, self._random.choice((9.6, 10)), DEPTH + 1.5)
+            car = rectangle(8, DEPTH, self._random.choice((9.6, 10)), DEPTH + 1.5)
             self._add("lifts", id="lift", area=car, door=[[8.3, DEPTH], [9.3, DEPTH]])
 
     def _add_exits_and_signs(self) -> None:
         top = 5.6 + self._random.choice((0.9, 1.2, 1.8))
         for name, x in (("west", -1.2), ("east", self._width - 0.1)):
-            area, kept = _rectangle(x, 5.6, x + 1.3, top), self._chance(0.15)
+            area, kept = rectangle(x, 5.6, x + 1.3, top), self._chance(0.15)
             self._add("exits", id=name, area=area, cuts=True, destination_only=kept)
         if self._chance(0.5):
             floor = self._random.choice(self._floors)

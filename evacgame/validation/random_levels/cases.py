@@ -12,11 +12,12 @@ from components.people.person import Outcome
 from evacgame.validation.case import Case, Check, Results, check, comparison, format_spread
 from evacgame.validation.random_levels.buildings import LAST_COMMAND, random_building
 from evacgame.validation.random_levels.halls import random_hall
+from evacgame.validation.random_levels.procedures import random_procedures
 
 if TYPE_CHECKING:
     from evacgame.api import Simulation
 
-BUILDINGS, HALLS = 100, 30
+BUILDINGS, HALLS, PROCEDURES = 100, 30, 30
 MAX_LENGTHENING = 0.1  # share by which one more opening may lengthen the mean time
 MAX_CHANGES = 3  # times that anyone may change openings in a building that does not change
 
@@ -43,8 +44,8 @@ def measure_building(simulation: "Simulation") -> BuildingOutcome:
 def who_can_leave(simulation: "Simulation") -> list[int]:
     """Return the rows of the people inside who are able to leave.
 
-    That excludes casualties, wheelchair users upstairs with no lift, and the companions of a child
-    who is one of those. A child also stays with such an adult.
+    That excludes casualties, sleepers, the sheltered, wheelchair users upstairs with no lift, and
+    the companions of a child who is one of those. A child also stays with such an adult.
     """
     people = simulation.world.people
     groups, inside = people.groups, people.persons.outcome == int(Outcome.INSIDE)
@@ -52,6 +53,7 @@ def who_can_leave(simulation: "Simulation") -> list[int]:
     unable = (people.injuries.harm == int(Harm.SEVERE)) | stranded & (
         not simulation.level.table.lifts
     )
+    unable |= np.isfinite(people.procedures.sheltered_at) | people.perceptions.asleep
     with_child = groups.first[inside & unable & groups.child & (groups.first != NONE)]
     return [int(i) for i in np.flatnonzero(inside & ~unable & ~np.isin(groups.first, with_child))]
 
@@ -112,6 +114,13 @@ def building_case(numbers: Iterable[int]) -> Case:
     return Case("random-buildings", title, levels, measure_building, _judge_buildings, 1)
 
 
+def procedure_case(numbers: Iterable[int]) -> Case:
+    """Return the case for the random buildings with these numbers, each with a procedure."""
+    levels = {str(number): random_procedures(number) for number in numbers}
+    title = "Random buildings with doors to open, sleepers, wardens and people in need"
+    return Case("random-procedures", title, levels, measure_building, _judge_buildings, 1)
+
+
 def hall_case(numbers: Iterable[int]) -> Case:
     """Return the case for the random halls with these numbers."""
     levels = {
@@ -124,4 +133,8 @@ def hall_case(numbers: Iterable[int]) -> Case:
 
 
 def build_cases() -> list[Case]:
-    return [hall_case(range(1, HALLS + 1)), building_case(range(1, BUILDINGS + 1))]
+    return [
+        hall_case(range(1, HALLS + 1)),
+        building_case(range(1, BUILDINGS + 1)),
+        procedure_case(range(1, PROCEDURES + 1)),
+    ]

@@ -188,7 +188,7 @@ def _add_plain_doors(layer: Layer, result: Imported) -> None:
     """Add a door for each straight line on the doors' layer, in a drawing that has no walls."""
     for line in layer.lines:
         if len(line) == 2:
-            result.add_table("doors", "door", line=rounded(line))
+            result.add_table("doors", "door", line=rounded(line), operation="manual")
     if rest := len(layer) - sum(len(line) == 2 for line in layer.lines):
         result.left_out.append(
             f"{format_count(rest, 'mark')} of doors that are not straight lines."

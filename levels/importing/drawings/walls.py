@@ -99,7 +99,7 @@ def build_floor(
     room = shapely.difference(floor, solid)
     hung = [gap for gap in doors if shapely.intersects(room, shapely.Point(gap.line.mean(axis=0)))]
     for gap in hung:
-        result.add_table("doors", "door", line=rounded(gap.line))
+        result.add_table("doors", "door", line=rounded(gap.line), operation="manual")
     for area in exits:
         result.add_table("exits", "exit", area=shape_to_value(area), cuts=True)
     result.set_walkable(floor)

@@ -14,12 +14,12 @@ from components.people.perception import News
 from components.people.route import COMMITTED_DISTANCE, Access
 from components.world import World
 from systems.core.kernels import kernel
+from systems.core.queries import deterring_hazard
 from systems.core.random_draws import Purpose, uniform
 from systems.decision.neighbour_queries import count_people_by_exit
 from systems.decision.route_assignment import (
     avoided_exits,
     avoided_gates,
-    deterring_hazard,
     follow_plans,
     nobody,
     plan_routes,

@@ -15,6 +15,7 @@ from components.people.perception import News
 from components.people.route import COMMITTED_DISTANCE
 from components.resources.air import AMBIENT, Air, Reading
 from components.world import World
+from systems.core.queries import deterring_hazard
 from systems.core.random_draws import Purpose, uniform
 from systems.decision.behaviours.exit_choice import (
     best_routes,
@@ -25,7 +26,6 @@ from systems.decision.behaviours.exit_choice import (
 )
 from systems.decision.route_assignment import (
     avoided_gates,
-    deterring_hazard,
     follow_plans,
     nobody,
     plan_routes,

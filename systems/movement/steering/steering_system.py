@@ -2,7 +2,9 @@
 
 from collections.abc import Callable
 
-from components.arrays import Ints
+import numpy as np
+
+from components.arrays import NONE, Ints
 from components.people.belief import Beliefs
 from components.people.body import Bodies, Gaits
 from components.people.exposure import Exposures
@@ -11,6 +13,7 @@ from components.people.helping import HelpingRole, HelpingStates
 from components.people.injury import Injuries
 from components.people.mind import Minds
 from components.people.perception import Perceptions
+from components.people.procedure import Procedures
 from components.people.route import Routes
 from components.people.route_choice import RouteChoices
 from components.resources.air import Air
@@ -47,6 +50,7 @@ class Steering(System):
         Layout,
         RouteChoices,
         HelpingStates,
+        Procedures,
     )
     writes = (Gaits,)
 
@@ -60,7 +64,16 @@ class Steering(System):
         minds, routes, limit = people.minds, people.routes, people.groups.speed_limit
         intention = people.beliefs.flight_intention
         set_free_speeds(flights, bodies, gaits, minds, routes, injuries, limit, intention, rows, p)
+        procedures = people.procedures
+        np.copyto(gaits.free_speed, procedures.pace, where=procedures.pace > 0)
         if world.air is not None:
             slow_in_smoke(gaits, people.exposures.extinction, rows, world.parameters.dose)
-        # A casualty is steered by their helper.
-        self._steer(world, rows[people.helping.role[rows] != int(HelpingRole.HELPED)])
+        np.minimum(gaits.free_speed, routes.max_speed, out=gaits.free_speed)
+        # Sleepers and people in need stay where they are, and others steer those who are moved.
+        is_still = people.perceptions.asleep[rows] | (procedures.need[rows] > 0)
+        is_led = (people.helping.role[rows] == int(HelpingRole.HELPED)) | (
+            procedures.led_by[rows] != NONE
+        )
+        is_still &= (procedures.pace[rows] == 0) & ~is_led
+        gaits.desired_velocity[still := rows[is_still]], gaits.rank[still] = 0.0, np.inf
+        self._steer(world, rows[~(is_still | is_led)])

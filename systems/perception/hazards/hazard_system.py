@@ -32,7 +32,7 @@ class HazardPerception(System):
     writes = (
         *ALERTING, *REPORTING, Exposures, Layout, Minds.fear, Minds.premovement, Beliefs.level,
         Beliefs.sure_until, Beliefs.danger_place, Perceptions.glance_angle,
-        Perceptions.glance_until, Perceptions.means_to_leave,
+        Perceptions.glance_until, Perceptions.means_to_leave, Perceptions.asleep,
     )  # fmt: skip
 
     def process(self, world: World) -> None:
@@ -42,7 +42,8 @@ class HazardPerception(System):
         bodies, senses, minds = people.bodies, people.perceptions, people.minds
         routes, exposures = people.routes, people.exposures
         inside = people.inside()
-        inside = inside[people.injuries.harm[inside] < int(Harm.SEVERE)]
+        senses.asleep[exposures.heat_felt > world.parameters.sleep.waking_heat] = False
+        inside = inside[(people.injuries.harm[inside] < int(Harm.SEVERE)) & ~senses.asleep[inside]]
         looks = inside % TICKS_PER_SECOND == world.tick % TICKS_PER_SECOND  # each once a second
         if len(rows := inside[looks]):
             notice_fire(

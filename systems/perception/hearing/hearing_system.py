@@ -1,9 +1,12 @@
 """The system that alerts, startles or informs whoever hears a sound above the background."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from components.arrays import NONE, Floats, Ints
-from components.building.alarms import Sounder
+from components.building.alarms import AlarmDevice, Sounder
+from components.building.zones import Zone
 from components.clock import TICKS_PER_SECOND
 from components.people.belief import DANGER, Beliefs, Message
 from components.people.body import Bodies
@@ -12,6 +15,7 @@ from components.people.instruction import Instructions
 from components.people.mind import Minds
 from components.people.perception import Cue, Perceptions
 from components.people.person import Persons
+from components.people.procedure import Procedures
 from components.people.route import Routes
 from components.resources.contagion import DisputedExits
 from components.resources.layout import Layout
@@ -22,6 +26,8 @@ from systems.core.system import System
 from systems.perception.hearing.acoustics import ScreamListeners, sound_levels
 from systems.perception.hearing.fright import fright_from_level, reassure, startle
 from systems.perception.hearing.messages import receive_message
+from systems.perception.hearing.stand_by import hear_zoned_alarm
+from systems.perception.hearing.waking import takes_in
 from systems.spatial.walls import is_clear
 from systems.state_changes.alerting import ALERTING, alert_all
 from systems.state_changes.knowledge import LEARNING
@@ -35,12 +41,13 @@ ALERTING_MESSAGES = (Message.NOTHING, Message.DANGER, Message.LEAVE)
 class Hearing(System):
     """Works out who hears each sound, and then alerts, startles or informs them."""
 
-    reads = (Bodies, HelpingStates, Sounder, Layout, DisputedExits)
+    reads = (Bodies, HelpingStates, Procedures, Sounder, AlarmDevice, Zone, Layout, DisputedExits)
     writes = (
         *ALERTING, *LEARNING, Sounds, TickEvents, Beliefs, Persons.peak_fear,
         Perceptions.glance_angle, Perceptions.glance_until, Perceptions.means_to_leave, Routes.plan,
         Routes.goal, Routes.viewpoint, Minds.fear, Minds.premovement, Minds.voice_share,
         Minds.activity, Minds.behaviour, Minds.exit, Minds.directed_exit, Instructions,
+        Perceptions.asleep,
     )  # fmt: skip
 
     def process(self, world: World) -> None:
@@ -83,17 +90,35 @@ def _hear(world: World, sound: Sound, rows: Ints) -> None:
         return
     p, people = world.parameters.hearing, world.people
     senses, beliefs, part = people.perceptions, people.beliefs, world.layout.connected_part
+    if sound.zones:
+        rows, sound = hear_zoned_alarm(world, sound.zones, rows), replace(sound, zones=())
+    if sound.cue == Cue.ALARM and sound.where is None and world.entities.count(AlarmDevice):
+        for device in world.entities.all(AlarmDevice):
+            softer = p.alarm_level - device.loudness
+            _hear(
+                world, replace(sound, layer=device.floor, where=device.where, softer=softer), rows
+            )
+            if not len(rows := rows[~senses.means_to_leave[rows] | bool(sound.says)]):
+                break
+        return
     if sound.harmless:
         reassure(world, _people_near(world, sound, rows, p.harmless_range))
     if sound.cue == Cue.RUMOUR:
-        rows = _people_near(world, sound, rows, p.rumour_range, at_least_one=True)
+        rows = _people_near(
+            world, sound, rows[~senses.asleep[rows]], p.rumour_range, at_least_one=True
+        )
     elif sound.where is not None:
         rows = rows[(part[people.bodies.layer[rows]] == part[sound.layer]) & (rows != sound.source)]
         threshold = _hearing_thresholds(world, sound, rows)
         level = sound_levels(world.layout, people.bodies, sound, rows, threshold, p)
         rows, level = rows[level > threshold], level[level > threshold]
+        heeds = takes_in(world, sound, rows, level)
+        rows, level = rows[heeds], level[heeds]
         if sound.cue in STARTLING_CUES:
             startle(world, sound, rows, fright_from_level(level, p))
+    elif sound.says != Message.ALL_CLEAR:  # Word of an all clear gets round to everyone.
+        level = np.full(len(rows), world.parameters.sleep.design_level)
+        rows = rows[takes_in(world, sound, rows, level)]
     if sound.says in ALERTING_MESSAGES:
         unsure = rows[beliefs.sure_until[rows, DANGER] <= world.time]
         beliefs.level[unsure, DANGER] = np.maximum(beliefs.level[unsure, DANGER], p.alarm_danger)

@@ -10,6 +10,7 @@ from components.people.mind import Activity
 from components.people.perception import Cue
 from components.resources.sounds import Sound
 from components.world import World
+from systems.perception.hearing.stand_by import stay_put
 from systems.state_changes.instructions import announce, believe_of_exit
 from systems.state_changes.knowledge import all_learn_of_exits
 
@@ -34,6 +35,8 @@ def receive_message(world: World, sound: Sound, rows: Ints) -> None:
             people.persons.peak_fear[rows], minds.fear[rows]
         )
         minds.fear[rows] *= 1 - p.calm_fear_drop
+    if sound.says == Message.STAY:
+        stay_put(world, rows)
     if sound.says == Message.ALL_CLEAR:
         _stand_down(world, rows)
     if sound.says == Message.LEAVE and sound.about != NONE:
@@ -83,6 +86,9 @@ def _stand_down(world: World, rows: Ints) -> None:
     senses.cue[rows] = Cue.ALL_CLEAR
     busy = np.isin(
         people.helping.role[rows], (HelpingRole.SEEKING, HelpingRole.HELPING, HelpingRole.HELPED)
+    )
+    busy |= (people.helping.role[rows] >= int(HelpingRole.MOVING)) | (
+        people.procedures.assembly[rows] != NONE
     )
     rows = rows[~busy & ~routes.in_lift[rows]]
     senses.alerted_at[rows], senses.means_to_leave[rows] = np.inf, False

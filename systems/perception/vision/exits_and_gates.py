@@ -31,6 +31,7 @@ def look_at_exits(
     smoke: SmokeField,
     goals: Outlines,
     closed: Bools,
+    behind_door: Bools,
     disputed: Bools,
     max_optical_depth: Floats,
     bodies: Bodies,
@@ -38,10 +39,14 @@ def look_at_exits(
     rows: Ints,
     p: VisionParameters,
 ) -> None:
-    """Let people learn of the exits that they see, and whether each is closed."""
+    """Let people learn of the exits that they see, and whether each is closed.
+
+    The sight of a shut door with a handle tells them nothing of an exit that is `behind_door`.
+    """
     for i in rows:
         for e in range(len(closed)):
-            up_to_date = senses.knows_exit[i, e] and senses.believed_closed[i, e] == closed[e]
+            is_closed = senses.believed_closed[i, e] if behind_door[e] else closed[e]
+            up_to_date = senses.knows_exit[i, e] and senses.believed_closed[i, e] == is_closed
             senses.exit_in_view[i, e] = False
             if (up_to_date and not disputed[e]) or goals.layer[e] != bodies.layer[i]:
                 continue
@@ -53,12 +58,12 @@ def look_at_exits(
                 if _sees_segment(
                     walls, opaque, smoke, eye, goals.segment, s, max_optical_depth[e], p
                 ):
-                    if senses.believed_closed[i, e] and not closed[e]:
+                    if senses.believed_closed[i, e] and not is_closed:
                         senses.seen_to_open[i] = e
-                    senses.believed_closed[i, e] = closed[e]
+                    senses.believed_closed[i, e] = is_closed
                     senses.exit_in_view[i, e] = disputed[e]
-                    senses.last_closed_exit[i] = e if closed[e] else senses.last_closed_exit[i]
-                    news = News.EXIT_CLOSED if closed[e] else News.EXIT_SEEN
+                    senses.last_closed_exit[i] = e if is_closed else senses.last_closed_exit[i]
+                    news = News.EXIT_CLOSED if is_closed else News.EXIT_SEEN
                     learn_of_exit(senses, i, e, (News.NOTHING if up_to_date else news).value)
                     break
 

@@ -5,7 +5,7 @@ import math
 from components.arrays import NONE, Bools, Ints
 from components.parameters.perception import VisionParameters
 from components.people.body import Bodies
-from components.people.mind import Activity, Minds
+from components.people.mind import Activity, Minds, Reason
 from components.people.perception import MAX_IN_VIEW, MAX_NEIGHBOURS, Cue, Perceptions
 from components.people.person import Persons
 from components.resources.air import SmokeField
@@ -20,6 +20,7 @@ from systems.spatial.walls import blocking_segment
 from systems.state_changes.alerting import alert
 
 SAMPLE_SIZE = 3 * MAX_IN_VIEW  # people sampled nearby, of whom about a third are in the cone
+MIN_PERSUADING = 3  # people who must be seen leaving, before someone who is standing by follows
 
 
 @kernel
@@ -93,14 +94,20 @@ def _contains(rows: Ints, j: int) -> bool:
 def notice_people_leaving(
     bodies: Bodies, senses: Perceptions, minds: Minds, rows: Ints, time: float, p: VisionParameters
 ) -> None:
-    """Alert those who see someone hurrying away, or are touched by someone who is leaving."""
+    """Alert those who see someone hurrying away, or are touched by someone who is leaving.
+
+    Someone who has been told to wait needs to see most people leaving. Staff who go about their
+    tasks alert nobody.
+    """
     for i in rows:
         if senses.alerted_at[i] < math.inf:
+            continue
+        if senses.cue[i] == Cue.STAND_BY and not _sees_most_leaving(senses, minds, i):
             continue
         eye = eye_of(bodies, senses, i, p)
         for at in range(MAX_NEIGHBOURS + MAX_IN_VIEW):
             j = in_sight(senses, i, at)
-            if j == NONE or minds.activity[j] < Activity.LEAVING:
+            if j == NONE or minds.activity[j] < Activity.LEAVING or minds.reason[j] == Reason.TASK:
                 continue
             if senses.cue[j] == Cue.ARRIVAL or senses.cue[j] == Cue.ALL_CLEAR:
                 continue
@@ -109,3 +116,13 @@ def notice_people_leaving(
             if length(dx, dy) < p.touch_range or (fleeing and in_cone(eye, dx, dy, p.people_range)):
                 alert(senses, i, Cue.OTHERS_FLEEING.value, time)
                 senses.means_to_leave[i] |= minds.activity[j] == Activity.LEAVING
+
+
+@kernel
+def _sees_most_leaving(senses: Perceptions, minds: Minds, i: int) -> bool:
+    seen = leaving = 0
+    for at in range(MAX_NEIGHBOURS + MAX_IN_VIEW):
+        j = in_sight(senses, i, at)
+        if j != NONE:
+            seen, leaving = seen + 1, leaving + (minds.activity[j] == Activity.LEAVING)
+    return leaving >= MIN_PERSUADING and 2 * leaving > seen

@@ -6,8 +6,16 @@ Each has a view cone that walls and shut doors occlude (the point test of MASSEg
 import numpy as np
 
 from components.arrays import Ints
-from components.building.exits import EXIT_STATE, Exit, Window, closed_exits, window_exits
-from components.building.gates import Barrier, Door, Gate, Shut
+from components.building.exits import (
+    EXIT_STATE,
+    BehindDoor,
+    Closed,
+    Exit,
+    Window,
+    closed_exits,
+    window_exits,
+)
+from components.building.gates import Barrier, Door, Gate, Handle, Shut, shut_gates
 from components.building.openings import LastOpened
 from components.people.body import Bodies, Gaits
 from components.people.mind import Minds
@@ -40,7 +48,7 @@ class Vision(System):
 
     reads = (
         *MAP_SOURCES, *EXIT_STATE, Window, Barrier, OnDuty, Bodies, Gaits, Minds, Air, Layout,
-        DisputedExits, LastOpened, Shut,
+        DisputedExits, LastOpened, Shut, Handle, BehindDoor,
     )  # fmt: skip
     writes = (Perceptions, VisibilityMap)
 
@@ -65,6 +73,12 @@ class Vision(System):
         )  # an exit has a lit sign over it
         is_door_or_barrier = np.zeros(len(layout.solid), np.bool_)
         is_door_or_barrier[FIRST_GATE:] = world.entities.flags(Gate, Door, Barrier)
+        # Nobody can see whether a shut door is locked.
+        is_door_or_barrier[FIRST_GATE:] &= ~(
+            world.entities.flags(Gate, Handle) & shut_gates(world.entities)
+        )
+        behind_door = world.entities.flags(Exit, BehindDoor) & ~world.entities.flags(Exit, Closed)
+        exit_states = (closed, behind_door, disputed)
         gates = np.flatnonzero(is_door_or_barrier[walls.owner]).astype(np.int32)
         sight, persons, tick = (walls, opaque, smoke), people.persons, world.tick
 
@@ -75,7 +89,9 @@ class Vision(System):
             measure_crowding(walls, opaque, bodies, senses, chunk, tick)
             candidates = np.empty(SAMPLE_SIZE + 1, np.int32)
             look_at_people(grid, *sight, persons, bodies, senses, chunk, tick, candidates, p)
-            look_at_exits(*sight, layout.goals, closed, disputed, depth, bodies, senses, chunk, p)
+            look_at_exits(
+                walls, opaque, smoke, layout.goals, *exit_states, depth, bodies, senses, chunk, p
+            )
             if len(gates):
                 look_at_gates(*sight, layout.solid, gates, bodies, senses, chunk, p)
             cast_rays(*sight, bodies, senses, chunk, p)

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from components.arrays import Floats, Ints, NamedArrays
 from components.building.gates import Gate
 from components.people.body import Bodies
+from components.people.procedure import Transfer
 from components.registry import ExternalState
 from components.resources.layout import FIRST_GATE, NO_WHEELS
 from components.world import World
@@ -78,6 +79,7 @@ class Space(ExternalState):
             self._apply_change(world, Change.OPEN_GATE, gate)
         for gate in sorted(shut - self._gates.keys()):
             self._apply_change(world, Change.SHUT_GATE, gate)
+        self._replace_reshaped(world)
         count = len(world.people)
         if (
             count == len(self._present)
@@ -98,6 +100,15 @@ class Space(ExternalState):
         for row in added.tolist():
             self._apply_change(world, Change.ADD_BODY, row)
         self._rows = np.concatenate([self._rows[self._present[self._rows]], added])
+
+    def _replace_reshaped(self, world: World) -> None:
+        """Make a new body for anyone who has been put into a chair or onto a sheet."""
+        for row in sorted(world.people_with(Transfer).keys() & self._bodies.keys()):
+            if self._bodies[row][1][0].radius != world.people.bodies.torso_radius[row]:
+                self._apply_change(world, Change.REMOVE_BODY, row)
+                self._apply_change(world, Change.ADD_BODY, row)
+                self._filters.pop(row, None)
+                self._rows = np.array([*self._bodies], np.int32)
 
     def set_collision_filter(
         self, easing: set[int], fallen: list[int], pairs: list[tuple[int, int]]

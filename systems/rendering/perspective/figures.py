@@ -6,10 +6,12 @@ import numpy as np
 
 from components.arrays import Bytes, Floats, Ints
 from components.people.person import Outcome
+from components.people.procedure import Aid, Posture
 from components.resources.scene import Scene
 from systems.rendering import theme
 from systems.rendering.colour_modes import Categories, Overlay
 from systems.rendering.perspective.rasteriser import Canvas
+from systems.rendering.plan_view.procedures import BED_HEIGHTS, lying_angles
 
 EYE_HEIGHT = 1.58  # m above the floor, for an adult
 CHILD_SCALE, SEATED_SCALE = 0.72, 0.74  # shares of an adult's height
@@ -59,7 +61,10 @@ def _pose_parts(scene: Scene, rows: Ints, parts: Floats) -> tuple[Floats, Floats
     """Return the ends, relative to the feet, and the radii of each person's capsules."""
     frame = scene.frame
     ends = np.tile(parts[:, :6].reshape(-1, 2, 3), (len(rows), 1, 1, 1))
-    seated, lying = frame.wheelchair[rows], frame.fallen[rows] & ~frame.wheelchair[rows]
+    lying = (frame.fallen[rows] & ~frame.wheelchair[rows]) | (
+        frame.posture[rows] == int(Posture.LYING)
+    )
+    seated = (frame.wheelchair[rows] | (frame.posture[rows] == int(Posture.SEATED))) & ~lying
     stride = 0.25 * np.minimum(frame.speed[rows], 2) * np.sin(scene.time * CADENCE + rows)
     ends[:, :, 1, 0] += np.where(seated | lying, 0, stride)[:, None] * parts[:, 7]
     size = np.where(frame.child[rows], CHILD_SCALE, 0.94 + 0.02 * (rows % 7))
@@ -71,7 +76,15 @@ def _pose_parts(scene: Scene, rows: Ints, parts: Floats) -> tuple[Floats, Floats
         ends[seated, :2, 0, 2], radii[seated, 4:6] = 0.7, 0.2
     ends[seated, :, :, 2] *= SEATED_SCALE
     ends[lying] = ends[lying][..., ::-1] + (-0.85, 0, 0.13)
-    angle = np.repeat(frame.angle[rows, None], len(parts), axis=1)
+    for aid, height in BED_HEIGHTS.items():
+        ends[frame.aid[rows] == int(aid), ..., 2] += height
+    in_bed = (
+        (frame.posture[rows] == int(Posture.LYING))
+        & (frame.bed_floor[rows] >= 0)
+        & (frame.aid[rows] == 0)
+    )
+    ends[in_bed, ..., 2] += BED_HEIGHTS[Aid.BED]
+    angle = np.repeat(lying_angles(frame)[rows, None], len(parts), axis=1)
     angle[~lying, 6:] = frame.gaze[rows[~lying], None]
     cos, sin = np.cos(angle)[..., None], np.sin(angle)[..., None]
     ahead, left, up = np.moveaxis(ends * size[:, None, None, None], -1, 0)

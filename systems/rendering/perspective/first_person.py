@@ -12,6 +12,7 @@ from components.building.signs import signs_up
 from components.clock import TICKS_PER_SECOND
 from components.parameters.perception import VisionParameters
 from components.people.person import Outcome
+from components.resources.frame import on_plan
 from components.resources.layout import WALL, Portals, Walls
 from components.resources.scene import Scene
 from systems.core.kernels import kernel
@@ -88,12 +89,16 @@ class FirstPersonView:
         )  # fmt: skip
         ends = [f for stair in building.stairs if stair.layer == layer for f in stair.floors]
         floors = tuple(dict.fromkeys([floor, *ends]))
-        key = (floors, frame.shut.tobytes(), frame.closed.tobytes(), frame.broken.tobytes())
+        key = (
+            floors,
+            *(a.tobytes() for a in (frame.shut, frame.closed, frame.broken, frame.taken)),
+        )
         if key != self._changing[0]:
             self._changing = key, meshes.dynamic_mesh(scene, [*floors], self._heights, DOOR_HEIGHT)
         canvas.draw_triangles(self._changing[1])
+        canvas.draw_triangles(meshes.bed_mesh(frame, [*floors], self._heights, frame.z))
         canvas.draw_triangles(self._mesh(scene, floors))
-        near = np.isin(frame.outcome, (Outcome.INSIDE, Outcome.DEAD))
+        near = on_plan(frame) | (frame.outcome == int(Outcome.DEAD))
         near &= np.isin(frame.floor, floors) | (frame.layer >= len(building.floors))
         near &= np.hypot(*(frame.position - (x, y)).T) < MAX_DISTANCE
         near[row] = False

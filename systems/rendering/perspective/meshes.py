@@ -7,16 +7,23 @@ import numpy as np
 import shapely
 from shapely import Geometry
 
-from components.arrays import Floats
+from components.arrays import NONE, Floats
 from components.building.fire import Combustible, FireSource
 from components.building.floors import Building, Stair
-from components.building.gates import Barrier, Door
+from components.building.gates import Barrier, Door, Handle
 from components.building.lifts import Lift
+from components.building.zones import Zone
 from components.entities import Entities
+from components.resources.frame import Frame
 from components.resources.scene import Scene
 from systems.rendering import theme
 from systems.rendering.perspective.rasteriser import Mesh
 from systems.rendering.plan_view.building import WALL_THICKNESS, extent_of, walls_of
+from systems.rendering.plan_view.procedures import (
+    ZONE_COLOURS,
+    beds_on,
+    fittings_of,
+)
 from systems.rendering.plan_view.stairs import TREAD_DEPTH
 from systems.rendering.theme import Colour
 
@@ -65,7 +72,12 @@ def floor_mesh(building: Building, entities: Entities, floor: int, z: float) -> 
         for _, source, c in entities.query(FireSource, Combustible)
         if source.floor == floor
     ]
-    return Mesh.join([furniture, *combustibles, flat_mesh(plan.room, z, theme.FLOOR)])
+    zones = [
+        flat_mesh(zone.area, z + MARKING_HEIGHT / 3, ZONE_COLOURS[zone.role][0])
+        for zone in entities.all(Zone)
+        if zone.floor == floor and zone.role in ZONE_COLOURS
+    ]
+    return Mesh.join([furniture, *combustibles, *zones, flat_mesh(plan.room, z, theme.FLOOR)])
 
 
 def wall_mesh(building: Building, floor: int, z: float, height: float) -> Mesh:
@@ -115,8 +127,22 @@ def static_meshes(
         yield stair_mesh(stair, heights)
 
 
+def bed_mesh(frame: Frame, floors: list[int], heights: Floats, ground: Floats) -> Mesh:
+    """Return the beds and mattresses on some floors. `ground` is the height under each person."""
+    parts = []
+    for bed in beds_on(frame, floors):
+        z = heights[bed.floor] if bed.carries == NONE else ground[bed.carries]
+        top = [(*corner, z + bed.height) for corner in bed.corners]
+        sides = [
+            [(*a, z), (*b, z), (*b, z + bed.height), (*a, z + bed.height)]
+            for a, b in pairwise([*bed.corners, bed.corners[0]])
+        ]
+        parts.append(_quads(np.array([top, *sides]), np.array([theme.BED, *[WALL_SIDE] * 4])))
+    return Mesh.join(parts)
+
+
 def dynamic_mesh(scene: Scene, floors: list[int], heights: Floats, door_height: float) -> Mesh:
-    """Return the mesh of the exits, windows, shut doors and barriers on some floors."""
+    """Return the mesh of the exits, windows, fittings, shut doors and barriers on some floors."""
     parts = [
         flat_mesh(
             e.area,
@@ -135,9 +161,17 @@ def dynamic_mesh(scene: Scene, floors: list[int], heights: Floats, door_height: 
                     pane, heights[e.floor] + 0.4 * door_height, 0.62 * door_height, colour, colour
                 )
             )
+    for kind, floor, where in fittings_of(scene):
+        if floor in floors:
+            box, colour = (
+                shapely.Point(where).buffer(0.12, cap_style="square"),
+                theme.EXIT if kind == "chair" else theme.SHUT,
+            )
+            parts.append(prism_mesh(box, heights[floor] + 0.45 * door_height, 0.3, colour, colour))
     for entity, gate, shut in scene.gate_states():
         if shut and gate.floor in floors:
             colour = theme.SHUT if scene.entities.has(entity, Door) else theme.OPEN_DOOR
+            colour = theme.DOOR if scene.entities.has(entity, Handle) else colour
             colour, height = (
                 (theme.BARRIER, BARRIER_HEIGHT)
                 if scene.entities.has(entity, Barrier)

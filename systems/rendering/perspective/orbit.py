@@ -15,6 +15,7 @@ from components.clock import TICKS_PER_SECOND
 from components.entities import Entities
 from components.people.injury import Harm
 from components.people.person import Outcome
+from components.resources.frame import on_plan
 from components.resources.scene import Scene
 from components.resources.tick_events import ringing
 from systems.rendering import theme
@@ -140,6 +141,7 @@ class Orbit:
             frame.shut.tobytes(),
             frame.closed.tobytes(),
             frame.broken.tobytes(),
+            frame.taken.tobytes(),
         )
         if self._build_more_meshes() or key != self._key:
             scale = 2 if view.width <= MAX_SUPERSAMPLED_WIDTH else 1
@@ -150,7 +152,10 @@ class Orbit:
             )
             self._backdrop.draw_triangles(self._fixed)
         self._canvas.copy_from(self._backdrop)
-        rows = np.flatnonzero(np.isin(frame.outcome, (Outcome.INSIDE, Outcome.DEAD)))
+        self._canvas.draw_triangles(
+            meshes.bed_mesh(frame, floors, self.heights, self.to_shown_height(frame.z))
+        )
+        rows = np.flatnonzero(on_plan(frame) | (frame.outcome == int(Outcome.DEAD)))
         draw_figures(
             self._canvas, scene, rows.astype(np.int32), self.to_shown_height(frame.z[rows]), overlay
         )

@@ -8,12 +8,14 @@ import shapely
 
 from components.building.fire import Combustible, FireSource
 from components.building.floors import Building
-from components.building.gates import Barrier, Door
+from components.building.gates import Barrier, Door, Handle
 from components.building.lifts import Lift
+from components.building.zones import Zone
 from components.clock import TICKS_PER_SECOND
 from components.resources.scene import Scene
 from systems.rendering import theme
 from systems.rendering.camera import Camera
+from systems.rendering.plan_view.procedures import ZONE_COLOURS
 from systems.rendering.plan_view.stairs import draw_stairs, outline_of, stair_names
 from systems.rendering.strokes import dashes, rings_in_view, stroke
 
@@ -83,6 +85,9 @@ class Backdrop:
             self._walls[camera.floor, thickness] = walls_of(scene.building, camera.floor, thickness)
         fill_shape(image, camera, self._walls[camera.floor, thickness], theme.WALL)
         fill_shape(image, camera, floor.room, theme.FLOOR, theme.WALL)
+        for zone in scene.entities.all(Zone):
+            if zone.floor == camera.floor and zone.role in ZONE_COLOURS:
+                fill_shape(image, camera, zone.area, *ZONE_COLOURS[zone.role])
         for _, source, combustible in scene.entities.query(FireSource, Combustible):
             if source.floor == camera.floor:
                 fill_shape(
@@ -153,7 +158,8 @@ def fill_shape(
 
 def draw_gates(surface: pygame.Surface, scene: Scene, camera: Camera, unit: float) -> None:
     width = max(3.5 * unit, 0.12 * camera.zoom)
-    for entity, gate, shut in scene.gate_states():
+    barred = scene.barred_doors()
+    for n, (entity, gate, shut) in enumerate(scene.gate_states()):
         if gate.floor == camera.floor:
             a, b = camera.to_screen(gate.line).tolist()
             if scene.entities.has(entity, Barrier):
@@ -163,9 +169,17 @@ def draw_gates(surface: pygame.Surface, scene: Scene, camera: Camera, unit: floa
                 if shut:
                     stroke(surface, theme.OPEN_DOOR, a, b, width)
             elif shut:
-                stroke(surface, theme.SHUT, a, b, width * 1.4)
+                stroke(surface, theme.SHUT if entity in barred else theme.DOOR, a, b, width * 1.4)
             else:
                 dashes(surface, theme.OPEN_DOOR, a, b, width * 0.7, 4 * unit)
+                if scene.frame.wedged[n]:
+                    draw_wedge_mark(surface, a, 7 * unit)
+
+
+def draw_wedge_mark(surface: pygame.Surface, at: tuple[float, float], size: float) -> None:
+    corners = [(at[0] + size * x, at[1] + size * y) for x, y in ((-1, 0.6), (1, 0.6), (1, -0.6))]
+    pygame.draw.polygon(surface, theme.BARRIER, corners)
+    pygame.draw.aalines(surface, theme.WALL, True, corners)
 
 
 def draw_barrier(
@@ -176,7 +190,7 @@ def draw_barrier(
 
 
 def draw_names(surface: pygame.Surface, scene: Scene, camera: Camera, unit: float) -> None:
-    """Draw the name of each exit and of each shut door."""
+    """Draw the name of each exit and of each door that nobody can open."""
     for way_out, closed in scene.doorways():
         spot = shapely.point_on_surface(way_out.area)
         at = camera.pixel((spot.x, spot.y))
@@ -185,12 +199,11 @@ def draw_names(surface: pygame.Surface, scene: Scene, camera: Camera, unit: floa
                 (f"{way_out.id}: closed", theme.SHUT) if closed else (way_out.id, theme.EXIT)
             )
             theme.tag(surface, words, 13 * unit, fill, camera.view, center=at)
-    for entity, gate, shut in scene.gate_states():
+    barred = scene.barred_doors()
+    for entity, gate, _ in scene.gate_states():
         (ax, ay), (bx, by) = camera.to_screen(gate.line).tolist()
         at = ((ax + bx) / 2, min(ay, by) - 6 * unit)
-        named = (
-            shut and scene.entities.has(entity, Door) and math.hypot(bx - ax, by - ay) > 12 * unit
-        )
+        named = entity in barred and math.hypot(bx - ax, by - ay) > 12 * unit
         if named and gate.floor == camera.floor and camera.view.collidepoint(at):
             orders = {f"{gate.id} opened": "held shut by the crowd", f"{gate.id} closed": "shut"}
             told = [
@@ -199,6 +212,7 @@ def draw_names(surface: pygame.Surface, scene: Scene, camera: Camera, unit: floa
                 if m.caption in orders and m.tick < scene.time * TICKS_PER_SECOND - 2
             ]
             state = orders[told[-1]] if told else "shut"
+            state = "locked" if scene.entities.has(entity, Handle) else state
             theme.tag(
                 surface, f"{gate.id}: {state}", 12 * unit, theme.SHUT, camera.view, midbottom=at
             )

@@ -11,14 +11,15 @@ from components.arrays import Floats, Point
 from components.people.helping import HelpingRole
 from components.people.injury import Harm
 from components.people.person import Outcome
-from components.resources.frame import Frame
+from components.people.procedure import Aid
+from components.resources.frame import Frame, on_plan
 from systems.rendering import theme
 from systems.rendering.camera import Camera
 from systems.rendering.pixels import paint_lines
 
 
 def draw_wheels(surface: pygame.Surface, frame: Frame, camera: Camera) -> None:
-    inside = frame.outcome == int(Outcome.INSIDE)
+    inside = on_plan(frame) & (frame.aid < int(Aid.BED))
     rows = np.flatnonzero(frame.wheelchair & inside & (frame.floor == camera.floor))
     ahead = np.column_stack([np.cos(frame.angle[rows]), np.sin(frame.angle[rows])])
     ahead *= frame.radius[rows, None]

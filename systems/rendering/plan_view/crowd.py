@@ -12,11 +12,13 @@ from numpy.typing import NDArray
 
 from components.arrays import Bools, Bytes, Floats, Ints
 from components.people.person import Outcome
-from components.resources.frame import Frame
+from components.people.procedure import Posture
+from components.resources.frame import Frame, on_plan
 from systems.core.kernels import kernel
 from systems.rendering import theme
 from systems.rendering.camera import Camera
 from systems.rendering.colour_modes import Categories, Overlay
+from systems.rendering.plan_view.procedures import lying_angles
 
 Words = NDArray[np.uint32]
 single = np.float32  # Twice as many single-precision numbers fit in a vector register.
@@ -28,6 +30,7 @@ CHEST_DEPTH = 0.56  # as a share of the body's breadth
 HEAD_SIZE = 0.41  # as a share of the body's breadth
 LYING_LENGTH = 1.8  # of a person curled on the floor, as a share of the body's breadth
 SEATED_BREADTH = 0.7  # of a wheelchair's user, as a share of the chair's breadth
+BEDRIDDEN_SIZE = 0.4  # m: the size of someone who lies stretched out on a bed
 CHANNEL_MASK = 0x00FF00FF00FF00FF  # a pixel's four bytes, spaced so that one product scales all
 BATCH_PIXELS = 8192  # pixels whose blend weights are worked out at once
 
@@ -51,16 +54,17 @@ def draw_people(
     surface: pygame.Surface, frame: Frame, camera: Camera, overlay: Overlay | Categories
 ) -> None:
     dead = frame.outcome == int(Outcome.DEAD)
-    here = (dead | (frame.outcome == int(Outcome.INSIDE))) & (frame.floor == camera.floor)
-    lying = frame.fallen & ~frame.wheelchair
+    here = (dead | on_plan(frame)) & (frame.floor == camera.floor)
+    lying = (frame.fallen & ~frame.wheelchair) | (frame.posture == int(Posture.LYING))
     rows = np.concatenate([np.flatnonzero(here & lying), np.flatnonzero(here & ~lying)])
-    size = np.where(frame.wheelchair, SEATED_BREADTH * frame.radius, frame.radius) * camera.zoom
+    size = np.where(frame.wheelchair, SEATED_BREADTH * frame.radius, frame.radius)
+    size = np.where(frame.posture == int(Posture.LYING), BEDRIDDEN_SIZE, size) * camera.zoom
     colours = overlay.colours(frame)
     colours[np.flatnonzero(dead)] = theme.DEAD
     figures = (
         camera.to_screen(frame.position),
         np.maximum(size, MIN_RADIUS),
-        frame.angle,
+        lying_angles(frame),
         frame.gaze,
     )
     assert surface.get_bytesize() == 4

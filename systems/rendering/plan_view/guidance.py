@@ -10,7 +10,7 @@ from components.arrays import Point
 from components.building.gates import Gate, OneWay
 from components.building.signs import signs_up
 from components.clock import TICKS_PER_SECOND
-from components.people.person import Outcome
+from components.resources.frame import on_plan
 from components.resources.scene import Scene
 from systems.rendering import theme
 from systems.rendering.camera import Camera
@@ -29,7 +29,7 @@ def draw_guidance(surface: pygame.Surface, scene: Scene, camera: Camera, unit: f
         sign = scene.signs[n]
         if sign.floor == camera.floor and camera.view.collidepoint(at := camera.pixel(sign.where)):
             draw_sign_mark(surface, at, sign.points, sign.faces, max(8 * unit, 0.25 * camera.zoom))
-    here = (frame.outcome == int(Outcome.INSIDE)) & (frame.floor == camera.floor)
+    here = on_plan(frame) & (frame.floor == camera.floor)
     for row in np.flatnonzero(here & (frame.duty > 0)).tolist():
         if camera.view.collidepoint(at := camera.pixel(frame.position[row].tolist())):
             draw_staff_mark(

@@ -14,7 +14,7 @@ RING_DURATION = 1.6  # s
 # m that the ring of each kind of sound grows to
 RING_RADIUS = {"alarm": 14.0, "scream": 12.0, "outcry": 1.3, "bang": 30.0}
 RING_RADIUS |= {"blast": 30.0, "rumour": 3.0, "announce": 14.0}
-SPOKEN = ("rumour", "announce", "all-clear")
+SPOKEN = ("rumour", "announce", "all-clear", "panel", "task")
 CAPTION_DURATION = 6.0  # s for which what was said stays up
 MAX_RINGS = 60  # drawn at once
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from components.arrays import NONE
 from components.building.exits import EXIT_STATE, closed_exits
-from components.building.gates import Gate, Shut, shut_gates
+from components.building.gates import Gate, Handle, Locked, Shut, impassable_gates
 from components.clock import MIND_DT, MIND_TICKS
 from components.people.body import Bodies, Gaits
 from components.people.group import Groups
@@ -40,6 +40,8 @@ class Grouping(System):
         *EXIT_STATE,
         Gate,
         Shut,
+        Handle,
+        Locked,
         Bodies,
         Gaits,
         Injuries,
@@ -51,7 +53,7 @@ class Grouping(System):
     writes = (
         *ALERTING, *LEARNING, Groups, Minds.decide_at, Routes.borrowed_rank,
         Routes.companion_bearing, Perceptions.believed_shut, Perceptions.believed_closed,
-        Perceptions.last_shut_gate,
+        Perceptions.last_shut_gate, Perceptions.asleep,
     )  # fmt: skip
 
     def process(self, world: World) -> None:
@@ -100,7 +102,7 @@ class Grouping(System):
             minds,
             groups,
             previous_leader,
-            shut_gates(world.entities),
+            impassable_gates(world.entities),
             closed_exits(world.entities),
             first_rows,
             world.time,

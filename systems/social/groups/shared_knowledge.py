@@ -31,6 +31,7 @@ def share_knowledge(
                 teller, hearer = i if upward else leader, leader if upward else i
                 if leader == NONE or teller == hearer or senses.alerted_at[teller] > time:
                     continue
+                senses.asleep[hearer] = False  # A companion shakes them awake.
                 alert(senses, hearer, Cue.COMPANION.value, time)
                 if not minds.repertoire[teller, Behaviour.TELL.value]:
                     continue

@@ -53,6 +53,7 @@ def is_free_to_help(world: World, rows: Ints) -> Bools:
     free &= ~(
         people.bodies.wheelchair[rows] | people.groups.child[rows] | people.routes.in_lift[rows]
     )
+    free &= ~people.procedures.busy[rows]
     on_duty = (minds.duty[rows] == int(Duty.DIRECT)) | (minds.duty[rows] == int(Duty.SWEEP))
     return np.asarray(free & ~on_duty & minds.repertoire[rows, Behaviour.HELP])
 

@@ -14,6 +14,7 @@ from components.people.injury import Harm, Injuries
 from components.people.mind import Minds
 from components.people.perception import Perceptions
 from components.people.person import Outcome, Persons
+from components.people.procedure import Procedures
 from components.people.rare_states import Carried, GaveUpOn, SeekingCasualty
 from components.people.route import Routes
 from components.resources.layout import Layout
@@ -36,7 +37,7 @@ from systems.social.helping.rescues import (
 class Helping(System):
     """Decides who goes to help each casualty, and pairs them up when they meet."""
 
-    reads = (Bodies, Exposures, Layout)
+    reads = (Bodies, Exposures, Procedures, Layout)
     writes = (
         HelpingStates, SeekingCasualty, GaveUpOn, Carried, Persons.started, Perceptions.neighbours,
         Perceptions.news, Minds.activity, Minds.exit, Routes.plan, Routes.goal, Routes.viewpoint,
@@ -57,6 +58,7 @@ class Helping(System):
         if world.tick % TICKS_PER_SECOND == 0:
             release_parted_pairs(world)
         unaided = inside & disabled & (helping.role != int(HelpingRole.HELPED))
+        unaided &= people.procedures.need == 0  # Staff see to those.
         seekers = rows[helping.role[rows] == int(HelpingRole.SEEKING)]
         for i in seekers[np.argsort(people.routes.remaining[seekers], kind="stable")].tolist():
             update_seeker(world, i, unaided)

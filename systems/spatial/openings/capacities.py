@@ -10,7 +10,7 @@ import shapely
 
 from components.building.exits import Exit, Window
 from components.building.floors import Building, Stair
-from components.building.gates import Door, Gate, LiftDoor, Passage
+from components.building.gates import Closer, Door, Gate, LiftDoor, Passage, Wedged
 from components.building.lifts import Lift
 from components.building.openings import Opening
 from components.entities import Bundle, Entities
@@ -38,7 +38,10 @@ def with_capacities(building: Building, entities: Entities, p: DoorParameters) -
     for entity, gate in entities.by_entity(Gate).items():
         if entities.has(entity, Door) or entities.has(entity, LiftDoor):
             clear = shapely.LineString(gate.line) & building.floors[gate.floor].walkable
-            openings[entity] = flow_through(clear.length)
+            openings[entity] = opening = flow_through(clear.length)
+            if (closer := entities.get(entity, Closer)) and not entities.has(entity, Wedged):
+                flow = min(opening.capacity, closer.leaves / p.handover_time)
+                openings[entity] = Opening(opening.width, flow)
     for lift in entities.all(Lift):
         for floor, door in lift.doors.items():
             if floor != lift.to:

@@ -131,7 +131,7 @@ def believed_blocks(layout: Layout, shut: Collection[int], access: int) -> Bools
     """
     blocks = np.arange(len(layout.solid)) < NO_WHEELS
     blocks[NO_WHEELS] = access == Access.STEP_FREE
-    leaves = [leaf for door, leaf in layout.leaves.items() if door not in shut]
+    leaves = [leaf for leaf, door in layout.leaves.items() if door not in shut]
     blocks[[FIRST_GATE + gate for gate in (*shut, *leaves)]] = True
     return blocks
 

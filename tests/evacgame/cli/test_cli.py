@@ -27,7 +27,7 @@ def test_run_writes_the_four_files_and_they_agree(command, hall_file, tmp_path):
         rows = list(csv.DictReader(file))
     assert ",".join(rows[0]) == (
         "id,crowd,group,outcome,exit,started_s,left_s,peak_fear,peak_load_n,injury,helped_by"
-        ",profile,floor,dose"
+        ",profile,floor,dose,zone"
     )
     assert max(float(row["left_s"]) for row in rows) == summary["evacuation_time"]
     assert {(row["outcome"], row["injury"], row["group"]) for row in rows} == {

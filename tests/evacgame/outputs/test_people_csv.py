@@ -26,7 +26,7 @@ def test_run_and_export_write_the_same_file(command, tmp_path):
     assert by_run == by_export
     assert by_run.startswith(
         "id,crowd,group,outcome,exit,started_s,left_s,peak_fear,peak_load_n,injury,helped_by,"
-        "profile,floor,dose"
+        "profile,floor,dose,zone"
     )
 
 

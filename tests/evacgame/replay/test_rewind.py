@@ -13,7 +13,7 @@ from evacgame.replay.rewind import InexactError
 from evacgame.replay.verify import first_difference
 from tests.helpers import SAMPLES, box, one_door, two_ways
 from tests.random_levels import random_level
-from tests.rehearsal import REHEARSAL
+from tests.rehearsal import CARE, REHEARSAL
 
 SAMPLE = SAMPLES / "format-1.toml"
 LEVEL = two_ways({"count": 40, "area": box(4, 1, 15, 11)})
@@ -312,3 +312,13 @@ def test_a_tick_that_an_error_cuts_short_is_left_out_of_the_replay(tmp_path, cap
     assert (Replay(path).seconds, first_difference(Replay(path))) == (1.5, None)
     take_over(path, 1.5).close()
     assert "goes on without Faulty" in caplog.text
+
+
+@pytest.mark.slow
+def test_a_procedure_is_rewound_at_any_stage(tmp_path):
+    original = record(tmp_path / "run.evac", CARE, 40)
+    assert original.summary()["sheltered"] == 2
+    for at in (1.0, 3.5, 9.1, 15.5, 19.0):
+        with take_over(tmp_path / "run.evac", at) as again:
+            again.run(40)
+        assert again.summary() == original.summary()

@@ -7,6 +7,7 @@ from evacgame.ui.editor.kinds import (
     markings,
     openings,
     people,
+    procedures,
     stairs,
     undrawn,
 )
@@ -24,6 +25,7 @@ DECLARED = [
     *people.KINDS,
     *events.KINDS,
     *fire.KINDS,
+    *procedures.KINDS,
     *undrawn.KINDS,
 ]
 KINDS = Kinds(DECLARED)

@@ -46,6 +46,7 @@ PRESETS = {
     "announce": CommandPreset(icon=icons.SPEAK, defaults=lambda _: {"says": "leave"}),
     "sign": CommandPreset(draw_point=draw_sign),
     "add": CommandPreset(defaults=lambda centre: {"positions": [[*centre]]}),
+    "order": CommandPreset(icon=icons.ORDER, defaults=lambda _: {"task": "check"}),
     "steer": CommandPreset(icon=icons.MOVE),
 }
 

@@ -24,7 +24,7 @@ OUTER_OPENING_WIDTH = 1.2  # m, of an exit or a window that is placed by one cli
 
 def _create_door(stroke: Stroke) -> Edit:
     line, depth = fit_door(stroke.plan.air, stroke.points, stroke.reach)
-    return stroke.add(line=rounded(line), **({"depth": depth} if depth else {}))
+    return stroke.add(line=rounded(line), **({"depth": depth} if depth else {}), operation="manual")
 
 
 def _door_opening(table: RawTable, line: Part) -> Geometry | None:
@@ -34,8 +34,11 @@ def _door_opening(table: RawTable, line: Part) -> Geometry | None:
 
 
 def _draw_door(painter: Painter, door: Element, a: Point, b: Point) -> None:
-    if door.table.get("open") is False:
-        draw_line(painter.surface, theme.SHUT, a, b, painter.line_width * 1.4)
+    table = door.table
+    has_handle = table.get("operation", "fixed") != "fixed"
+    if not table.get("open", table.get("hold_open") or not (has_handle or table.get("locked"))):
+        colour = theme.DOOR if has_handle and not table.get("locked") else theme.SHUT
+        draw_line(painter.surface, colour, a, b, painter.line_width * 1.4)
     else:
         painter.draw_dashes(a, b, theme.OPEN_DOOR)
 

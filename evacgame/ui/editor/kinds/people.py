@@ -68,6 +68,40 @@ KINDS = [
                 gesture=Gesture.POINT,
                 create=lambda stroke: stroke.add("staff", positions=[stroke.point], duty="direct"),
             ),
+            Tool(
+                id="warden",
+                label="Warden",
+                icon=icons.ORDER,
+                shortcut="shift+v",
+                hint="Checks every room, and reports",
+                tab=Tab.PEOPLE,
+                gesture=Gesture.POINT,
+                create=lambda stroke: stroke.add(
+                    "warden", positions=[stroke.point], duty="lead", procedure=["check", "report"]
+                ),
+            ),
+            Tool(
+                id="carer",
+                label="Carer",
+                icon=icons.HAND,
+                shortcut="shift+t",
+                hint="Moves those in need to safety",
+                tab=Tab.PEOPLE,
+                gesture=Gesture.POINT,
+                create=lambda stroke: stroke.add("carer", positions=[stroke.point], duty="assist"),
+            ),
+            Tool(
+                id="resident",
+                label="Resident",
+                icon=icons.BED,
+                shortcut="shift+p",
+                hint="Is asleep, and needs a chair",
+                tab=Tab.PEOPLE,
+                gesture=Gesture.POINT,
+                create=lambda stroke: stroke.add(
+                    "resident", positions=[stroke.point], profile="elderly", needs="chair", asleep=1
+                ),
+            ),
         ),
     ),
     EditableKind(

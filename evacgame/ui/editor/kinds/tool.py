@@ -27,6 +27,7 @@ class Tab(Enum):
     BUILD = "Build"
     PEOPLE = "People"
     FIRE = "Fire"
+    SAFETY = "Safety"
     EVENTS = "Events"
 
 

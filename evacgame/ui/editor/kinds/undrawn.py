@@ -37,15 +37,18 @@ KINDS = [
         describe=lambda table: table.get("ask"),
         new_table=lambda _: {"at": 10, "ask": "What will happen next?"},
     ),
-    # A drill's solution is a list of events, which are drawn and edited like the level's own.
-    replace(
-        TIMED_EVENTS,
-        key="solution",
-        parent=("drill",),
-        label="Answer",
-        chosen_by=(),
-        tools=(),
-        listed_first=False,
+    # A drill's solution and its common mistake are events, drawn and edited like the level's own.
+    *(
+        replace(
+            TIMED_EVENTS,
+            key=key,
+            parent=("drill",),
+            label=label,
+            chosen_by=(),
+            tools=(),
+            listed_first=False,
+        )
+        for key, label in (("solution", "Answer"), ("mistake", "Mistake"))
     ),
     EditableKind(
         key="profiles",

@@ -23,7 +23,20 @@ from levels.schema.values import JsonSchema, Table, to_level_errors
 from levels.writing.formatting import inline
 
 # These keys head the panel, in this order. Keys that hold positions come last.
-LEADING_KEYS = ["id", "text", "do", "at", "count", "rate", "duty", "profile", "premovement"]
+LEADING_KEYS = [
+    "id",
+    "text",
+    "do",
+    "at",
+    "count",
+    "rate",
+    "duty",
+    "needs",
+    "role",
+    "operation",
+    "profile",
+    "premovement",
+]
 LEADING_KEYS += ["familiarity", "exit", "group_size", "injured", "speed"]
 HIDDEN_KEYS = ("format", "backdrop", *FLOOR_SHAPES)
 

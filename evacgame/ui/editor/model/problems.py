@@ -18,6 +18,7 @@ from levels.errors import InputError, KeyPath, LevelError
 from levels.geometry.site import Site
 from levels.loading.level import Level
 from levels.loading.partial_validation import validate_partially
+from levels.loading.procedure_checks import find_procedure_warnings
 from levels.loading.source import Source
 from levels.loading.trapped_people import find_trapped_people
 from levels.loading.warnings import find_plan_warnings, find_run_warnings
@@ -78,6 +79,7 @@ def find_problems(source: Source, kinds: Kinds[Kind]) -> list[Problem]:
         try:
             level = Level(source)
             found = find_run_warnings(level) + find_trapped_people(level)
+            found += find_procedure_warnings(level)
             problems += [
                 _locate(source, kinds, Severity.WARNING, *pair)
                 for pair in found

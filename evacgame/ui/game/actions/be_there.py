@@ -1,5 +1,7 @@
 """The actions of Be there, in which the player steers one person."""
 
+from functools import partial
+
 from evacgame.ui.game.actions.bars import pause_action, restart_action
 from evacgame.ui.game.state import GameState
 from evacgame.ui.game.viewer import ABOVE, EYES
@@ -42,6 +44,14 @@ def player_control_actions(game: GameState) -> list[Action]:
             "Run and push; or hold Shift",
             toggle_running,
             lambda: controller.running,
+        ),
+        Action("Do it", icons.HAND, ("f",), "Use what is beside you", controller.act),
+        Action(
+            "Tasks",
+            icons.ORDER,
+            ("t",),
+            "Telephone, report and more",
+            partial(game.offer_orders, controller.row),
         ),
         pause_action(game),
         restart_action(game),

@@ -56,7 +56,8 @@ def _use_on_live_run(game: GameState, tool: InstantTool) -> None:
 
 def _restricts_tools(game: GameState) -> bool:
     """Return whether a drill forbids some tools, leaving room on the Act tab for Briefing."""
-    return len(allowed_tools(game.drill)) < len(COMMAND_TOOLS)
+    level = game.session.level.table
+    return len(allowed_tools(level)) < sum(tool.suits(level) for tool in COMMAND_TOOLS)
 
 
 def _briefing_action(game: GameState) -> Action:
@@ -68,7 +69,7 @@ def _act_groups(game: GameState) -> list[list[Action]]:
     briefing = [_briefing_action(game)] if _restricts_tools(game) else []
     return [
         [_tool_action(game, INSPECT)],
-        [_tool_action(game, tool) for tool in allowed_tools(game.drill)],
+        [_tool_action(game, tool) for tool in allowed_tools(game.session.level.table)],
         [_tool_action(game, BE_THERE), *briefing],
     ]
 

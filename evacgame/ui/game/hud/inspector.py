@@ -3,7 +3,7 @@
 import numpy as np
 
 from components.building.exits import window_exits
-from components.building.gates import Barrier, Gate, LiftDoor
+from components.building.gates import Barrier, Gate, Handle, LiftDoor
 from components.clock import TICKS_PER_SECOND
 from components.people.behaviour import Behaviour, Duty
 from components.people.belief import COMPASS, DANGER, STAND
@@ -12,9 +12,12 @@ from components.people.injury import Harm
 from components.people.mind import Activity, Reason
 from components.people.perception import Cue
 from components.people.person import Outcome
+from components.people.procedure import Aid
+from components.people.tasks import Action
 from components.resources.decision_log import DecisionRecord
 from components.resources.frame import Frame, overcome_by
 from components.resources.scene import Scene
+from evacgame.common.task_words import WORDS, name_of_target
 from systems.rendering.colour_modes import claims_of
 from systems.spatial.air.smoke_visibility import UNLIT_OPTICAL_DEPTH
 
@@ -32,6 +35,9 @@ CUE_PHRASES = {
     Cue.FIRE: "Saw flames",
     Cue.SMOKE: "Noticed smoke",
     Cue.ALL_CLEAR: "Heard the all clear",
+    Cue.STAND_BY: "Was told to wait",
+    Cue.KNOCK: "Heard a knock at the door",
+    Cue.PAGER: "Was paged by the fire panel",
 }
 REASON_PHRASES = {
     Reason.SAW_EXIT: "saw it, and knows of none nearer",
@@ -48,11 +54,12 @@ REASON_PHRASES = {
     Reason.WARNED_OF_SMOKE: "was warned of smoke or flames on the way",
     Reason.SMOKE_AHEAD: "turned back from smoke",
     Reason.FLAMES_AHEAD: "turned back from flames or heat",
+    Reason.HOT_DOOR: "found heat or smoke at {gate}, and left it shut",
 }
 SETBACKS = (
     *(Reason.GATE_SHUT, Reason.EXIT_CLOSED),
     *(Reason.WARNED_OF_GATE, Reason.WARNED_OF_EXIT, Reason.HEARD_BLOCKED),
-    *(Reason.WARNED_OF_SMOKE, Reason.SMOKE_AHEAD, Reason.FLAMES_AHEAD),
+    *(Reason.WARNED_OF_SMOKE, Reason.SMOKE_AHEAD, Reason.FLAMES_AHEAD, Reason.HOT_DOOR),
 )
 BEHAVIOUR_PHRASES = {
     Behaviour.NOTHING: ("Staying put", "knows no way out"),
@@ -107,6 +114,12 @@ MANNER_PHRASES = {
     Behaviour.GIVE_WAY: " Giving way.",
 }
 DUTY_PHRASES = {Duty.DIRECT: "Directing people", Duty.SWEEP: "Checking every room"}
+NEED_PHRASES = {
+    Aid.ESCORT: "Can walk only with someone's help",
+    Aid.CHAIR: "Has to be moved in a chair",
+    Aid.BED: "Has to be moved in their bed, by two people",
+    Aid.SHEET: "Has to be dragged on their mattress, by two people",
+}
 ROLE_PHRASES = {
     HelpingRole.UNWILLING: " Feels no bond with strangers.",
     HelpingRole.WILLING: " Would help a stranger.",
@@ -127,6 +140,8 @@ def describe_mind(scene: Scene, row: int) -> tuple[str, str]:
         if overcome:
             return "Has died", f"Was overcome by {overcome}."
         return "Has died", "The load on their chest kept them from breathing."
+    if special := _describe_procedure(scene, row):
+        return special
     if frame.outcome[row] == Outcome.ESCAPED:
         if frame.dropped[row]:
             hurt = "severely injured" if frame.harm[row] == Harm.SEVERE else "injured"
@@ -143,8 +158,9 @@ def describe_mind(scene: Scene, row: int) -> tuple[str, str]:
     if frame.fallen[row]:
         doing, why = "Has fallen", "Will get up when there is room."
     elif frame.activity[row] == Activity.UNAWARE:
-        over = frame.cue[row] == Cue.ALL_CLEAR
-        doing, why = "Staying put", f"{cue}." if over else "Has noticed nothing wrong."
+        was_told = frame.cue[row] in (Cue.ALL_CLEAR, Cue.STAND_BY)
+        doing, why = "Staying put", f"{cue}." if was_told else "Has noticed nothing wrong."
+        why += " Cannot hear an alarm." * bool(frame.deaf[row])
     elif _is_steered(scene, row):
         doing, why = "In a player's hands", "Goes where they are steered."
     elif running == STAND:
@@ -153,7 +169,7 @@ def describe_mind(scene: Scene, row: int) -> tuple[str, str]:
         doing, why = "Getting ready to leave", f"{cue}, and has not yet set off."
     else:
         doing, why = describe_choice(scene, choices[-1])
-        if choices[-1].behaviour == Behaviour.DO_DUTY:
+        if choices[-1].behaviour == Behaviour.DO_DUTY and choices[-1].reason != Reason.TASK:
             doing = DUTY_PHRASES.get(Duty(frame.duty[row]), doing)
         elif running > STAND:
             doing = f"Running {COMPASS[running]}"
@@ -163,6 +179,30 @@ def describe_mind(scene: Scene, row: int) -> tuple[str, str]:
             Behaviour(frame.manner[row]), ""
         )
     return doing, why + HARM_PHRASES.get(Harm(frame.harm[row]), "")
+
+
+def _describe_procedure(scene: Scene, row: int) -> tuple[str, str] | None:
+    """Return what someone is doing and why, if they are asleep, in need, sheltered or assembled."""
+    frame, activity = scene.frame, scene.frame.activity[row]
+    if frame.assembled[row] and frame.behaviour[row] != Behaviour.DO_DUTY:
+        doing = "At the" if activity == Activity.ASSEMBLED else "Going to the"
+        return f"{doing} assembly point", f"Left by the {_exit_name(scene, frame.exit[row])} exit."
+    if frame.assembled[row] and (choices := choices_so_far(scene, row)):
+        doing, why = describe_choice(scene, choices[-1])
+        return doing, f"Is out of the building. {why[:1].upper()}{why[1:]}."
+    if frame.outcome[row] != Outcome.INSIDE:
+        return None
+    need = f"{NEED_PHRASES[Aid(frame.aid[row] or frame.need[row])]}." if frame.need[row] else ""
+    if frame.asleep[row] and frame.harm[row] < Harm.SEVERE:
+        wakes = "Only a shake" if frame.deaf[row] else "A loud alarm, a knock or a shake"
+        return "Asleep", f"{wakes} will wake them. Smoke will not. {need}".strip()
+    if activity == Activity.SHELTERING:
+        return "Sheltering in a refuge", f"Is protected from fire and smoke for now. {need}".strip()
+    if frame.role[row] == HelpingRole.MOVED:
+        return f"Being moved by person {frame.partner[row] + 1:,}", need
+    if need and activity != Activity.UNAWARE and frame.harm[row] < Harm.SEVERE:
+        return "Waiting for help", f"{CUE_PHRASES[Cue(frame.cue[row])]}. {need}"
+    return None
 
 
 def _is_steered(scene: Scene, row: int) -> bool:
@@ -184,6 +224,10 @@ def describe_choice(scene: Scene, choice: DecisionRecord) -> tuple[str, str]:
         name = scene.custom_behaviours[choice.behaviour - len(Behaviour)]
         return name.replace("-", " ").replace("_", " ").capitalize(), choice.words.rstrip(".")
     behaviour, reason = Behaviour(choice.behaviour), Reason(choice.reason)
+    if reason == Reason.TASK:
+        action = Action(choice.number) if choice.number < len(Action) else Action.NOTHING
+        target = name_of_target(scene.entities, action, choice.subject)
+        return WORDS[action].doing.format(target), WORDS[action].why
     doing, why = BEHAVIOUR_PHRASES.get(behaviour, BEHAVIOUR_PHRASES[Behaviour.NOTHING])
     if reason in OWN_PHRASES:
         doing, why = OWN_PHRASES[reason]
@@ -198,12 +242,12 @@ def describe_choice(scene: Scene, choice: DecisionRecord) -> tuple[str, str]:
         why = REASON_PHRASES.get(reason, why)
     elif reason in SETBACKS:
         why = f"{REASON_PHRASES[reason]}; {why}"
-    is_barrier = scene.entities.flags(Gate, Barrier)
+    is_barrier, has_handle = (scene.entities.flags(Gate, kind) for kind in (Barrier, Handle))
     barrier = not 0 <= choice.about < len(is_barrier) or is_barrier[choice.about]
     blanks = {
         "gate": _gate_name(scene, choice.about),
         "taken": _gate_name(scene, choice.subject),
-        "shut": "in the way" if barrier else "shut",
+        "shut": "in the way" if barrier else "locked" if has_handle[choice.about] else "shut",
         "about": _exit_name(scene, choice.about),
         "exit": _exit_name(scene, choice.exit),
         "theirs": _exit_name(scene, choice.subject),

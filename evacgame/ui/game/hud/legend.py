@@ -4,13 +4,16 @@ from enum import Enum
 
 import pygame
 
+from components.building.gates import Handle
+from components.building.zones import Zone, ZoneRole
 from components.resources.scene import Scene
 from systems.rendering import theme
 from systems.rendering.colour_modes import PALETTE, Categories, Overlay
-from systems.rendering.plan_view.building import draw_barrier
+from systems.rendering.plan_view.building import draw_barrier, draw_wedge_mark
 from systems.rendering.plan_view.casualties import draw_helper_mark, draw_injury_mark
 from systems.rendering.plan_view.flames import draw_window_mark
 from systems.rendering.plan_view.guidance import draw_one_way_mark, draw_sign_mark, draw_staff_mark
+from systems.rendering.plan_view.procedures import draw_checked_mark, draw_fitting_mark, fittings_of
 from systems.rendering.strokes import dashes, stroke
 from systems.rendering.theme import shortened, ui, write
 
@@ -33,9 +36,37 @@ class Symbol(Enum):
     SCREAM = "scream"
     FUEL = "fuel"
     WINDOW = "window"
+    OPENS = "opens"
+    WEDGE = "wedge"
+    REFUGE = "refuge"
+    CHECKED = "checked"
+    CALL_POINT = "call point"
+    SOUNDER = "sounder"
+    PANEL = "panel"
+    CHAIR = "chair"
+    EXTINGUISHER = "extinguisher"
 
 
-KEY_HEIGHT = 19 * ((len(Symbol) + 2) // 3)
+FITTINGS = (Symbol.CALL_POINT, Symbol.SOUNDER, Symbol.PANEL, Symbol.CHAIR, Symbol.EXTINGUISHER)
+
+
+def symbols_of(scene: Scene) -> list[Symbol]:
+    """Return the symbols to explain. Those of doors, zones and fittings appear only if in use."""
+    entities, roles = scene.entities, {zone.role for zone in scene.entities.all(Zone)}
+    fittings = {kind for kind, _, _ in fittings_of(scene)}
+    in_use = {
+        Symbol.OPENS: entities.count(Handle) > 0,
+        Symbol.WEDGE: scene.frame.wedged.any(),
+        Symbol.REFUGE: ZoneRole.REFUGE in roles,
+        Symbol.CHECKED: ZoneRole.ROOM in roles,
+        **{symbol: symbol.value in fittings for symbol in FITTINGS},
+    }
+    return [symbol for symbol in Symbol if in_use.get(symbol, True)]
+
+
+def key_height(symbols: list[Symbol]) -> int:
+    """Return the height of the key to some symbols, in pixels at 1280×720."""
+    return 19 * ((len(symbols) + 2) // 3)
 
 
 def draw_colour_legend(
@@ -78,15 +109,18 @@ def draw_colour_legend(
     return 57
 
 
-def draw_symbol_key(surface: pygame.Surface, rect: pygame.Rect, unit: float) -> float:
+def draw_symbol_key(
+    surface: pygame.Surface, rect: pygame.Rect, symbols: list[Symbol], unit: float
+) -> float:
     """Draw each symbol with its label. Return the height used, in pixels at 1280×720."""
     fills = {
         Symbol.EXIT: theme.EXIT_FILL,
         Symbol.FURNITURE: theme.FURNITURE,
         Symbol.DEAD: theme.DEAD,
+        Symbol.REFUGE: theme.REFUGE_FILL,
         Symbol.FUEL: theme.COMBUSTIBLE,
     }
-    for n, symbol in enumerate(Symbol):
+    for n, symbol in enumerate(symbols):
         x = rect.left + (0, 0.32, 0.68)[n % 3] * rect.width
         swatch = pygame.Rect(x, rect.top + 19 * (n // 3) * unit, 22 * unit, 16 * unit)
         fill = fills.get(symbol, theme.FLOOR)
@@ -96,6 +130,14 @@ def draw_symbol_key(surface: pygame.Surface, rect: pygame.Rect, unit: float) -> 
             dashes(surface, theme.OPEN_DOOR, a, b, 3 * unit, 4 * unit)
         elif symbol is Symbol.SHUT:
             stroke(surface, theme.SHUT, a, b, 4 * unit)
+        elif symbol is Symbol.OPENS:
+            stroke(surface, theme.DOOR, a, b, 4 * unit)
+        elif symbol is Symbol.WEDGE:
+            draw_wedge_mark(surface, swatch.center, 7 * unit)
+        elif symbol is Symbol.CHECKED:
+            draw_checked_mark(surface, swatch.center, 7 * unit)
+        elif symbol in FITTINGS:
+            draw_fitting_mark(surface, symbol.value, swatch.center, 7 * unit)
         elif symbol is Symbol.BARRIER:
             draw_barrier(surface, a, b, 3 * unit)
         elif symbol is Symbol.WINDOW:
@@ -118,9 +160,9 @@ def draw_symbol_key(surface: pygame.Surface, rect: pygame.Rect, unit: float) -> 
             draw_injury_mark(surface, swatch.center, 7 * unit, symbol is Symbol.SEVERE)
         write(
             surface,
-            symbol.value,
+            shortened(symbol.value, round(13 * unit), round(0.36 * rect.width - 27 * unit)),
             13 * unit,
             ui.dim,
             midleft=(swatch.right + 5 * unit, swatch.centery),
         )
-    return KEY_HEIGHT
+    return key_height(symbols)

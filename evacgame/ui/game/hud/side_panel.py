@@ -13,6 +13,7 @@ from components.people.mind import Activity
 from components.people.perception import Cue
 from components.people.person import Outcome
 from components.resources.scene import Scene
+from components.resources.tick_events import Mark
 from evacgame.common.wording import format_clock
 from evacgame.drills.goals import judge_goals
 from evacgame.ui.game.hud.evacuation_curve import draw_curves
@@ -24,7 +25,8 @@ from evacgame.ui.game.hud.inspector import (
     describe_knowledge,
     describe_mind,
 )
-from evacgame.ui.game.hud.legend import KEY_HEIGHT, draw_colour_legend, draw_symbol_key
+from evacgame.ui.game.hud.legend import draw_colour_legend, draw_symbol_key, key_height, symbols_of
+from evacgame.ui.game.orders import order_within_reach
 from evacgame.ui.game.player_control import PlayerController
 from evacgame.ui.game.sources.session import Session
 from evacgame.ui.game.state import GameState
@@ -60,8 +62,8 @@ def draw_panel(surface: pygame.Surface, rect: pygame.Rect, game: GameState, scen
         top += CURVE_HEIGHT
     if top + 56 < room:
         top += draw_colour_legend(surface, band(top), rendering.overlay, scene, unit)
-    if row is None and top + KEY_HEIGHT + needed - 60 < room:
-        top += draw_symbol_key(surface, band(top), unit)
+    if row is None and top + key_height(symbols := symbols_of(scene)) + needed - 60 < room:
+        top += draw_symbol_key(surface, band(top), symbols, unit)
     card = band(top + 4, room - top - 8).inflate(12 * unit, 0)
     words = tip or "Click a person to read their mind."
     if room - top >= (
@@ -94,9 +96,11 @@ def _draw_heading(
     write(surface, words, 13 * unit, ui.warning if past else ui.dim, topleft=below)
 
 
-def _counts_as_action(kind: str) -> bool:
-    """Return whether a command with this name counts towards a drill's limit on player actions."""
-    return kind not in EVENTS or bool(EVENTS[kind].possible_drill_actions(kind))
+def _counts_as_action(mark: Mark) -> bool:
+    """Return whether a command on the timeline counts towards a drill's limit on player actions."""
+    if mark.caption.startswith("Alarm") or mark.caption.endswith("raise alarm"):
+        return False
+    return mark.kind not in EVENTS or bool(EVENTS[mark.kind].possible_drill_actions(mark.kind))
 
 
 def _draw_goals(
@@ -110,7 +114,7 @@ def _draw_goals(
     ]
     if drill.budget is not None:
         now = scene.time * TICKS_PER_SECOND
-        used = sum(m.player and m.tick < now and _counts_as_action(m.kind) for m in scene.marks)
+        used = sum(m.player and m.tick < now and _counts_as_action(m) for m in scene.marks)
         used = (
             session.live.latest.actions
             if session.live and session.playback is session.live
@@ -146,6 +150,12 @@ def draw_player_status(
         who = f"Those who hear or see you go to the {scene.exits[controller.exit].id} exit"
     if frame.fallen[row] or frame.harm[row] == Harm.SEVERE:
         who = describe_mind(scene, row)[0].replace("Has ", "You have ")
+    elif frame.task[row] and frame.role[row] != HelpingRole.MOVING:
+        who = describe_choice(scene, choices_so_far(scene, row)[-1])[0] + "…"
+    elif found := order_within_reach(scene, row):
+        who = f"Press F to {found.label[0].lower()}{found.label[1:]}"
+    elif frame.role[row] == HelpingRole.MOVING:
+        who = f"Take person {frame.partner[row] + 1:,} to a refuge or an exit"
     who = shortened(who, round(18 * unit), round(legend.left - rect.left - 12 * unit), bold=True)
     write(
         surface, who, 18 * unit, ui.text, bold=True, bottomleft=(rect.left, rect.centery + 2 * unit)
@@ -172,13 +182,30 @@ def _draw_counts(surface: pygame.Surface, rect: pygame.Rect, scene: Scene, unit:
         write(surface, figure, size, colour, bold=True, bottomleft=(x, rect.top + 38 * unit))
         write(surface, name, 13 * unit, ui.dim, topleft=(x, rect.top + 34 * unit))
     dead, arrived = frame.outcome == int(Outcome.DEAD), frame.outcome != int(Outcome.DUE)
-    helped = inside & (frame.role == int(HelpingRole.HELPED))
-    able = inside & ~frame.fallen & (frame.harm < int(Harm.SEVERE))
+    resting = frame.activity == int(Activity.SHELTERING)
+    helped = inside & ~resting & np.isin(frame.role, (HelpingRole.HELPED, HelpingRole.MOVED))
+    able = inside & ~frame.fallen & (frame.harm < int(Harm.SEVERE)) & ~helped
+    asleep = able & frame.asleep
+    in_need = able & ~asleep & ~resting & (frame.need > 0)
+    told_to_wait = able & (frame.cue == int(Cue.STAND_BY)) & ~in_need
     standing = able & (frame.option == len(scene.exits) + STAND)
-    doing = np.bincount(frame.activity[able & ~standing], minlength=len(Activity)).tolist()
+    doing = np.bincount(
+        frame.activity[able & ~(standing | asleep | in_need | told_to_wait)],
+        minlength=len(Activity),
+    ).tolist()
     hurt = (frame.harm >= int(Harm.MINOR)) & arrived & ~dead
     doing += [
-        int(people.sum()) for people in (standing, inside & ~able & ~helped, helped, hurt, dead)
+        int(people.sum())
+        for people in (
+            standing,
+            asleep,
+            told_to_wait,
+            in_need,
+            inside & ~able & ~helped,
+            helped,
+            hurt,
+            dead,
+        )
     ]
     names = (
         "staying put" if (frame.cue == int(Cue.ALL_CLEAR)).any() else "unaware",
@@ -188,7 +215,12 @@ def _draw_counts(surface: pygame.Surface, rect: pygame.Rect, scene: Scene, unit:
         "cut off",
         "busy",
         "fleeing",
+        "sheltering",
+        "assembled",
         "standing",
+        "asleep",
+        "told to wait",
+        "awaiting help",
         "down",
         "being helped",
         "injured",

@@ -1,10 +1,10 @@
 """The list of tools, from which the toolbar, the keys, the help and the timeline are built."""
 
-from evacgame.ui.game.tools import building, fire, messages, noises, people
+from evacgame.ui.game.tools import building, fire, messages, noises, orders, people
 from evacgame.ui.game.tools.general import BE_THERE, INSPECT, PEN
 from evacgame.ui.game.tools.tool import InstantTool, PointerTool, Tool
 from evacgame.ui.widgets.icons import Icon
-from levels.schema.drill import DrillTable
+from levels.schema import LevelTable
 
 # The tools that send commands, in the toolbar's order. To add one, put it in a module's `TOOLS`.
 COMMAND_TOOLS: list[InstantTool | PointerTool] = [
@@ -13,15 +13,17 @@ COMMAND_TOOLS: list[InstantTool | PointerTool] = [
     *messages.TOOLS,
     *building.TOOLS,
     *people.TOOLS,
+    *orders.TOOLS,
 ]
 
 
-def allowed_tools(drill: DrillTable | None) -> list[InstantTool | PointerTool]:
-    """Return the tools that change a run and that a drill allows, or all of them with no drill."""
+def allowed_tools(level: LevelTable) -> list[InstantTool | PointerTool]:
+    """Return the tools that change a run, that suit a level, and that its drill allows."""
     return [
         tool
         for tool in COMMAND_TOOLS
-        if drill is None or any(action in drill.actions for action in tool.drill_actions)
+        if tool.suits(level)
+        and (level.drill is None or any(name in level.drill.actions for name in tool.drill_actions))
     ]
 
 

@@ -16,6 +16,7 @@ from evacgame.ui.game.sources.live_run import LiveRun
 from evacgame.ui.game.sources.session import Session
 from evacgame.ui.game.viewer import Viewer
 from evacgame.ui.widgets.icons import Icon
+from levels.schema import LevelTable
 from systems.rendering.camera import Camera
 
 LONG_DRAG = 1.5  # m: a tool that asks for a long drag takes a shorter one as a click
@@ -33,6 +34,9 @@ class ToolTarget(Protocol):
 
     def take_control(self, row: int | None, where: Point) -> None:
         """Let the player steer the person at index `row` or, if None, a new marshal at `where`."""
+
+    def offer_orders(self, row: int) -> None:
+        """Open a list of the orders that need no place, to give one to a person."""
 
 
 @dataclass(frozen=True)
@@ -106,6 +110,7 @@ class Tool:
     hint: str  # a few words for the help and for the hint bar
     drill_actions: tuple[str, ...] = ()  # A drill offers the tool if it allows any of these.
     mark_kinds: tuple[str, ...] = ()  # the commands that the timeline marks with this tool's icon
+    suits: Callable[[LevelTable], bool] = lambda _: True  # whether a level has any use for it
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

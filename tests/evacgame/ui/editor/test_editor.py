@@ -205,3 +205,19 @@ def test_a_value_still_being_typed_is_saved(edit, hall_file):
     drafter.post(pygame.TEXTINPUT, text="33")
     drafter.press("ctrl+s")
     assert tomllib.loads(hall_file.read_text())["duration"] == 33
+
+
+@pytest.mark.slow
+def test_a_care_home_is_drawn_and_its_resident_is_brought_to_the_refuge(edit):
+    drafter = edit()
+    drafter.draw("r", (0, 0), (5, 8))
+    drafter.draw("r", (5, 0), (14, 8))
+    drafter.draw("d", (5, 4))
+    drafter.draw("e", (14, 7))
+    drafter.draw("1", (0, 0), (5, 8))
+    drafter.draw("3", (5, 0), (10, 8))
+    drafter.draw("shift+p", (2, 2))
+    drafter.draw("shift+t", (8, 6))
+    assert [problem.message for problem in drafter.problems() if not problem.shade] == []
+    assert drafter.document["doors"][0]["operation"] == "manual"
+    assert ran(drafter.document).summary()["sheltered"] == 2

@@ -44,6 +44,7 @@ def test_tools_have_distinct_ids_and_real_icons():
 def test_no_two_actions_share_a_shortcut(edit):
     keys = [key for action in edit().screen.controls.hidden_actions for key in action.keys]
     assert sorted(keys) == sorted(set(keys))
+    assert {tool.shortcut for tool in TOOLS} <= set(keys)
 
 
 def test_a_newly_declared_kind_works_throughout_the_editor(hall_file):

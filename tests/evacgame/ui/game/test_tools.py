@@ -12,6 +12,7 @@ from evacgame.ui.game.tools.catalogue import COMMAND_TOOLS, allowed_tools, mark_
 from evacgame.ui.game.tools.previews import preview_circle
 from evacgame.ui.game.tools.tool import PointerTool
 from evacgame.ui.widgets.icons import Icon, arc
+from levels.schema import LevelTable
 from levels.schema.drill import DrillTable
 from levels.schema.events import EVENTS
 from systems.rendering import theme
@@ -82,10 +83,10 @@ def test_a_mark_that_nothing_declares_gets_the_default_icon_in_every_view(play, 
 )
 def test_a_drill_offers_the_tools_that_stand_for_its_actions(flare, actions, labels):
     drill = DrillTable.model_construct(actions=actions)
-    assert [tool.label for tool in allowed_tools(drill)] == labels
+    assert [tool.label for tool in allowed_tools(LevelTable.model_construct(drill=drill))] == labels
 
 
 def test_tools_name_only_commands_and_drill_actions_that_exist():
-    assert set(mark_icons()) <= set(EVENTS)
+    assert set(mark_icons()) <= {*EVENTS, "task"}  # The end of a task is marked as its order is.
     actions = DrillTable.model_construct().actions
     assert all(set() < set(tool.drill_actions) <= set(actions) for tool in COMMAND_TOOLS)

@@ -138,7 +138,7 @@ def test_the_menu_turns_to_the_other_levels(play):
     player.press("escape")
     player.button("More")
     player.click(player.screen.choices[0][0].center)
-    assert player.screen.playback.level.name == "Narrow gate"
+    assert player.screen.playback.level.name == "Care home at night"  # It has the fewest people.
 
 
 def test_floors_are_switched_by_key_and_by_click(play):

@@ -1,0 +1,1 @@
+"""Carrying out tasks: the procedures of staff, and the orders of a player."""
