@@ -1,7 +1,5 @@
 """The schedule: every system of a tick, by phase, in the order that they run."""
 
-from systems.decision.tasks.task_system import TaskExecution
-
 from evacgame.simulation.commands.queue import Commands
 from evacgame.simulation.spawning.arrivals import Arrivals
 from levels.loading.level import Level
@@ -10,6 +8,7 @@ from systems.decision.behaviours.custom_behaviours import CustomBehaviour
 from systems.decision.decision_system import Decision
 from systems.decision.liveness import Liveness
 from systems.decision.route_choice.route_choice_system import RouteChoice
+from systems.decision.tasks.task_system import TaskExecution
 from systems.egress.assembly import Assembly
 from systems.egress.crossings import Crossings
 from systems.egress.exits import Exits

@@ -35,7 +35,11 @@ def await_help(world: World, rows: Ints) -> None:
 
 
 def volunteer_to_raise_alarm(world: World, rows: Ints) -> None:
-    """Send someone who has found a fire to a call point nearby, if no alarm is ringing."""
+    """Send someone who has found a fire to a call point nearby, if no alarm is ringing.
+
+    Staff whose procedure is to wait do not go. A drill gives them that one, so that its player
+    decides.
+    """
     people, entities = world.people, world.entities
     if (
         not entities.count(CallPoint)
@@ -52,7 +56,8 @@ def volunteer_to_raise_alarm(world: World, rows: Ints) -> None:
     able = np.isin(senses.cue[rows], (Cue.FIRE, Cue.SMOKE)) & ~people.procedures.busy[rows]
     able &= senses.alerted_at[rows] + people.minds.premovement[rows] <= world.time + 1e-9
     tried = [record.row for record in world[TaskLog].records if record.action == Action.RAISE_ALARM]
-    for i in rows[able & ~people.groups.child[rows] & ~np.isin(rows, tried)].tolist():
+    waiting = [i for i, tasks in everyone.items() if tasks.pending[0].action == Action.WAIT]
+    for i in rows[able & ~people.groups.child[rows] & ~np.isin(rows, tried + waiting)].tolist():
         if (
             nearest(world, i, call_point_places(world), world.parameters.tasks.call_point_range)
             is not None

@@ -58,3 +58,17 @@ def test_the_sheltered_are_safe_but_not_out():
 def test_a_goal_that_cannot_be_judged_is_refused(goal, message):
     with pytest.raises(InputError, match=message):
         load_level(ward(in_rooms(0), drill={"briefing": "Go.", "goals": [goal]}))
+
+
+@pytest.mark.parametrize(
+    ("procedure", "is_raised"), [(["report"], True), ([{"task": "wait", "seconds": 99}], False)]
+)
+def test_staff_who_await_orders_leave_the_alarm_to_the_player(procedure, is_raised):
+    (goal,) = judged(
+        procedure,
+        {"measure": "done", "task": "raise-alarm"},
+        events=[{"at": 0, "do": "fire", "where": [11, 5], "growth": "steady", "peak": 100}],
+        call_points=[{"id": "point", "where": [15.5, 6]}],
+        duration=20,
+    )
+    assert goal["met"] == is_raised
