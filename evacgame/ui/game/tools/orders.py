@@ -49,7 +49,7 @@ TOOLS = (
         label="Zone",
         key="shift+u",
         icon=icons.ZONE,
-        hint="Sound the alarm in one compartment",
+        hint="Alarm for one compartment",
         instruction="Click the compartment that is to leave. Everyone else is told to stand by.",
         drill_actions=("alarm",),
         suits=lambda level: any(zone.role == "compartment" for zone in level.zones),
