@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int32]
@@ -17,3 +17,8 @@ Point = tuple[float, float]
 # The index that stands for no exit, no gate or nobody. After the test `j > NONE`, unlike
 # `j != NONE`, numba knows that j is not a negative index, which makes a hot loop quicker.
 NONE = -1
+
+
+def as_ints(values: ArrayLike) -> Ints:
+    """Return whole numbers as the one type of array that kernels are compiled for."""
+    return np.ascontiguousarray(values, np.int32)

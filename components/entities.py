@@ -5,9 +5,11 @@ give each run its own esper world, and return entities in the order that they we
 order numbers them: gate 3 is the fourth entity that has a `Gate`, in every column and array.
 """
 
+import functools
 import itertools
 import threading
 import weakref
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any, TypeVar, overload
@@ -31,11 +33,16 @@ class Entities:
     """Queries over a set of entities. Results are cached, so a caller must not change them."""
 
     def __init__(self) -> None:
+        self._by_type: dict[type, dict[int, Any]] = {}
         self._results: dict[tuple[Any, ...], Any] = {}  # by a query's name and component types
+        self._queries_of: defaultdict[Any, set[tuple[Any, ...]]] = defaultdict(set)  # by type
 
     def by_entity(self, kind: type[A]) -> dict[int, A]:
         """Return each component of a type, by its entity."""
-        return self.cached(("by entity", kind), lambda: self._fetch(kind))
+        found = self._by_type.get(kind)
+        if found is None:
+            found = self._by_type[kind] = self._fetch(kind)
+        return found
 
     def get(self, entity: int, kind: type[A]) -> A | None:
         """Return an entity's component of a type, or None if it has none."""
@@ -93,11 +100,7 @@ class Entities:
     def flags(self, kind: type, *others: type) -> Bools:
         """For each entity with a `kind` component, return whether it has any of `others`."""
 
-        def find() -> Bools:
-            marked = {entity for other in others for entity in self.by_entity(other)}
-            return np.array([entity in marked for entity in self.by_entity(kind)], np.bool_)
-
-        return self.cached(("flags", kind, *others), find)
+        return self.cached(("flags", kind, *others), self._find_flags, kind, others)
 
     def indices(self, kind: type, *others: type) -> list[int]:
         """Return the indices, among entities with a `kind`, of those that have any of `others`."""
@@ -113,15 +116,37 @@ class Entities:
                 found[entity] = (*found.get(entity, ()), component)
         return dict(sorted(found.items()))
 
-    def cached(self, key: tuple[Any, ...], compute: Callable[[], A]) -> A:
+    def cached(self, key: tuple[Any, ...], compute: Callable[..., A], *arguments: object) -> A:
         """Compute a result once, and keep it until a component type in its key has changed."""
         result: A | None = self._results.get(key)
         if result is None:
-            result = self._results[key] = compute()
+            result = self._results[key] = compute(*arguments)
+            for part in key:
+                if isinstance(part, type):
+                    self._queries_of[part].add(key)
         return result
+
+    def _find_flags(self, kind: type, others: tuple[type, ...]) -> Bools:
+        marked = {entity for other in others for entity in self.by_entity(other)}
+        return np.array([entity in marked for entity in self.by_entity(kind)], np.bool_)
 
     def _fetch(self, kind: type[A]) -> dict[int, A]:
         raise NotImplementedError
+
+
+def cached_query(*kinds: type) -> Callable[[Callable[[Entities], A]], Callable[[Entities], A]]:
+    """Decorate a function of the entities, to keep its result until one of these types changes."""
+
+    def decorate(compute: Callable[[Entities], A]) -> Callable[[Entities], A]:
+        key = (compute, *kinds)
+
+        @functools.wraps(compute)
+        def query(entities: Entities) -> A:
+            return entities.cached(key, compute, entities)
+
+        return query
+
+    return decorate
 
 
 class EntitySnapshot(Entities):
@@ -218,10 +243,13 @@ class EntityStore(Entities):
     def _changed(self, kind: type[A], by_entity: dict[int, A]) -> None:
         """Drop the cached queries of a type, but save fetching all its components again."""
         self._forget({kind})
-        self._results["by entity", kind] = by_entity
+        self._by_type[kind] = by_entity
 
     def _forget(self, kinds: set[type]) -> None:
-        self._results = {key: r for key, r in self._results.items() if kinds.isdisjoint(key)}
+        for kind in kinds:
+            self._by_type.pop(kind, None)
+            for key in [*self._queries_of.pop(kind, ())]:
+                self._results.pop(key, None)
 
     def _check_open(self) -> None:
         if not self._delete_world.alive:

@@ -33,6 +33,8 @@ class World:
     entities: EntityStore = field(default_factory=EntityStore)
     resources: dict[type[Resource], Resource] = field(default_factory=dict)
     tick: int = 0
+    # For each turn: who was inside and asleep when `thinking` was last asked, and its answer.
+    _thinking: dict[int, tuple[bytes, Ints]] = field(default_factory=dict, repr=False)
 
     def __getitem__(self, kind: type[R]) -> R:
         """Return the resource of a type, as in `world[Sounds]`."""
@@ -62,11 +64,11 @@ class World:
     def people_with(self, kind: type[P]) -> dict[int, P]:
         """Return the components of a type that people have, by row, in the order of the rows."""
 
-        def by_row() -> dict[int, P]:
-            rows = self.people.row_of_entity
-            return {rows[entity]: found for entity, found in self.entities.by_entity(kind).items()}
+        return self.entities.cached(("by row", kind), self._by_row, kind)
 
-        return self.entities.cached(("by row", kind), by_row)
+    def _by_row(self, kind: type[P]) -> dict[int, P]:
+        rows = self.people.row_of_entity
+        return {rows[entity]: found for entity, found in self.entities.by_entity(kind).items()}
 
     def component_of(self, row: int, kind: type[P]) -> P | None:
         """Return one person's component of a type, or None if they have none."""
@@ -82,8 +84,13 @@ class World:
 
     def thinking(self) -> Ints:
         """Return the rows of the people who perceive and decide on this tick. Sleepers do not."""
-        rows = self.whose_turn()
-        return np.asarray(rows[~self.people.perceptions.asleep[rows]])
+        asleep, turn = self.people.perceptions.asleep, self.tick % MIND_TICKS
+        state = self.people.persons.outcome.tobytes() + asleep.tobytes()
+        known = self._thinking.get(turn)
+        if known is None or known[0] != state:
+            rows = self.whose_turn()
+            known = self._thinking[turn] = state, rows[~asleep[rows]]
+        return known[1].copy()
 
     def whose_turn(self) -> Ints:
         """Return the rows of the people inside whose turn it is, once in `MIND_TICKS` ticks."""

@@ -55,9 +55,13 @@ class AccessGuard:
                 read.intersection_update(before)
 
         class WatchedEntities(EntityStore):
-            def cached(self, key, compute):
+            def by_entity(self, kind):
+                read.add(kind)
+                return super().by_entity(kind)
+
+            def cached(self, key, *computation):
                 read.update(part for part in key if isinstance(part, type))
-                return super().cached(key, compute)
+                return super().cached(key, *computation)
 
         class WatchedWorld(World):
             def __getitem__(self, kind):

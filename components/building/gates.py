@@ -8,7 +8,7 @@ from enum import IntEnum
 from typing import Annotated
 
 from components.arrays import NONE, Bools
-from components.entities import Entities
+from components.entities import Entities, cached_query
 from components.registry import Component, FloorIndex, Index, Line, Position, StateComponent
 
 
@@ -166,6 +166,7 @@ def shut_gates(entities: Entities) -> Bools:
     return entities.flags(Gate, Shut)
 
 
+@cached_query(Gate, Shut, Handle, Locked)
 def impassable_gates(entities: Entities) -> Bools:
     """Return whether each gate is shut, and cannot be opened by someone who comes to it."""
     return shut_gates(entities) & (~entities.flags(Gate, Handle) | entities.flags(Gate, Locked))

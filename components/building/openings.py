@@ -13,7 +13,7 @@ import numpy as np
 from components.arrays import Bools, Floats
 from components.building.exits import Exit
 from components.building.gates import Gate
-from components.entities import Entities
+from components.entities import Entities, cached_query
 from components.registry import Component, StateComponent
 
 
@@ -49,18 +49,15 @@ class Openings(NamedTuple):
 OPENING_PARTS = (Exit, Gate, Opening)  # what `openings_of` reads
 
 
+@cached_query(*OPENING_PARTS)
 def openings_of(entities: Entities) -> Openings:
     """Return the openings' capacities as arrays."""
-
-    def tabulate() -> Openings:
-        listed = [*entities.beside(Exit, Opening), *entities.beside(Gate, Opening)]
-        return Openings(
-            width=np.array([opening.width if opening else 0.0 for opening in listed]),
-            capacity=np.array([opening.capacity if opening else 0.0 for opening in listed]),
-            batch=np.array([opening.batch if opening else 1 for opening in listed], float),
-            only_way=np.array([bool(opening and opening.only_way) for opening in listed], np.bool_),
-            has_rate=np.array([bool(opening and opening.has_rate) for opening in listed], np.bool_),
-            first_gate=entities.count(Exit),
-        )
-
-    return entities.cached(("openings", *OPENING_PARTS), tabulate)
+    listed = [*entities.beside(Exit, Opening), *entities.beside(Gate, Opening)]
+    return Openings(
+        width=np.array([opening.width if opening else 0.0 for opening in listed]),
+        capacity=np.array([opening.capacity if opening else 0.0 for opening in listed]),
+        batch=np.array([opening.batch if opening else 1 for opening in listed], float),
+        only_way=np.array([bool(opening and opening.only_way) for opening in listed], np.bool_),
+        has_rate=np.array([bool(opening and opening.has_rate) for opening in listed], np.bool_),
+        first_gate=entities.count(Exit),
+    )

@@ -46,6 +46,8 @@ TABLES: dict[str, type[Any]] = {
     "visits": Visits,
 }
 
+TAKES_UP_ROOM = np.isin([*Outcome], (Outcome.INSIDE, Outcome.DEAD))  # by outcome
+
 # Columns keep working under the names that a release gave them.
 for _table, _aliases in released_names.COLUMNS.items():
     for _released, _present in _aliases.items():
@@ -75,6 +77,7 @@ class People:
     def __init__(self, exits: int, gates: int) -> None:
         self.entity_of_row: list[int] = []
         self.row_of_entity: dict[int, int] = {}
+        self._inside = b"", np.zeros(0, np.int32)  # the outcomes when last asked, and the answer
         self._counts = {"behaviours": len(Behaviour), "signs": 0, "viewpoint_words": 0}
         self.resize(0, exits=exits, gates=gates, claims=1, options=exits, doses=0)
 
@@ -93,13 +96,17 @@ class People:
 
     def inside(self) -> Ints:
         """Return the rows of the living people who have arrived and not left."""
-        return np.asarray((self.persons.outcome == int(Outcome.INSIDE)).nonzero()[0], np.int32)
+        outcomes, rows = self._inside
+        if outcomes != self.persons.outcome.tobytes():
+            outcomes = self.persons.outcome.tobytes()
+            rows = (self.persons.outcome == int(Outcome.INSIDE)).nonzero()[0].astype(np.int32)
+            self._inside = outcomes, rows
+        return rows.copy()
 
     def present(self) -> Ints:
         """Return the rows of the people who take up room: the living inside, and the dead."""
         outcome = self.persons.outcome
-        here = (outcome == int(Outcome.INSIDE)) | (outcome == int(Outcome.DEAD))
-        return np.asarray(here.nonzero()[0], np.int32)
+        return TAKES_UP_ROOM.take(outcome).nonzero()[0].astype(np.int32)
 
     def columns(self) -> Iterator[NDArray[Any]]:
         for name in TABLES:

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Annotated, NamedTuple
 
+import numpy as np
+
 from components.arrays import Bools, Floats, Ints
 from components.people.route import Access
 from components.registry import AppendOnly, Derived, Index, LayerIndex, Resource
@@ -75,7 +77,11 @@ class SpatialGrid(NamedTuple):
 
 
 class Waypoints(NamedTuple):
-    """Points just clear of each jutting corner, linked where a body can walk straight between."""
+    """Points just clear of each jutting corner, linked where a body can walk straight between.
+
+    Those at the ends of a barrier that was put up during the run come last, and have no links
+    stored. Only the routes that avoid that barrier use them.
+    """
 
     position: Floats
     layer: Ints
@@ -85,6 +91,7 @@ class Waypoints(NamedTuple):
     width: Floats  # m of free floor beside the corner
     linked: Ints  # the waypoint on another layer that a portal or a lift leads to, or NONE
     portal: Ints  # the portal that it lies on, or NONE
+    gate: Ints  # the barrier, put up during the run, whose end it goes round, or NONE
     crossing_cost: Floats  # (access, waypoint): m that crossing to the linked one counts as, or inf
     start: Ints  # waypoint k links to link[start[k]:start[k + 1]]
     link: Ints
@@ -105,7 +112,8 @@ class Outlines(NamedTuple):
 class DistanceFields(NamedTuple):
     """The distance to a goal from every corner at which routes bend (waypoint).
 
-    Each array has a row, called a slot, for each `RoutePlan` that has been worked out.
+    Each array has a row, called a slot, for each `RoutePlan` that has been worked out. There
+    are spare columns, so that a new barrier leaves the fields as they are.
     """
 
     goal: Ints
@@ -155,4 +163,5 @@ class Layout(Resource):
     plans: AppendOnly[list[RoutePlan]] = field(default_factory=list)
     point_goal_index: Derived[dict[tuple[int, float, float], int]] = field(default_factory=dict)
     plan_index: Derived[dict[RoutePlan, int]] = field(default_factory=dict)
-    slots: Derived[dict[int, int]] = field(default_factory=dict)  # by plan, if it has a field
+    # By plan: its row in `fields`, or NONE. The latest plans may have no entry yet.
+    slots: Derived[Ints] = field(default_factory=lambda: np.zeros(0, np.int32))

@@ -1,8 +1,6 @@
 """Running the benchmark and tabulating it. Each scene gets a process, to measure its memory."""
 
 import multiprocessing
-import platform
-import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
@@ -16,8 +14,10 @@ from rich.table import Table
 from components.clock import DT
 from evacgame.api import Simulation
 from evacgame.benchmark.jupedsim_comparison import JUPEDSIM_STEP, JuPedSimRun, jupedsim_version
+from evacgame.benchmark.machine import peak_memory, processor_name
 from evacgame.benchmark.phones import measure_class
 from evacgame.benchmark.rewind import measure_rewind
+from evacgame.benchmark.scaling import SCALED, measure_cost
 from evacgame.benchmark.scenes import SCENES, VIEW_SCENES
 from evacgame.benchmark.timing import TickTimings, measure_fire_cost, time_ticks
 from evacgame.compiling.parts import ALL_PARTS
@@ -29,9 +29,9 @@ from systems.core.threads import thread_count
 
 Result = TypeVar("Result")
 
-CROWD_SIZES = (1000, 10_000, 20_000)  # people, unless --people is given
+CROWD_SIZES = (100, 1000, 10_000, 20_000)  # people, unless --people is given
 FIRE_CROWD_SIZE = 2000  # people in the fire benchmark, unless --people is given
-OTHER_BENCHMARKS = ("fire", "rewind", "views", "class")
+OTHER_BENCHMARKS = ("fire", "scaling", "rewind", "views", "class")
 VIEWS_CROWD_SIZE = 1000  # and in the benchmark of the views
 CLASS_CROWD_SIZE = 500  # and in that of a class
 # Each view, and the rad/s at which its camera goes round.
@@ -66,7 +66,7 @@ def run_benchmarks(names: list[str], sizes: list[int], seconds: int) -> Iterator
     names, sizes, cases = names or known, sorted({*sizes}), []
     compile_engine(ALL_PARTS)
     yield (
-        f"{_processor_name()}, on {thread_count()} of its threads. "
+        f"{processor_name()}, on {thread_count()} of its threads. "
         f"Each run is {seconds} s, and recorded."
     )
     for scene in (name for name in SCENES if name in names):
@@ -91,10 +91,33 @@ def run_benchmarks(names: list[str], sizes: list[int], seconds: int) -> Iterator
             yield f"With fire and smoke among {people:,} people, a tick takes {extra_cost:+.0%}."
         if "rewind" in names:
             yield measure_rewind(Path(folder, "rewind.evac"))
+    if "scaling" in names:
+        yield _scaling_table()
     for people in (sizes or [VIEWS_CROWD_SIZE]) * ("views" in names):
         yield _views_table(people, seconds)
     for people in (sizes or [CLASS_CROWD_SIZE]) * ("class" in names):
         yield _run_in_new_process(measure_class, people, seconds, WINDOW_SIZE)
+
+
+def _scaling_table() -> Table:
+    """Return what each kind of thing costs at its limit, and at a tenth of that."""
+    title = "\nTen times as many things, up to their limit"
+    table = Table("Things", title=title, title_justify="left", box=None, min_width=70)
+    for heading in ("Number", "Loading, s", "Running, s", "Peak memory, MB", "Time, times"):
+        table.add_column(heading, justify="right")
+    for kind, (most, _) in SCALED.items():
+        console.print(f"Timing up to {most:,} {kind}")
+        few, many = (_run_in_new_process(measure_cost, kind, n) for n in (most // 10, most))
+        ratio = (many.loading + many.running) / (few.loading + few.running)
+        for name, count, cost, times in (
+            (kind, most // 10, few, ""),
+            ("", most, many, f"{ratio:.1f}"),
+        ):
+            memory = f"{cost.memory / 1e6:.0f}" if cost.memory else "unknown"
+            table.add_row(
+                name, f"{count:,}", f"{cost.loading:.1f}", f"{cost.running:.1f}", memory, times
+            )
+    return table
 
 
 def _views_table(people: int, seconds: int) -> Table:
@@ -136,12 +159,11 @@ def _measure_headless(
     compile_engine()
     began = time.perf_counter()
     level = SCENES[scene](people, seconds)
-    with tempfile.TemporaryDirectory() as folder, Simulation(level) as simulation:
+    with Simulation(level):
         loading = time.perf_counter() - began
-        peers = (
-            [JuPedSimRun(level, step) for step in (JUPEDSIM_STEP, DT)] if jupedsim_version() else []
-        )
-        timed = time_ticks(simulation, Path(folder, "run.evac"), peers)
+    peers = [JuPedSimRun(level, step) for step in (JUPEDSIM_STEP, DT)] if jupedsim_version() else []
+    with tempfile.TemporaryDirectory() as folder:
+        timed = time_ticks(level, Path(folder), peers)
     return loading, timed, [peer.pace for peer in peers]
 
 
@@ -153,7 +175,7 @@ def _measure_in_window(
         played = measure_frame_rate(
             SCENES[scene](people, seconds), WINDOW_SIZE, Path(folder, "run.evac")
         )
-    return played, _peak_memory()
+    return played, peak_memory()
 
 
 def _build_table(
@@ -232,28 +254,3 @@ def _system_cost_table(cases: list[SceneResult]) -> Table:
     rest = (timed.tick - sum(map(timed.systems.__getitem__, notable)) for timed in timings)
     table.add_row("the rest", *(f"{1000 * seconds:.1f}" for seconds in rest))
     return table
-
-
-def _peak_memory() -> float | None:
-    # On Linux, getrusage would include the parent process's peak, so read /proc.
-    if kilobytes := _read_proc_field("/proc/self/status", "VmHWM"):
-        return 1024.0 * int(kilobytes.split()[0])
-    if sys.platform == "darwin":
-        import resource
-
-        return float(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)
-    return None
-
-
-def _processor_name() -> str:
-    return (
-        _read_proc_field("/proc/cpuinfo", "model name")
-        or platform.processor()
-        or platform.machine()
-    )
-
-
-def _read_proc_field(path: str, key: str) -> str | None:
-    """Return the value of a "key: value" line in a file under /proc, or None if there is none."""
-    lines = Path(path).read_text().splitlines() if Path(path).exists() else []
-    return next((line.partition(":")[2].strip() for line in lines if line.startswith(key)), None)

@@ -14,6 +14,7 @@ from components.clock import DT, TICKS_PER_SECOND
 from evacgame.api import Simulation
 from evacgame.benchmark.jupedsim_comparison import JuPedSimRun
 from evacgame.benchmark.scenes import build_hall
+from levels.loading.level import Level
 from systems.core.system import System
 
 # Twice in every PERIOD ticks, pymunk's step is timed with nothing running beside it: on ALONE_TICK
@@ -39,14 +40,29 @@ class TickTimings(NamedTuple):
         return DT / self.tick
 
 
-def time_ticks(
-    simulation: Simulation, replay: Path, peers: Sequence[JuPedSimRun] = ()
-) -> TickTimings:
-    """Run and record a simulation to its end, and time its ticks.
+def time_ticks(level: Level, folder: Path, peers: Sequence[JuPedSimRun] = ()) -> TickTimings:
+    """Run and record a level twice: to time its whole ticks, and then to time their parts.
 
-    The JuPedSim runs in `peers` take turns with it, so that changes in the machine's speed affect
-    all alike.
+    The JuPedSim runs in `peers` take turns with the first run, so that changes in the machine's
+    speed affect all alike.
     """
+    ticks = []
+    with Simulation(level) as simulation:
+        simulation.record(folder / "whole.evac")
+        while not simulation.finished:
+            began = time.perf_counter()
+            simulation.step()
+            ticks.append(time.perf_counter() - began)
+            for peer in peers if simulation.tick % PERIOD == 0 else ():
+                peer.take_turn(simulation.time)
+    with Simulation(level) as simulation:
+        simulation.record(folder / "parts.evac")
+        parts = _time_parts(simulation)
+    return TickTimings(float(np.mean(ticks)), float(np.percentile(ticks, 99)), max(ticks), *parts)
+
+
+def _time_parts(simulation: Simulation) -> tuple[float, float, float, dict[str, float]]:
+    """Run a simulation to its end, and return the last four fields of its `TickTimings`."""
     spent: dict[str, float] = defaultdict(float)
     systems: dict[str, float] = defaultdict(float)
 
@@ -57,37 +73,31 @@ def time_ticks(
         spent[names[system]] = time.perf_counter() - began
 
     names, simulation.system_hook = {system: system.name for system in simulation.systems}, timed
-    simulation.record(replay)
-    ticks, bare_steps, steps, outside = [], [], [], []
+    recorder, simulation.recorder = simulation.recorder, None  # It is called here, to be timed.
+    assert recorder is not None
+    usual_ticks, bare_steps, steps, outside = 0, [], [], []
     physics, space = simulation.physics, simulation.physics.space
     own_from = space.own_broad_phase_from
     while not simulation.finished:
         turn = simulation.tick % PERIOD
         physics.may_begin_early = turn not in (ALONE_TICK, BARE_TICK)
         space.own_broad_phase_from = sys.maxsize if turn == BARE_TICK else own_from
-        began = time.perf_counter()
         simulation.step()
-        took = time.perf_counter() - began
+        began = time.perf_counter()
+        recorder.record(simulation)
+        spent["recording"] = time.perf_counter() - began
         if turn == BARE_TICK:
             bare_steps.append(space.last_step_time)
-            for peer in peers:
-                peer.take_turn(simulation.time)
         elif turn == ALONE_TICK:
             steps.append(space.last_step_time)
-            outside.append(took - space.last_step_time)
+            outside.append(sum(spent.values()) - space.last_step_time)
         else:
-            ticks.append(took)
-            for name, seconds in (spent | {"recording": took - sum(spent.values())}).items():
+            usual_ticks += 1
+            for name, seconds in spent.items():
                 systems[name] += seconds
-    return TickTimings(
-        float(np.mean(ticks)),
-        float(np.percentile(ticks, 99)),
-        max(ticks),
-        float(np.mean(bare_steps)),
-        float(np.mean(steps)),
-        float(np.mean(outside)),
-        {name: seconds / len(ticks) for name, seconds in systems.items()},
-    )
+    simulation.recorder = recorder
+    by_system = {name: seconds / usual_ticks for name, seconds in systems.items()}
+    return float(np.mean(bare_steps)), float(np.mean(steps)), float(np.mean(outside)), by_system
 
 
 def measure_fire_cost(people: int, seconds: int, folder: Path) -> float:

@@ -29,7 +29,7 @@ from evacgame.classroom.views import ViewMaker
 from evacgame.common.task_words import describe_record
 from evacgame.common.wording import exit_phrase
 from evacgame.drills.goals import describe_goal
-from systems.spatial.routing.distance_fields import empty_fields, route_from, route_lengths
+from systems.spatial.routing.distance_fields import drop_fields, route_from, route_lengths
 
 VIEW_TICKS = 2  # between two views, unless the trainee has just steered
 BYTES_IN_HAND, BYTES_FOR_STEERING = 8000, 3000  # of a phone's allowance, and kept for quick replies
@@ -264,8 +264,7 @@ def _recall_way_in(scene: Scene, row: int) -> tuple[int | None, list[tuple[int, 
     entrances = knows & scene.entities.flags(Exit, Entrance)
     if not (exits := np.flatnonzero(entrances if entrances.any() else knows).tolist()):
         return None, []
-    fields = empty_fields(0, len(layout.solid), len(layout.waypoints.layer))
-    own = replace(layout, plans=[RoutePlan(e, ()) for e in exits], fields=fields, slots={})
+    own = drop_fields(replace(layout, plans=[RoutePlan(e, ()) for e in exits]))
     rows, (x, y) = np.full(len(exits), row), frame.position[row].tolist()
     lengths = route_lengths(own, [*range(len(exits))], frame.layer[rows], frame.position[rows])
     if not np.isfinite(lengths.min()):

@@ -8,12 +8,13 @@ import math
 import zlib
 from collections.abc import Container
 from functools import cache
+from operator import attrgetter
 from typing import Any, get_type_hints
 
 import numpy as np
 from numpy.typing import NDArray
 
-from components.arrays import Floats, Ints
+from components.arrays import Bytes, Floats, Ints
 from components.registry import Index
 from components.resources.frame import Frame, Stored
 from evacgame.replay.container import DamageError, inflate
@@ -25,6 +26,7 @@ StoredFields = dict[str, Stored]  # by name, in the order that a file stores the
 Sizes = dict[str, int]  # the length of each axis, such as "people" or "gates"
 Packed = dict[str, NDArray[Any]]  # each field's values in whole steps
 
+_SHAPE, _DTYPE = attrgetter("shape"), attrgetter("dtype")
 _NOTES = {
     name: hint.__metadata__ for name, hint in get_type_hints(Frame, include_extras=True).items()
 }
@@ -47,19 +49,21 @@ def _first_uses() -> dict[str, tuple[str, int]]:
 
 def quantise(frame: Frame, fields: StoredFields, origin: Floats) -> Packed:
     """Round a frame's values to the integer types and precision in which a replay stores them."""
-    packed = {}
-    for name, stored in fields.items():
-        values, (dtype, least, most) = (
-            getattr(frame, name),
-            _integer_type(stored.type, stored.wraps),
-        )
-        if "xy" in stored.shape:
-            values = values - origin
-        if stored.step is not None:
-            exact, values = np.ravel(values), np.empty(values.shape, np.int32)
-            _to_steps(exact.astype(float, copy=False), 1 / stored.step, least, most, values.ravel())
-        packed[name] = values.astype(dtype)
-    return packed
+    return {
+        name: _quantise(getattr(frame, name), stored, origin) for name, stored in fields.items()
+    }
+
+
+def _quantise(values: NDArray[Any], stored: Stored, origin: Floats) -> NDArray[Any]:
+    dtype, least, most = _integer_type(stored.type, stored.wraps)
+    if stored.step is None:
+        return values.astype(dtype)
+    exact = values - origin if "xy" in stored.shape else values
+    steps = np.empty(values.shape, np.int32)
+    _to_steps(
+        np.ascontiguousarray(exact, float).ravel(), 1 / stored.step, least, most, steps.ravel()
+    )
+    return steps.astype(dtype)
 
 
 @cache
@@ -77,21 +81,53 @@ def _to_steps(exact: Floats, per_unit: float, least: int, most: int, steps: Ints
         steps[n] = min(rounded, most) if rounded > least else least
 
 
-def compress(frames: list[Packed]) -> bytes:
-    """Delta-encode and compress consecutive frames into one block of a replay file.
+class FrameSeries:
+    """Copies of consecutive frames, whose arrays have the same shapes.
 
-    The frames' arrays must have the same shapes.
+    Copying a frame is all that a tick pays for. Each field is later rounded for all at once.
     """
-    packer, blocks = zlib.compressobj(1, strategy=zlib.Z_RLE), []
-    for name in frames[0]:
-        values = np.stack([frame[name] for frame in frames])
-        changes = np.concatenate([values[:1], values[1:] - values[:-1]])
-        if changes.itemsize > 1:  # 0, -1, 1, -2 become 0, 1, 2, 3, so that the high bytes are zero
-            signed = changes.view(f"<i{changes.itemsize}")
-            changes = (signed << 1) ^ (signed >> (8 * changes.itemsize - 1))
-        planes = changes.reshape(-1, 1).view(np.uint8).T.copy().ravel().data
-        blocks += [packer.compress(planes), packer.flush(zlib.Z_BLOCK)]  # each has its own code
-    return b"".join(blocks) + packer.flush()
+
+    def __init__(self, first: Frame) -> None:
+        self.sizes = sizes_of(first)
+        self._shapes, self._types = [*map(_SHAPE, first)], [*map(_DTYPE, first)]
+        self._frames: list[tuple[bytes, ...]] = []
+
+    def fits(self, frame: Frame) -> bool:
+        """Return whether a frame's arrays are of the same shapes and types as the series' own."""
+        return [*map(_SHAPE, frame)] == self._shapes and [*map(_DTYPE, frame)] == self._types
+
+    def add(self, frame: Frame) -> None:
+        self._frames.append((*map(np.ndarray.tobytes, frame),))
+
+    def compress(self, fields: StoredFields, origin: Floats) -> bytes:
+        """Round, delta-encode and compress the frames into one block of a replay file."""
+        packer, blocks, count = zlib.compressobj(1, strategy=zlib.Z_RLE), [], len(self._frames)
+        copies = zip(*self._frames, strict=True)
+        columns = dict(zip(Frame._fields, zip(copies, self._types, strict=True), strict=True))
+        for name, stored in fields.items():
+            parts, dtype = columns[name]
+            if parts[0]:
+                values = np.frombuffer(b"".join(parts), dtype)
+                values = values.reshape(-1, 2) if "xy" in stored.shape else values
+                steps = _quantise(values, stored, origin).reshape(count, -1).astype(np.int32)
+                planes = np.empty((_integer_type(stored.type)[0].itemsize, steps.size), np.uint8)
+                _split_changes(steps, planes)
+                # Each field has a block, and so a code, of its own.
+                blocks += [packer.compress(planes.data), packer.flush(zlib.Z_BLOCK)]
+        return b"".join(blocks) + packer.flush()
+
+
+@kernel
+def _split_changes(steps: Ints, planes: Bytes) -> None:
+    """Write each value's change from the frame before, with a row of `planes` for each byte."""
+    bits, cells = 8 * len(planes), steps.shape[1]
+    for plane in range(len(planes)):
+        for frame in range(len(steps)):
+            for cell in range(cells):
+                change = steps[frame, cell] - (steps[frame - 1, cell] if frame else 0)
+                if bits > 8:  # 0, -1, 1, -2 become 0, 1, 2, 3, so that the high bytes are zero.
+                    change = (change << 1) ^ -((change >> (bits - 1)) & 1)
+                planes[plane, frame * cells + cell] = (change >> (8 * plane)) & 0xFF
 
 
 def expand(

@@ -21,15 +21,7 @@ from components.resources.tick_events import Mark, TickEvents
 from evacgame.replay import array_packing
 from evacgame.replay.air_grid import pack_grid
 from evacgame.replay.file_writer import ReplayWriter
-from evacgame.replay.frames import (
-    FRAME_FIELDS,
-    Packed,
-    Sizes,
-    StoredFields,
-    compress,
-    quantise,
-    sizes_of,
-)
+from evacgame.replay.frames import FRAME_FIELDS, FrameSeries, Sizes, StoredFields
 from evacgame.replay.records import (
     CELLS_PER_PERSON,
     CHUNK_FRAMES,
@@ -105,7 +97,7 @@ class Recorder:
     ) -> None:
         """Start recording. `fields`, from the file's header, says how frames are stored."""
         self.writer, self.branch, self._fields = writer, branch, fields
-        self._frames: list[Packed] = []
+        self._frames: FrameSeries | None = None
         self._ticks: list[int] = []
         self._out: list[int] = []
         self._hashes: list[str] = []
@@ -126,14 +118,15 @@ class Recorder:
     def record(self, engine: Engine) -> None:
         """Record the tick that has just ended."""
         world = engine.world
-        self._write_packed(leaving=MAX_WAITING)
+        if self._packing:
+            self._write_packed(leaving=MAX_WAITING)
         self._hashes.append(brief_hash_of(world))
         self._marks += world[TickEvents].marks
         self._decisions += world[TickEvents].decisions
         if world.tick % FRAME_TICKS == 0:
             self._take_frame(engine)
             frames, rows = (
-                len(self._frames),
+                len(self._ticks),
                 len(world.people) + self._sizes["cells"] // CELLS_PER_PERSON,
             )
             full = frames >= MIN_FRAMES and frames * rows > CHUNK_ROWS
@@ -177,15 +170,17 @@ class Recorder:
 
     def _take_frame(self, engine: Engine) -> None:
         frame = frame_of(engine.world)
-        if (sizes := sizes_of(frame)) != self._sizes:  # All the frames of a record are one size.
-            self._write_frames(engine)
-        self._sizes, self._last_frame = sizes, engine.tick
-        self._frames.append(quantise(frame, self._fields, engine.level.site.bounds[:2]))
+        if self._frames is not None and not self._frames.fits(frame):
+            self._write_frames(engine)  # All the frames of a record are one size.
+        if self._frames is None:
+            self._frames = FrameSeries(frame)
+        self._frames.add(frame)
+        self._sizes, self._last_frame = self._frames.sizes, engine.tick
         self._ticks.append(engine.tick)
         self._out.append(int(np.count_nonzero(engine.world.people.persons.exit >= 0)))
 
     def _write_frames(self, engine: Engine) -> None:
-        if not self._frames:
+        if self._frames is None:
             return
         world, sizes = engine.world, self._sizes
         # The run may end here, and its summary gives the full hash.
@@ -218,8 +213,12 @@ class Recorder:
             "profiles": self._new("profiles", world[Names].profiles),
             "systems": self._new("systems", engine.added_systems),
         }
-        self._add("PLAY", notes, partial(compress, self._frames))
-        self._frames, self._ticks, self._out, self._hashes = [], [], [], []
+        self._add(
+            "PLAY",
+            notes,
+            partial(self._frames.compress, self._fields, engine.level.site.bounds[:2]),
+        )
+        self._frames, self._ticks, self._out, self._hashes = None, [], [], []
         self._marks, self._decisions = [], []
 
     def _add(self, kind: str, notes: dict[str, Any], pack: Callable[[], bytes]) -> None:

@@ -17,9 +17,9 @@ from components.arrays import NONE
 from components.clock import TICKS_PER_SECOND, tick_at
 from components.people.behaviour import BEHAVIOURS
 from components.people.helping import HelpingRole
-from components.people.injury import Harm
-from components.people.mind import Activity
-from components.people.person import Outcome
+from components.people.injury import Harm, Injuries
+from components.people.mind import Activity, Minds
+from components.people.person import Outcome, Persons
 from components.people.procedure import GoesBack
 from components.people.tasks import Tasks
 from components.resources.decision_log import DECISIONS_KEPT, DecisionLog
@@ -38,6 +38,7 @@ from levels.loading.level import Level, as_input_error, load_level, to_plain_dat
 from levels.loading.source import Source
 from levels.schema.events import AddEvent
 from systems.core.garbage_collection import fewer_collections
+from systems.core.kernels import kernel
 from systems.core.system import System
 from systems.decision.behaviours.custom_behaviours import CustomBehaviour
 from systems.decision.decision_system import Decision
@@ -109,6 +110,8 @@ class Engine:
         duration, people = self.level.duration, self.world.people
         if self.tick >= tick_at(duration):
             return True
+        if _is_anyone_at_large(people.persons, people.minds, people.injuries):
+            return False
         queued = (pending.command for pending in self.commands.pending)
         expected = any(isinstance(event, AddEvent) and event.at < duration for event in queued)
         if expected or self._arrivals.next_at(self.world, bool(self.commands.pending)) < duration:
@@ -266,6 +269,16 @@ class Engine:
             if found:
                 return found[0] if name in released_names.SYSTEMS else (custom or found)[0]
         raise InputError(unknown_name_message("system", name, names))
+
+
+@kernel
+def _is_anyone_at_large(persons: Persons, minds: Minds, injuries: Injuries) -> bool:
+    """Return whether anyone who can walk is inside, and neither sheltered nor assembled."""
+    for i, activity in enumerate(minds.activity):
+        is_safe = activity == Activity.ASSEMBLED or activity == Activity.SHELTERING
+        if persons.outcome[i] == Outcome.INSIDE and injuries.harm[i] != Harm.SEVERE and not is_safe:
+            return True
+    return False
 
 
 def _check_behaviours(behaviours: Mapping[str, CustomBehaviour]) -> Mapping[str, CustomBehaviour]:

@@ -1,6 +1,7 @@
 """Where the people in a line stand."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 import shapely
@@ -12,6 +13,7 @@ from levels.schema.shapes import polygons_of
 SLOT_SPACING = 0.7  # m from one person in a line to the next
 HEAD_DISTANCE = 1.0  # m from a place to the head of its line, which leaves room to come away
 WALL_CLEARANCE = 0.45  # m
+WAY_CLEARANCE = 1.2  # m that a line keeps from doors, exits, stairs and other places
 FOLD_GAP = 1.3  # m between the folds of a line that turns back on itself
 MAX_SLOTS = 60  # in a line that finds its own way
 TURNS = np.radians([0, 30, -30, 60, -60, 90, -90])  # tried in turn, at each step
@@ -24,14 +26,35 @@ def slots_along(lane: list[Point]) -> list[Point]:
     return [(x, y) for x, y in shapely.get_coordinates(points).round(3).tolist()]
 
 
-def find_line(area: Geometry, walkable: Geometry, keep_clear: Geometry) -> list[Point]:
+class QueueRoom:
+    """Where on one floor a line may stand: clear of the walls, and of ways that must stay free."""
+
+    def __init__(self, walkable: Geometry, ways: list[Geometry], places: list[Geometry]) -> None:
+        self.walkable = walkable
+        self._room = shapely.buffer(walkable, -WALL_CLEARANCE)
+        shapely.prepare(self._room)
+        self._ways = [*shapely.buffer(np.array(ways, object), WAY_CLEARANCE)]
+        self._places = np.array(places, object)
+        self._round_places = shapely.buffer(self._places, WAY_CLEARANCE)
+
+    def keep_clear(self, way: Geometry) -> None:
+        self._ways.append(shapely.buffer(np.array([way]), WAY_CLEARANCE)[0])
+
+    def test_for(self, area: Geometry) -> Callable[[Geometry], bool]:
+        """Return a function that says whether a shape is in room that a place's line may take."""
+        others = self._round_places[~shapely.intersects(self._places, area)]
+        taken = shapely.STRtree([*self._ways, *others, shapely.buffer(area, HEAD_DISTANCE - 0.1)])
+        return lambda shape: bool(
+            shapely.covers(self._room, shape) and not len(taken.query(shape, "intersects"))
+        )
+
+
+def find_line(area: Geometry, room: QueueRoom) -> list[Point]:
     """Return a line that runs back from a place's most open side, and turns at walls.
 
-    It stays out of `keep_clear`. It is empty if there is no room for one.
+    It is empty if there is no room for one.
     """
-    room = shapely.difference(shapely.buffer(walkable, -WALL_CLEARANCE), keep_clear)
-    room = shapely.difference(room, shapely.buffer(area, HEAD_DISTANCE - 0.1))
-    shapely.prepare(room)
+    is_free = room.test_for(area)
     outline = shapely.orient_polygons(shapely.convex_hull(max(polygons_of(area), key=shapely.area)))
     corners = shapely.get_coordinates(shapely.simplify(outline, 0.05))
     sides = np.diff(corners, axis=0)
@@ -41,21 +64,21 @@ def find_line(area: Geometry, walkable: Geometry, keep_clear: Geometry) -> list[
         middle = corners[n] + sides[n] / 2
         head = middle + HEAD_DISTANCE * np.array([math.cos(bearing), math.sin(bearing)])
         way_in = shapely.LineString([head, middle + 0.3 * (head - middle)])
-        if shapely.contains_xy(room, *head) and shapely.covers(walkable, way_in):
-            best = max(best, _grow_line(head, bearing, room), key=len)
+        if is_free(shapely.Point(head)) and shapely.covers(room.walkable, way_in):
+            best = max(best, _grow_line(head, bearing, is_free), key=len)
             if len(best) >= MAX_SLOTS // 6:
                 break
     return [(x, y) for x, y in np.round(best, 3).reshape(-1, 2).tolist()]
 
 
-def _grow_line(head: Floats, bearing: float, room: Geometry) -> list[Floats]:
+def _grow_line(head: Floats, bearing: float, is_free: Callable[[Geometry], bool]) -> list[Floats]:
     slots = [head]
     while len(slots) < MAX_SLOTS:
         for turn in TURNS.tolist():
             ahead = np.array([math.cos(bearing + turn), math.sin(bearing + turn)])
             slot = slots[-1] + SLOT_SPACING * ahead
             is_apart = all(math.dist(slot, earlier) > FOLD_GAP for earlier in slots[:-2])
-            if is_apart and shapely.covers(room, shapely.LineString([slots[-1], slot])):
+            if is_apart and is_free(shapely.LineString([slots[-1], slot])):
                 slots.append(slot)
                 bearing += turn
                 break

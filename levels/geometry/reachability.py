@@ -42,10 +42,28 @@ class Reachability:
 
     def area_leading_to(self, goals: list[tuple[int, Geometry]], floor: int) -> Geometry:
         """Return the part of a floor from which any of some shapes, each on a floor, is reached."""
-        reached = set[Region]().union(*(self._touching(*goal) for goal in goals))
+        reached = self._leading_to(set[Region]().union(*(self._touching(*goal) for goal in goals)))
+        return shapely.MultiPolygon([self._regions[f][n] for f, n in sorted(reached) if f == floor])
+
+    def first_cut_off(
+        self, starts: dict[str, tuple[int, Geometry]], goals: dict[str, tuple[int, Geometry]]
+    ) -> tuple[str, str] | None:
+        """Return the names of a start and of a goal that cannot be reached from it, if any."""
+        names: dict[frozenset[Region], str] = {}  # Most starts lie in the same regions.
+        for name, start in starts.items():
+            names.setdefault(frozenset(self._touching(*start)), name)
+        for goal_name, goal in goals.items():
+            reached = self._leading_to(self._touching(*goal))
+            for regions, name in names.items():
+                if reached.isdisjoint(regions):
+                    return name, goal_name
+        return None
+
+    def _leading_to(self, reached: set[Region]) -> set[Region]:
+        """Add to some regions all those from which they can be reached, and return them."""
         while more := {r for start, end in self._links if end & reached for r in start} - reached:
             reached |= more
-        return shapely.MultiPolygon([self._regions[f][n] for f, n in sorted(reached) if f == floor])
+        return reached
 
     def _touching(self, floor: int, shape: Geometry) -> set[Region]:
         touched = np.flatnonzero(shapely.intersects(self._regions[floor], shape))

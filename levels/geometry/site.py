@@ -163,11 +163,11 @@ class Site:
         goals = [(e.floor, e.goal) for e in self.ordinary_exits() if only in (None, e.id)]
         return self._reachability.area_leading_to(goals, floor)
 
-    def leads_to(self, start: tuple[int, Geometry], goal: tuple[int, Geometry]) -> bool:
-        """Return whether people can walk from one shape, on a floor, to another."""
-        return bool(
-            shapely.intersects(self._reachability.area_leading_to([goal], start[0]), start[1])
-        )
+    def first_cut_off(
+        self, starts: dict[str, tuple[int, Geometry]], goals: dict[str, tuple[int, Geometry]]
+    ) -> tuple[str, str] | None:
+        """Return a start and a goal, each a shape on a floor, with no walk between them, if any."""
+        return self._reachability.first_cut_off(starts, goals)
 
     def check_near(self, where: Point, key_path: KeyPath) -> None:
         """Check that a point is within `MAX_DISTANCE_OUTSIDE` of the plan's bounds."""

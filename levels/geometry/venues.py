@@ -25,7 +25,7 @@ from levels import limits
 from levels.errors import KeyPath, LevelError, format_point
 from levels.geometry.building import find_floor
 from levels.geometry.fire_features import nearest_open_point
-from levels.geometry.queue_lines import find_line, slots_along
+from levels.geometry.queue_lines import QueueRoom, find_line, slots_along
 from levels.geometry.seating import bearings_to, seats_at
 from levels.schema import LevelTable
 from levels.schema.plan import DoorTable
@@ -36,7 +36,6 @@ SPOT_SPACING = 0.65  # m between people who stand at ease, which is 2.4 persons/
 COUNTER_DEPTH = 0.7  # m in front of a place that is drawn on furniture, in which people stand
 EDGE_MARGIN = 0.3  # m inside a place's edge, at which routes to it end
 FRONT_DEPTH = 0.3  # m
-WAY_CLEARANCE = 1.2  # m that a line keeps from doors, exits, stairs and other places
 
 
 def build_places(
@@ -58,19 +57,20 @@ def build_places(
     for way_out in table.exits:
         ways[find_floor(table, way_out.floor, ())].append(way_out.area)
 
+    rooms, queue_rooms = {}, {}
+    for f in {*floors}:
+        rooms[f] = shapely.difference(standing[f], shapely.buffer(occupied[f], EDGE_MARGIN))
+        areas = [
+            place.area for place, floor in zip(table.places, floors, strict=True) if floor == f
+        ]
+        queue_rooms[f] = QueueRoom(building.floors[f].walkable, ways[f], areas)
     bundles = []
     for n, (place, f) in enumerate(zip(table.places, floors, strict=True)):
-        room = shapely.difference(standing[f], shapely.buffer(occupied[f], EDGE_MARGIN))
-        others = [
-            other.area
-            for other, floor in zip(table.places, floors, strict=True)
-            if floor == f and place.has_line and not shapely.intersects(other.area, place.area)
-        ]
         bundles.append(
-            _build_place(place, f, building.floors[f], room, ways[f] + others, ("places", n))
+            _build_place(place, f, building.floors[f], rooms[f], queue_rooms[f], ("places", n))
         )
         if isinstance(built := bundles[-1][0], Destination) and len(built.line) > 1:
-            ways[f].append(shapely.LineString(built.line))
+            queue_rooms[f].keep_clear(shapely.LineString(built.line))
     return bundles
 
 
@@ -79,7 +79,7 @@ def _build_place(
     index: int,
     floor: Floor,
     standing: Geometry,
-    ways: list[Geometry],
+    queue_room: QueueRoom,
     key_path: KeyPath,
 ) -> Bundle:
     area = table.area
@@ -100,9 +100,7 @@ def _build_place(
         if not shapely.intersects_xy(standing, *slot):
             raise LevelError((*key_path, "lane"), f"nobody can stand at {format_point(*slot)}")
     if table.has_line and not line:
-        line = find_line(
-            area, floor.walkable, shapely.union_all(shapely.buffer(ways, WAY_CLEARANCE))
-        )
+        line = find_line(area, queue_room)
 
     parts: list[Component] = []
     bearings, capacity = bearings_to(floor.furniture, spots), table.capacity or len(spots)

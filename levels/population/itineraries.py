@@ -41,11 +41,10 @@ def build_itinerary(
         if keys.kind == "repeat":
             _check_loop(site, steps, at)
         goals = _goals_of(site, step)
-        for name, goal in goals.items():
-            for origin, shape in origins.items() if table.size else ():
-                if not site.leads_to(shape, goal):
-                    cause = f"{name} cannot be reached from {origin}, even with every door open"
-                    raise LevelError((*at, keys.kind), cause)
+        if table.size and (cut_off := site.first_cut_off(origins, goals)):
+            origin, name = cut_off
+            cause = f"{name} cannot be reached from {origin}, even with every door open"
+            raise LevelError((*at, keys.kind), cause)
         if keys.kind == "visit":
             origins = goals if step.share == 1 else origins | goals
     return Itinerary(tuple(steps))

@@ -22,8 +22,9 @@ from levels.population.procedures import build_procedure
 from levels.population.via_routes import CheckedRoute, check_routes
 from levels.schema.people import PeopleTable, StreamTable
 from levels.schema.profile_catalogue import ProfileShares
-from levels.schema.shapes import polygons_of
+from levels.schema.shapes import overlap, polygons_of
 
+MAX_HOLES = 250  # in a piece of a region that is triangulated at once
 SPACINGS = (0.8, 0.6, 0.5, 0.42, 0.34, 0.26, 0.15)  # m between centres, tried in turn
 RELAXED_SPACING = 0.5  # m: people who were placed closer than this are spread out evenly
 MIN_SPACING = 0.24  # m: if two are still closer than this, there was no room
@@ -260,7 +261,9 @@ class PointSampler:
     """
 
     def __init__(self, crowd: CheckedCrowd, rng: np.random.Generator) -> None:
-        triangles = shapely.get_parts(shapely.constrained_delaunay_triangles(crowd.region))
+        triangles = shapely.get_parts(
+            shapely.constrained_delaunay_triangles(_cut_small(crowd.region))
+        )
         self._corners = shapely.get_coordinates(triangles).reshape(-1, 4, 2)
         self._shares = shapely.area(triangles) / shapely.area(triangles).sum()
         self._rng = rng
@@ -271,6 +274,16 @@ class PointSampler:
         steps = np.where(steps.sum(axis=1, keepdims=True) > 1, 1 - steps, steps)
         sides = corners[:, 1:3] - corners[:, :1]
         return np.asarray(corners[:, 0] + (sides * steps[:, :, None]).sum(axis=1))
+
+
+def _cut_small(region: Geometry) -> list[Geometry]:
+    """Cut a region into pieces with few holes, since triangulating is quadratic in their number."""
+    if sum(map(shapely.get_num_interior_rings, polygons_of(region))) <= MAX_HOLES:
+        return [region]
+    left, bottom, right, top = shapely.bounds(region)
+    x, y = (left + right) / 2, (bottom + top) / 2
+    quarters = shapely.box([left, x] * 2, [bottom, bottom, y, y], [x, right] * 2, [y, y, top, top])
+    return [piece for quarter in quarters for piece in _cut_small(overlap(region, quarter))]
 
 
 def _close_pairs(points: Floats, within: float) -> tuple[Ints, Ints]:

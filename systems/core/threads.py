@@ -76,4 +76,7 @@ def parallel_rows(
     work: Callable[[Ints], object], rows: Ints, min_size: int = MIN_ROWS_PER_THREAD
 ) -> None:
     """Split rows into parts of at least `min_size`, and call `work` on each part in parallel."""
-    parallel_slices(lambda part: work(rows[part]), len(rows), min_size)
+    if len(rows) < 2 * min_size:
+        work(rows)
+    else:
+        parallel_slices(lambda part: work(rows[part]), len(rows), min_size)

@@ -9,26 +9,25 @@ from collections.abc import Callable
 
 import numpy as np
 
-from components.arrays import NONE, Bools, Ints
+from components.arrays import NONE, Ints, as_ints
 from components.building.exits import Broken, Exit, Window
 from components.building.openings import Opening
 from components.building.venues import Destination
-from components.people.behaviour import Behaviour, DecisionType
+from components.people.behaviour import Behaviour
 from components.people.belief import Beliefs
 from components.people.body import Bodies, Gaits
 from components.people.exposure import Exposures
 from components.people.group import Groups
 from components.people.helping import HelpingRole, HelpingStates
-from components.people.injury import Harm, Injuries
+from components.people.injury import Injuries
 from components.people.instruction import Instructions
 from components.people.mind import Activity, Minds, Reason
-from components.people.perception import News, Perceptions
+from components.people.perception import Perceptions
 from components.people.person import Persons
 from components.people.procedure import Procedures
 from components.people.rare_states import Controlled, OnDuty, SeekingCasualty
 from components.people.route import Routes
 from components.people.route_choice import RouteChoices
-from components.people.tables import People, is_stranded
 from components.resources.air import Air
 from components.resources.assigned_routes import AssignedRoutes
 from components.resources.contagion import DisputedExits
@@ -53,8 +52,21 @@ from systems.decision.decision_records import record_decision
 from systems.decision.opened_ways import turn_to_opened_ways
 from systems.decision.route_assignment import stand_still
 from systems.decision.stress import update_stress
+from systems.decision.tree_walk import (
+    EARLIER_COLUMNS,
+    begin_decisions,
+    choose_trees,
+    finish_decisions,
+    next_branch,
+)
 from systems.decision.trees import LAST_RESORT, OBLIGATIONS, TREES
-from systems.decision.triggers import REASON_FOR_NEWS, find_due_decisions, schedule_next_decision
+from systems.decision.triggers import (
+    REASON_FOR_NEWS,
+    clear_news,
+    find_due_decisions,
+    keep_deciders,
+    schedule_next_decision,
+)
 from systems.state_changes.knowledge import LEARNING
 from systems.state_changes.wayfinding import MAP_SOURCES, MAPPING
 
@@ -78,8 +90,8 @@ ROUTINES: dict[int, Routine] = {
     Behaviour.RETREAT: last_resorts.retreat,
     Behaviour.BREAK_WINDOW: last_resorts.break_window,
 }
-MAX_ROUTE_LENGTH = 1e6  # m that stands for having no route
-MIN_ROUTE_CHANGE = 0.5  # m by which a route must change to be worth a new reason
+# Each type's trees, as arrays for kernels, by the numbers that `choose_trees` gives.
+OWN_TREES = [as_ints(tree) for kind in sorted(TREES) for tree in TREES[kind]]
 
 
 class Decision(System):
@@ -110,7 +122,7 @@ class Decision(System):
             len(Behaviour) + n: CustomRoutine(f, self._words)
             for n, f in enumerate(custom_behaviours)
         }
-        self._routines, self._obligations = ROUTINES | added, (*OBLIGATIONS, *added)
+        self._routines, self._obligations = ROUTINES | added, as_ints([*OBLIGATIONS, *added])
 
     def copy_memories_from(self, other: "Decision") -> None:
         """Give a user's behaviours a copy of what they remember in another run."""
@@ -134,8 +146,8 @@ class Decision(System):
             world.time,
             p.stress,
         )
-        thinking = rows
-        rows = rows[(people.injuries.harm[rows] < int(Harm.SEVERE)) & ~people.procedures.busy[rows]]
+        thinking = rows.copy()
+        rows = rows[: keep_deciders(people.injuries, people.procedures.busy, rows)]
         if controlled := world.people_with(Controlled):
             rows = rows[~np.isin(rows, [*controlled])]
         if people.beliefs.intention.shape[1] > world.entities.count(Exit):
@@ -144,79 +156,65 @@ class Decision(System):
             rows = rows[~by_intention]
             people.beliefs.flight_direction[rows] = NONE
         cause, due = np.zeros(len(rows), np.int32), np.zeros(len(rows), np.bool_)
-        find_due_decisions(
-            people.persons,
-            senses,
-            minds,
-            routes,
-            rows,
-            world.time,
-            REASON_FOR_NEWS,
-            cause,
-            due,
+        is_anyone_due, has_seen_opening = find_due_decisions(
+            people.persons, senses, minds, routes, rows, world.time, REASON_FOR_NEWS, cause, due
         )
-        if len(drawn := turn_to_opened_ways(world, rows)):
+        if has_seen_opening and len(drawn := turn_to_opened_ways(world, rows)):
             saw_exit = (cause == int(Reason.SAW_EXIT)) & np.isin(rows, drawn)
             cause[saw_exit] = Reason.EXIT_OPEN
-        if due.any():
-            last_resorts.forget_hazards(world, rows[cause == int(Reason.TRYING_AGAIN)])
+        if is_anyone_due:
+            if len(retrying := rows[cause == int(Reason.TRYING_AGAIN)]):
+                last_resorts.forget_hazards(world, retrying)
             self._decide(world, rows[due], cause[due])
-        people.perceptions.news[thinking] = News.NOTHING
+        clear_news(people.perceptions, thinking)
 
     def _decide(self, world: World, rows: Ints, cause: Ints) -> None:
         """Run people's decision trees, log what changed, and schedule their next decision."""
-        people, p = world.people, world.parameters.stress
-        minds, routes = people.minds, people.routes
-        old_behaviour = minds.behaviour[rows]
-        old_exit = minds.exit[rows]
-        old_subject = minds.decision_subject[rows]
-        old_remaining = routes.remaining[rows]
-        was_on_route = people.route_choices.via[rows] != NONE
-        was_waiting = _is_waiting_for_help(people, rows)
-        minds.reason[rows] = cause
-        taken = np.full(len(people), Behaviour.NOTHING, np.int32)
-
-        def run_tree(tree: tuple[int, ...], undecided: Ints) -> Ints:
-            """Try each branch of a tree in turn, and return the people whom none applied to."""
-            for branch in tree:
-                able = undecided[people.minds.repertoire[undecided, branch]]
-                if len(able):
-                    taken[self._routines[branch](world, able)] = branch
-                    undecided = undecided[taken[undecided] == 0]
-            return undecided
-
-        free = run_tree(LAST_RESORT, rows) if world.entities.count(Window) else rows
+        people, p = world.people, world.parameters
+        earlier, taken = np.empty((len(rows), EARLIER_COLUMNS)), np.zeros(len(people), np.int32)
+        begin_decisions(
+            people.bodies, people.minds, people.routes, people.route_choices, people.exposures,
+            rows, cause, earlier,
+        )  # fmt: skip
+        if world.entities.count(Window):
+            self._run_tree(world, as_ints(LAST_RESORT), rows, taken)
         # Someone who holds a casualty has no other obligation.
-        paired = people.helping.role[free] == int(HelpingRole.HELPING)
-        free = np.sort(np.append(run_tree(self._obligations, free[~paired]), free[paired]))
-        bands = np.searchsorted((p.medium_urge, p.high_urge), people.minds.urge[free], "right")
-        keys = people.minds.decision_type[free] * 3 + bands
-        for key in np.flatnonzero(np.bincount(keys)).tolist():
-            idle = run_tree(TREES[DecisionType(key // 3)][key % 3], free[keys == key])
-            stand_still(world, idle, Activity.SEARCHING)
+        is_free = people.helping.role.take(rows) != int(HelpingRole.HELPING)
+        self._run_tree(world, self._obligations, rows[is_free], taken)
+        trees = np.empty_like(rows)
+        choose_trees(people.minds, rows, taken, p.stress, trees)
+        for number in sorted({*trees.tolist()} - {NONE}):
+            if not self._run_tree(world, OWN_TREES[number], some := rows[trees == number], taken):
+                stand_still(world, some[taken[some] == 0], Activity.SEARCHING)
 
-        minds, routes, behaviour = people.minds, people.routes, taken[rows]
-        same_exit = minds.exit[rows] == old_exit
-        own_choice = (behaviour == Behaviour.FAMILIAR_EXIT) | (behaviour == Behaviour.VISIBLE_EXIT)
-        minds.behaviour[rows] = behaviour = np.where(
-            own_choice & same_exit & exit_choice.KEEPS_EXIT[old_behaviour] & (old_exit != NONE),
-            old_behaviour,
-            behaviour,
-        )
-        changed = (
-            (behaviour != old_behaviour)
-            | (~same_exit & (people.route_choices.via[rows] == NONE))
-            | (was_on_route & (people.route_choices.via[rows] == NONE))
-            | (_is_waiting_for_help(people, rows) != was_waiting)
-            | (minds.decision_subject[rows] != old_subject)
-        )
-        slack = MIN_ROUTE_CHANGE + 0.1 * np.minimum(old_remaining, MAX_ROUTE_LENGTH)
-        remaining = routes.remaining[rows]
-        rerouted = (remaining > old_remaining + slack) | (remaining < old_remaining - slack)
-        changed |= rerouted & (cause >= Reason.GATE_SHUT) & (cause != Reason.TRYING_AGAIN)
-        self._log_decisions(world, rows[changed | (behaviour >= len(Behaviour))])
-        people.perceptions.means_to_leave[rows[behaviour != Behaviour.HELP]] = True
-        schedule_next_decision(world, rows)
+        senses, minds, choices = people.perceptions, people.minds, people.route_choices
+        changed = np.empty_like(rows)
+        if count := finish_decisions(
+            people.bodies, senses, minds, people.routes, choices, people.exposures, rows, cause,
+            earlier, taken, changed,
+        ):  # fmt: skip
+            self._log_decisions(world, changed[:count])
+        desperate, retry_time = people.exposures.desperate, p.decision.retry_time
+        schedule_next_decision(senses, minds, choices, desperate, rows, world.time, retry_time)
+
+    def _run_tree(self, world: World, tree: Ints, rows: Ints, taken: Ints) -> bool:
+        """Try each branch of a tree in turn, and note in `taken` the first that applies to each.
+
+        Return True only if a branch applied to every one of the people.
+        """
+        people, place, undecided = world.people, 0, len(rows)
+        while undecided:
+            able = np.empty_like(rows)
+            place, count = next_branch(
+                people.minds, people.groups, people.helping, people.route_choices, tree, place,
+                rows, taken, able,
+            )  # fmt: skip
+            if not count:
+                return False
+            branch, place = tree.item(place), place + 1
+            taken.put(self._routines[branch](world, able[:count]), branch)
+            undecided = len(rows) - np.count_nonzero(taken.take(rows))
+        return True
 
     def _log_decisions(self, world: World, rows: Ints) -> None:
         """Record people's present decisions. A custom behaviour's is skipped if it is a repeat."""
@@ -237,16 +235,3 @@ class Decision(System):
                 if (last.behaviour, last.words) == (record.behaviour, record.words):
                     continue
             record_decision(world, record)
-
-
-def _is_waiting_for_help(people: People, rows: Ints) -> Bools:
-    """Return whether each person is stranded in a wheelchair, or is waiting at a high window."""
-    trapped = people.minds.activity[rows] == int(Activity.TRAPPED)
-    if not trapped.any():
-        return np.asarray(trapped)
-    at_window = (
-        trapped
-        & people.exposures.desperate[rows]
-        & (people.minds.behaviour[rows] == int(Behaviour.BREAK_WINDOW))
-    )
-    return np.asarray(is_stranded(people, rows) | at_window)

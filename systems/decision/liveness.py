@@ -1,4 +1,4 @@
-"""The rule that nobody is stuck for ever. docs/minds.md has it, under "Stalls"."""
+"""The rule that nobody is stuck for ever. docs/routes.md has it, under "Stalls"."""
 
 import math
 

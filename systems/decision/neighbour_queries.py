@@ -31,7 +31,7 @@ SIMILARITY_WEIGHTS = (0.35, 0.15, 0.15, 0.15, 0.2)
 def count_people_by_exit(world: World, rows: Ints) -> tuple[Floats, Floats]:
     """Return how many others each person sees heading for each exit, and their least walk in m."""
     people, shape = world.people, (len(rows), world.entities.count(Exit))
-    counts, foremost = np.zeros(shape), np.full(shape, np.inf)
+    counts, foremost = np.empty(shape), np.empty(shape)
     _count_by_exit(
         people.bodies, people.perceptions, people.minds, people.routes, rows, counts, foremost
     )
@@ -113,6 +113,8 @@ def _count_by_exit(
     foremost: Floats,
 ) -> None:
     for n, i in enumerate(rows):
+        for e in range(counts.shape[1]):
+            counts[n, e], foremost[n, e] = 0.0, math.inf
         for at in range(MAX_NEIGHBOURS + MAX_IN_VIEW):
             j = in_sight(senses, i, at)
             if (

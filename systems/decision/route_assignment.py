@@ -4,17 +4,24 @@ import math
 
 import numpy as np
 
-from components.arrays import NONE, Bools, Floats, Ints
+from components.arrays import NONE, Bools, Floats, Ints, as_ints
 from components.building.exits import Exit, window_exits
 from components.building.floors import CLEARANCE
 from components.building.venues import area_goal_count
-from components.people.exposure import Hazard
-from components.people.mind import Activity
-from components.people.route import LOST
-from components.resources.layout import RoutePlan
+from components.people.exposure import Exposures, Hazard
+from components.people.mind import Activity, Minds
+from components.people.perception import Perceptions
+from components.people.route import LOST, Routes
+from components.resources.layout import FIRST_GATE, RoutePlan
 from components.world import World
-from systems.core.queries import deterring_hazard
+from systems.core.kernels import kernel
+from systems.core.queries import deterrent_of, deterring_hazard
 from systems.spatial.routing.distance_fields import goal_at, plan_index_of, route_lengths
+from systems.spatial.routing.many_barriers import (
+    barriers_to_leave_out,
+    has_many_barriers,
+    take_in_barriers,
+)
 from systems.spatial.walls import push_clear_of_walls
 
 REROUTE_DISTANCE = 2.0  # m that someone must move before those going to them change course
@@ -38,7 +45,7 @@ def avoided_gates(world: World, rows: Ints, min_hazard: Hazard | None = None) ->
 
     They avoid those that they believe to be shut, or to lead to fire.
     """
-    shut, exposures = world.people.perceptions.believed_shut[rows], world.people.exposures
+    shut, exposures = world.people.perceptions.believed_shut.take(rows, 0), world.people.exposures
     if world.air is None:
         return shut
     return np.asarray(
@@ -48,12 +55,34 @@ def avoided_gates(world: World, rows: Ints, min_hazard: Hazard | None = None) ->
 
 def avoided_exits(world: World, rows: Ints) -> Bools:
     """Return the exits that each person believes closed or cut off by fire, and all windows."""
-    closed = world.people.perceptions.believed_closed[rows] | window_exits(world.entities)
-    if world.air is None:
-        return closed
-    return np.asarray(
-        closed | (world.people.exposures.exit_hazard[rows] >= deterring_hazard(world, rows))
+    people, windows = world.people, window_exits(world.entities)
+    avoided = np.empty((len(rows), len(windows)), np.bool_)
+    _fill_avoided_exits(
+        people.perceptions, people.minds, people.exposures, windows, as_ints(rows), avoided
     )
+    return avoided
+
+
+@kernel
+def avoids_exit(
+    senses: Perceptions, minds: Minds, exposures: Exposures, windows: Bools, i: int, e: int
+) -> bool:
+    is_cut_off = exposures.exit_hazard[i, e] >= deterrent_of(minds, exposures, i)
+    return bool(senses.believed_closed[i, e] or windows[e] or is_cut_off)
+
+
+@kernel
+def _fill_avoided_exits(
+    senses: Perceptions,
+    minds: Minds,
+    exposures: Exposures,
+    windows: Bools,
+    rows: Ints,
+    avoided: Bools,
+) -> None:
+    for n, i in enumerate(rows):
+        for e in range(len(windows)):
+            avoided[n, e] = avoids_exit(senses, minds, exposures, windows, i, e)
 
 
 def plan_routes(world: World, rows: Ints, goals: Ints, shut: Bools) -> tuple[Ints, Floats]:
@@ -61,11 +90,10 @@ def plan_routes(world: World, rows: Ints, goals: Ints, shut: Bools) -> tuple[Int
 
     A group's members take their leader's detour. A detour that has been cut off is ignored.
     """
-    people = world.people
-    leader = people.groups.leader[rows]
-    detour = people.route_choices.detour[np.where(leader == NONE, rows, leader)]
-    avoided = shut
-    for n in np.flatnonzero(detour != NONE).tolist():
+    people, rows, avoided = world.people, as_ints(rows), shut
+    detour = np.empty_like(rows)
+    has_detours = _find_detours(people.groups.leader, people.route_choices.detour, rows, detour)
+    for n in np.flatnonzero(detour != NONE).tolist() if has_detours else ():
         plan = world.layout.plans[detour[n]]
         if plan.goal == goals[n] and plan.avoid:
             avoided = shut.copy() if avoided is shut else avoided
@@ -78,16 +106,49 @@ def plan_routes(world: World, rows: Ints, goals: Ints, shut: Bools) -> tuple[Int
     return plans, walk
 
 
+@kernel
+def _find_detours(leader: Ints, detours: Ints, rows: Ints, found: Ints) -> bool:
+    """Fill `found` with each person's detour or their leader's, and return whether there is any."""
+    has_detours = False
+    for n, i in enumerate(rows):
+        found[n] = detours[i if leader[i] == NONE else leader[i]]
+        has_detours |= found[n] != NONE
+    return has_detours
+
+
 def shortest_routes(world: World, rows: Ints, goals: Ints, shut: Bools) -> tuple[Ints, Floats]:
     """Return each person's `RoutePlan` index, and their walk in m, which is infinite if cut off."""
-    layout, bodies, access = world.layout, world.people.bodies, world.people.routes.access[rows]
-    beliefs: list[tuple[int, ...]] = [()] * len(rows)
-    for n in np.flatnonzero(shut.any(axis=1)).tolist():
-        beliefs[n] = tuple(np.flatnonzero(shut[n]).tolist())
-    keys = zip(goals.tolist(), beliefs, access.tolist(), strict=True)
-    plans = [plan_index_of(layout, RoutePlan(*key)) for key in keys]
-    walk = route_lengths(layout, plans, bodies.layer[rows], bodies.position[rows])
-    return np.array(plans, np.int32), walk
+    if not has_many_barriers(world):
+        return _routes_avoiding(world, rows, goals, shut)
+    plans, walk = np.empty(len(rows), np.int32), np.empty(len(rows))
+    who, left_out = np.arange(len(rows)), barriers_to_leave_out(world, shut)
+    while len(who):
+        avoided = shut[who] & ~left_out[:, FIRST_GATE:]
+        plans[who], walk[who] = _routes_avoiding(world, rows[who], goals[who], avoided)
+        met = take_in_barriers(world, rows[who], plans[who], left_out)
+        who, left_out = who[met], left_out[met]
+    return plans, walk
+
+
+def _routes_avoiding(world: World, rows: Ints, goals: Ints, shut: Bools) -> tuple[Ints, Floats]:
+    layout, bodies, access = world.layout, world.people.bodies, world.people.routes.access
+    keys = [*zip(goals.tolist(), _gates_by_row(shut), access.take(rows).tolist(), strict=True)]
+    known = [*map(layout.plan_index.get, keys)]  # type: ignore[arg-type]
+    if None in known:
+        known = [plan_index_of(layout, RoutePlan(*key)) for key in keys]
+    plans = np.array(known, np.int32)
+    return plans, route_lengths(
+        layout, plans, bodies.layer.take(rows), bodies.position.take(rows, 0)
+    )
+
+
+def _gates_by_row(shut: Bools) -> list[tuple[int, ...]]:
+    """Return the gates that are flagged in each row. Most rows are alike, or empty."""
+    if not np.count_nonzero(shut):
+        return [()] * len(shut)
+    rows = [*map(np.ndarray.tobytes, shut)]
+    gates = {row: tuple(np.frombuffer(row, np.bool_).nonzero()[0].tolist()) for row in {*rows}}
+    return [*map(gates.__getitem__, rows)]
 
 
 def head_for(world: World, rows: Ints, goals: Ints, activity: Activity) -> Bools:
@@ -96,27 +157,52 @@ def head_for(world: World, rows: Ints, goals: Ints, activity: Activity) -> Bools
         return np.empty(0, np.bool_)
     plans, walk = plan_routes(world, rows, goals, avoided_gates(world, rows))
     reachable = np.isfinite(walk)
-    follow_plans(
-        world, rows[reachable], goals[reachable], plans[reachable], walk[reachable], activity
-    )
+    follow_plans(world, rows, goals, plans, walk, activity, reachable)
     return reachable
 
 
 def follow_plans(
-    world: World, rows: Ints, goals: Ints, plans: Ints, walk: Floats, activity: Activity
+    world: World,
+    rows: Ints,
+    goals: Ints,
+    plans: Ints,
+    walk: Floats,
+    activity: Activity,
+    goes: Bools | None = None,
 ) -> None:
-    """Set people's goal, route plan and activity. A changed plan starts its route afresh."""
-    minds, routes = world.people.minds, world.people.routes
-    new = plans != routes.plan[rows]
-    rerouted = rows[new]
-    routes.waypoint[rerouted], routes.corner[rerouted] = LOST, NONE
-    routes.remaining[rerouted], routes.viewpoint[rerouted] = walk[new], NONE
-    routes.plan[rows], routes.goal[rows], minds.activity[rows] = plans, goals, activity
-    routes.onward[rows] = 0.0
-    knowingly = activity in (Activity.LEAVING, Activity.TRAPPED)
-    minds.exit[rows] = (
-        np.where(goals < world.entities.count(Exit), goals, NONE) if knowingly else NONE
-    )
+    """Set people's goal, route plan and activity. A changed plan starts its route afresh.
+
+    If `goes` is given, only those for whom it is set are changed.
+    """
+    _follow_plans(
+        world.people.minds, world.people.routes, as_ints(rows), as_ints(goals), as_ints(plans),
+        np.ascontiguousarray(walk, float), np.ones(len(rows), np.bool_) if goes is None else goes,
+        int(activity), world.entities.count(Exit),
+    )  # fmt: skip
+
+
+@kernel
+def _follow_plans(
+    minds: Minds,
+    routes: Routes,
+    rows: Ints,
+    goals: Ints,
+    plans: Ints,
+    walk: Floats,
+    goes: Bools,
+    activity: int,
+    exits: int,
+) -> None:
+    knowingly = activity == Activity.LEAVING.value or activity == Activity.TRAPPED.value
+    for n, i in enumerate(rows):
+        if not goes[n]:
+            continue
+        if plans[n] != routes.plan[i]:
+            routes.waypoint[i], routes.corner[i] = LOST, NONE
+            routes.remaining[i], routes.viewpoint[i] = walk[n], NONE
+        routes.plan[i], routes.goal[i], routes.onward[i] = plans[n], goals[n], 0.0
+        minds.activity[i] = activity
+        minds.exit[i] = goals[n] if knowingly and goals[n] < exits else NONE
 
 
 def stand_still(world: World, rows: Ints, activity: Activity) -> None:

@@ -6,7 +6,8 @@ After MASSEgress 5.2 and SAFEgress's figures 4 and 5. docs/minds.md says when ea
 from components.people.behaviour import Behaviour, DecisionType
 
 B = Behaviour
-LOW, MEDIUM, HIGH = range(3)  # the bands of urge
+BANDS = 3  # of urge
+LOW, MEDIUM, HIGH = range(BANDS)
 Tree = tuple[B, ...]
 
 LAST_RESORT: Tree = (B.BREAK_WINDOW,)  # desperation overrides all else

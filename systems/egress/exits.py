@@ -2,9 +2,7 @@
 
 import math
 
-import numpy as np
-
-from components.arrays import NONE, Bools, Ints
+from components.arrays import NONE, Bools, Floats, Ints
 from components.building.exits import (
     EXIT_STATE,
     DestinationOnly,
@@ -15,6 +13,7 @@ from components.building.exits import (
 )
 from components.building.gates import Gate, RateLimit
 from components.clock import TICKS_PER_SECOND
+from components.entities import Entities, cached_query
 from components.people.body import Bodies
 from components.people.helping import HelpingRole, HelpingStates
 from components.people.perception import Perceptions
@@ -51,33 +50,22 @@ class Exits(System):
     writes = (*TAKING_TURNS, Persons.outcome, Persons.exit, Persons.left)
 
     def process(self, world: World) -> None:
-        people = world.people
-        end_of_tick = (world.tick + 1) / TICKS_PER_SECOND
-        areas, closed = (
-            world.layout.areas,
-            closed_exits(world.entities) | window_exits(world.entities),
-        )
-        persons, rows = people.persons, people.inside()
-        for row in rows[people.procedures.handed_over_at[rows] != NONE].tolist():
-            persons.outcome[row], persons.left[row] = Outcome.ESCAPED, end_of_tick
-            persons.exit[row] = people.procedures.handed_over_at[row]
-        rows = rows[~people.procedures.busy[rows]]  # Staff with work to do come back in.
-        helped = people.helping.role[rows] == int(HelpingRole.HELPED)
-        destination_only, goal = world.entities.flags(Exit, DestinationOnly), people.routes.goal
-        unaided, rest = rows[~helped], (persons, people.bodies, goal)
-        # A visitor passes through any exit but the one that they are going home by.
-        is_visiting = (people.visits.itinerary[unaided] != NONE) & np.isinf(
-            people.perceptions.alerted_at[unaided]
-        )
-        _mark_escaped(areas, closed, destination_only, *rest, unaided[~is_visiting], end_of_tick)
-        if len(going := unaided[is_visiting & (people.visits.task[unaided] == int(Action.LEAVE))]):
-            _mark_escaped(areas, closed, np.ones_like(closed), *rest, going, end_of_tick)
-        if world.entities.count(RateLimit):
-            _hold_back_out_of_turn(world, unaided[persons.outcome[unaided] == int(Outcome.ESCAPED)])
-        if helped.any():  # A casualty leaves when their helper does.
-            rows = rows[helped & (persons.exit[people.helping.partner[rows]] >= 0)]
-            for column in (persons.outcome, persons.exit, persons.left):
-                column[rows] = column[people.helping.partner[rows]]
+        people, entities = world.people, world.entities
+        persons, procedures, rows = people.persons, people.procedures, people.inside()
+        count = _mark_escaped(
+            world.layout.areas, *_open_exits(entities), persons, people.bodies, people.routes.goal,
+            people.perceptions.alerted_at, people.helping, procedures, people.visits, rows,
+            (world.tick + 1) / TICKS_PER_SECOND,
+        )  # fmt: skip
+        if count and entities.count(RateLimit):
+            _hold_back_out_of_turn(world, rows[:count])
+        _leave_with_helpers(persons, people.helping, procedures.busy)
+
+
+@cached_query(*EXIT_STATE, Window, DestinationOnly)
+def _open_exits(entities: Entities) -> tuple[Bools, Bools]:
+    """Return which exits can be walked into, and which take only those who are bound for them."""
+    return ~(closed_exits(entities) | window_exits(entities)), entities.flags(Exit, DestinationOnly)
 
 
 def _hold_back_out_of_turn(world: World, rows: Ints) -> None:
@@ -96,31 +84,61 @@ def _hold_back_out_of_turn(world: World, rows: Ints) -> None:
 @kernel
 def _mark_escaped(
     areas: Outlines,
-    closed: Bools,
+    is_open: Bools,
     destination_only: Bools,
     persons: Persons,
     bodies: Bodies,
     goal: Ints,
+    alerted_at: Floats,
+    helping: HelpingStates,
+    procedures: Procedures,
+    visits: Visits,
     rows: Ints,
     time: float,
-) -> None:
-    """Record the exit and the time for each person who has just entered an open exit."""
+) -> int:
+    """Record the exit and the time for each person who has just entered an open exit.
+
+    Those who did so on their own feet are moved to the front of `rows`. Return their number.
+    """
+    count = 0
     for i in rows:
+        if procedures.handed_over_at[i] != NONE:
+            _escape(persons, i, procedures.handed_over_at[i], time)
+        # Staff with work to do come back in.
+        if procedures.busy[i] or helping.role[i] == HelpingRole.HELPED:
+            continue
+        # A visitor passes through any exit but the one that they are going home by.
+        is_visiting = visits.itinerary[i] != NONE and math.isinf(alerted_at[i])
+        may_leave = not is_visiting or visits.task[i] == Action.LEAVE
         x, y = bodies.position[i, 0], bodies.position[i, 1]
         dx, dy = bodies.previous_position[i, 0] - x, bodies.previous_position[i, 1] - y
-        for e in range(len(closed)):
+        for e in range(len(is_open) if may_leave else 0):
             if (
-                not closed[e]
-                and (not destination_only[e] or goal[i] == e or goal[i] == NONE)
+                is_open[e]
+                and (not (destination_only[e] or is_visiting) or goal[i] == e or goal[i] == NONE)
                 and areas.layer[e] == bodies.layer[i]
                 and _has_entered(areas, e, x, y, dx, dy)
             ):
-                persons.outcome[i], persons.exit[i], persons.left[i] = (
-                    Outcome.ESCAPED.value,
-                    e,
-                    time,
-                )
+                _escape(persons, i, e, time)
                 break
+        rows[count] = i
+        count += persons.outcome[i] == Outcome.ESCAPED
+    return count
+
+
+@kernel
+def _escape(persons: Persons, i: int, way_out: int, time: float) -> None:
+    persons.outcome[i], persons.exit[i], persons.left[i] = Outcome.ESCAPED.value, way_out, time
+
+
+@kernel
+def _leave_with_helpers(persons: Persons, helping: HelpingStates, busy: Bools) -> None:
+    """Let each casualty whose helper has left go with them."""
+    for i, role in enumerate(helping.role):
+        if role == HelpingRole.HELPED and persons.outcome[i] == Outcome.INSIDE and not busy[i]:
+            helper = helping.partner[i]
+            if persons.exit[helper] >= 0:
+                _escape(persons, i, persons.exit[helper], persons.left[helper])
 
 
 @kernel

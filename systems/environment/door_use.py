@@ -67,7 +67,7 @@ class DoorUse(System):
 
     def process(self, world: World) -> None:
         entities, people = world.entities, world.people
-        people.routes.max_speed[:] = np.inf
+        people.routes.max_speed.fill(np.inf)
         if not entities.count(Handle):
             return
         if entities.count(Sounder):

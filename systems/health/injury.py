@@ -41,24 +41,14 @@ class CrushInjury(System):
         rows, minds = people.inside(), people.minds
         while world[Sounds].blasts:
             _apply_blast(world, world[Sounds].blasts.pop(0), rows)
-        unaided = rows[people.helping.role[rows] != int(HelpingRole.HELPED)]
-        covered, in_pile = np.zeros((2, len(people)), np.bool_)
-        injuries.trampling_load[:] = injuries.standing_on_fallen[:] = 0.0
-        if injuries.fallen.any():
-            _trample(
-                bodies,
-                people.perceptions,
-                minds,
-                people.routes.direction,
-                injuries,
-                unaided,
-                p,
-                covered,
-                in_pile,
-            )
-        flights, tick = world.layout.flights, world.tick
+        covered, in_pile = np.zeros(len(people), np.bool_), np.zeros(len(people), np.bool_)
+        role, flights, tick = people.helping.role, world.layout.flights, world.tick
+        _trample(
+            bodies, people.perceptions, minds, people.routes.direction, injuries, role, rows, p,
+            covered, in_pile,
+        )  # fmt: skip
         _fall_and_rise(
-            flights, persons, bodies, minds, injuries, covered, in_pile, unaided, tick, p
+            flights, persons, bodies, minds, injuries, role, covered, in_pile, rows, tick, p
         )
         _accumulate_crush_doses(persons, bodies, minds, injuries, rows, p)
 
@@ -101,6 +91,7 @@ def _trample(
     minds: Minds,
     direction: Floats,
     injuries: Injuries,
+    role: Ints,
     rows: Ints,
     p: InjuryParameters,
     covered: Bools,
@@ -111,7 +102,15 @@ def _trample(
     This also marks the fallen who have no room to rise as `covered`, and the people who have no
     room to fall as `in_pile`.
     """
+    anyone_fallen = False
+    for i, is_fallen in enumerate(injuries.fallen):
+        injuries.trampling_load[i] = injuries.standing_on_fallen[i] = 0.0
+        anyone_fallen |= is_fallen
+    if not anyone_fallen:
+        return
     for i in rows:
+        if role[i] == HelpingRole.HELPED:
+            continue
         beneath = 0
         for j in perceptions.neighbours[i]:
             if j == NONE or not injuries.fallen[j]:
@@ -142,6 +141,7 @@ def _fall_and_rise(
     bodies: Bodies,
     minds: Minds,
     injuries: Injuries,
+    role: Ints,
     covered: Bools,
     in_pile: Bools,
     rows: Ints,
@@ -150,6 +150,8 @@ def _fall_and_rise(
 ) -> None:
     """Make people fall if they are jolted, trip or collapse, and let the fallen get up."""
     for i in rows:
+        if role[i] == HelpingRole.HELPED:
+            continue
         key, disabled = persons.key[i], injuries.harm[i] == Harm.SEVERE
         if injuries.fallen[i]:
             injuries.fallen[i] = disabled or covered[i] or tick * DT < injuries.rise_at[i]

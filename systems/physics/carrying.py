@@ -43,38 +43,39 @@ class Carrying(System):
         if not (carried := world.people_with(Carried)):
             return
         people, layout = world.people, world.layout
-        rows = np.fromiter(carried, np.int32)
-        if not len(rows := rows[people.persons.outcome[rows] == int(Outcome.INSIDE)]):
-            return
-        holds = [carried[row] for row in rows.tolist()]
-        trail = np.array([hold.helper_seen_at for hold in holds])
+        rows = np.array([*carried], np.int32)
+        trail = np.array([hold.helper_seen_at for hold in carried.values()])
         _lead(
-            layout.walls, layout.solid, people.bodies, people.gaits, people.routes,
-            people.perceptions.density, people.helping, rows, trail,
+            layout.walls, layout.solid, people.persons, people.bodies, people.gaits, people.routes,
+            people.perceptions.density, people.helping, people.minds.exit, rows, trail,
         )  # fmt: skip
-        for hold, (x, y) in zip(holds, trail.tolist(), strict=True):
+        for hold, (x, y) in zip(carried.values(), trail.tolist(), strict=True):
             hold.helper_seen_at = x, y
-        people.minds.exit[rows] = people.minds.exit[people.helping.partner[rows]]
 
 
 @kernel
 def _lead(
     walls: Walls,
     solid: Bools,
+    persons: Persons,
     bodies: Bodies,
     gaits: Gaits,
     routes: Routes,
     density: Floats,
     helping: HelpingStates,
+    exits: Ints,
     rows: Ints,
     trail: Floats,
 ) -> None:
-    """Set each casualty's desired velocity and angle, and update `trail`.
+    """Set each casualty's desired velocity, angle and exit, and update `trail`.
 
     That holds where each last had a straight way to their helper. It takes them round a corner.
     """
     for n, i in enumerate(rows):
+        if persons.outcome[i] != Outcome.INSIDE:
+            continue
         helper = helping.partner[i]
+        exits[i] = exits[helper]
         layer, x, y = bodies.layer[i], bodies.position[i, 0], bodies.position[i, 1]
         dx, dy = bodies.position[helper, 0] - x, bodies.position[helper, 1] - y
         vx = vy = 0.0

@@ -31,12 +31,13 @@ UNHOOK_TURN = 0.3  # rad a tick by which a caught body is turned, if it cannot b
 
 @kernel
 def keep_inside(
-    walls: Walls, solid: Bools, bodies: Bodies, rows: Ints, speed_limit: float, hooked: Bools
-) -> None:
+    walls: Walls, solid: Bools, bodies: Bodies, rows: Ints, speed_limit: float, hooked: Ints
+) -> int:
     """Limit each body's speed, and undo any move through a wall or against a one-way door.
 
-    `hooked` is set for each body whose shoulder had to be freed from a wall.
+    Bodies whose shoulder had to be freed from a wall are listed in `hooked`. Return their number.
     """
+    count = 0
     for i in rows:
         speed = length(bodies.velocity[i, 0], bodies.velocity[i, 1])
         if speed > speed_limit:
@@ -64,7 +65,9 @@ def keep_inside(
             bodies.velocity[i, 0] -= inward * away_x
             bodies.velocity[i, 1] -= inward * away_y
         if gap < bodies.radius[i] - bodies.shoulder_radius[i]:
-            hooked[i] = _unhook(walls, solid, bodies, i)
+            hooked[count] = i
+            count += _unhook(walls, solid, bodies, i)
+    return count
 
 
 @kernel

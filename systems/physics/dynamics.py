@@ -52,7 +52,7 @@ def _sync_space(world: World, state: PhysicsState, rows: Ints) -> None:
     for row, transfer in world.people_with(Transfer).items():
         pairs += [(row, handler) for handler in transfer.handlers if transfer.is_moving]
     state.space.set_collision_filter(
-        {*world.people_with(EasedOutOfGate)}, np.flatnonzero(state.ignores_people).tolist(), pairs
+        {*world.people_with(EasedOutOfGate)}, state.ignores_people.nonzero()[0].tolist(), pairs
     )
 
 
@@ -98,7 +98,7 @@ class Physics(System):
             _sync_space(world, state, rows)
         forces = np.empty((len(people), 3))
         _compute_leg_forces(bodies, people.gaits, rows, p, forces)
-        contact_sum = np.zeros(len(people))
+        portal_sum = np.zeros(len(people))
         if len(world.layout.portals.beyond):
             perceptions, stiffness = people.perceptions, p.portal_stiffness
             add_portal_contacts(
@@ -109,17 +109,17 @@ class Physics(System):
                 rows,
                 stiffness,
                 forces,
-                contact_sum,
+                portal_sum,
             )
         bodies.previous_position[:], old_velocity = bodies.position, bodies.velocity.copy()
         pymunk_sum = state.space.step(bodies, forces)
         _accumulate_jolts(bodies, old_velocity, forces, rows, p)
-        hooked = np.zeros(len(people), np.bool_)
-        keep_inside(world.layout.walls, world.layout.solid, bodies, rows, p.speed_limit, hooked)
-        state.space.forget_overlaps(np.flatnonzero(hooked).tolist())
+        hooked, layout = np.empty_like(rows), world.layout
+        if count := keep_inside(layout.walls, layout.solid, bodies, rows, p.speed_limit, hooked):
+            state.space.forget_overlaps(hooked[:count].tolist())
         advance_easing(world, p.easing_speed)
-        contact_sum += pymunk_sum + 2 * people.injuries.trampling_load
-        _smooth_loads(people.persons, bodies, rows, contact_sum, p)
+        trampling = people.injuries.trampling_load
+        _smooth_loads(people.persons, bodies, rows, portal_sum, pymunk_sum, trampling, p)
 
 
 @kernel
@@ -176,13 +176,20 @@ def _accumulate_jolts(
 
 @kernel
 def _smooth_loads(
-    persons: Persons, bodies: Bodies, rows: Ints, total: Floats, p: MotorParameters
+    persons: Persons,
+    bodies: Bodies,
+    rows: Ints,
+    portal_sum: Floats,
+    pymunk_sum: Floats,
+    trampling: Floats,
+    p: MotorParameters,
 ) -> None:
     """Update each person's load, a moving average of the contact forces on them, and its peak."""
     share = 1 - math.exp(-DT / p.load_smoothing)
     for i in rows:
+        total = portal_sum[i] + (pymunk_sum[i] + 2 * trampling[i])
         # Half the sum, so that a squeeze of F from front and back reads F.
-        bodies.load[i] += (total[i] / 2 - bodies.load[i]) * share
+        bodies.load[i] += (total / 2 - bodies.load[i]) * share
         if bodies.load[i] < 1e-3:  # left to decay, it would reach the slow subnormal numbers
             bodies.load[i] = 0.0
         persons.peak_load[i] = max(persons.peak_load[i], bodies.load[i])

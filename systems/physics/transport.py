@@ -38,7 +38,7 @@ class Transport(System):
     def process(self, world: World) -> None:
         people, layout = world.people, world.layout
         procedures = people.procedures
-        if len(rows := np.flatnonzero(procedures.led_by != NONE).astype(np.int32)):
+        if len(rows := (procedures.led_by != NONE).nonzero()[0].astype(np.int32)):
             _follow_leaders(
                 layout.walls, layout.solid, people.bodies, people.gaits, people.routes.direction,
                 procedures.led_by, procedures.aid, procedures.trail, rows,

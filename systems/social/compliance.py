@@ -1,4 +1,4 @@
-"""Who does as staff and loudspeakers say, and when. docs/minds.md has the model."""
+"""Who does as staff and loudspeakers say, and when. docs/routes.md has the model."""
 
 import numpy as np
 
@@ -42,15 +42,10 @@ class Compliance(System):
 
     def process(self, world: World) -> None:
         people, rows = world.people, world.thinking()
-        if (people.minds.directed_exit[rows] != NONE).any():
-            _give_up_against_crowd(
-                people.perceptions,
-                people.minds,
-                people.instructions,
-                rows,
-                world.parameters.compliance,
-            )
-        if not people.instructions.pending.any():
+        _give_up_against_crowd(
+            people.perceptions, people.minds, people.instructions, rows, world.parameters.compliance
+        )
+        if not np.count_nonzero(people.instructions.pending):
             return
         ready = np.empty(len(rows), np.int32)
         _find_ready(

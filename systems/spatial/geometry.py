@@ -129,8 +129,16 @@ def raster_over(points: Floats, layer_count: int, max_cells: int, finest: float 
     stairs.
     """
     x, y = points[:, 0], points[:, 1]
-    left, bottom = float(x.min()), float(y.min())
-    width, height = float(x.max()) - left + 1, float(y.max()) - bottom + 1
+    bounds = float(x.min()), float(y.min()), float(x.max()), float(y.max())
+    return raster_within(bounds, layer_count, max_cells, finest)
+
+
+def raster_within(
+    bounds: tuple[float, float, float, float], layer_count: int, max_cells: int, finest: float = 1.0
+) -> Raster:
+    """Do as `raster_over`, given the left, bottom, right and top of the points."""
+    left, bottom, right, top = bounds
+    width, height = right - left + 1, top - bottom + 1
     cell = max(finest, math.sqrt(width * height * layer_count / max_cells))
     return Raster(left, bottom, cell, math.ceil(width / cell), math.ceil(height / cell))
 

@@ -15,14 +15,14 @@ from components.building.venues import Destination, Focus
 from components.entities import Entities
 from components.resources.layout import FIRST_GATE, FURNITURE, NO_WHEELS, WALL, Layout, Outlines
 from systems.spatial.geometry import rings_of, segments_of
-from systems.spatial.routing.distance_fields import empty_fields
+from systems.spatial.routing.distance_fields import drop_fields, no_fields
 from systems.spatial.routing.floor_links import (
     build_crossings,
     build_flights,
     build_portals,
     label_connected_layers,
 )
-from systems.spatial.routing.waypoints import add_corner_waypoints, build_crossing_graph
+from systems.spatial.routing.waypoints import add_corners, build_graph
 from systems.spatial.routing.wheelchair_access import wheelchair_barriers
 from systems.spatial.walls import index_walls
 
@@ -43,9 +43,8 @@ def build_layout(building: Building, entities: Entities) -> Layout:
     one_way = [(*o.line[0], *o.line[1], gate.floor) for _, gate, o in entities.query(Gate, OneWay)]
     walls = index_walls(*_concatenate_pieces(pieces), np.array(one_way, float).reshape(-1, 5))
     rings = [(f, ring) for f, layer in enumerate(layers) for ring in rings_of(layer.walkable)]
-    waypoints = build_crossing_graph(walls, *build_crossings(building, lifts, portals))
     rings += [_ring_of(gate) for gate in entities.all(Gate, without=Passage)]
-    waypoints = add_corner_waypoints(waypoints, walls, rings)
+    waypoints = build_graph(walls, build_crossings(building, lifts, portals), rings)
     solid, opaque = gate_masks(entities, shut_gates(entities))
     return Layout(
         walls=walls,
@@ -54,7 +53,7 @@ def build_layout(building: Building, entities: Entities) -> Layout:
         areas=_outlines([(e.floor, e.area) for e in exits]),
         solid=solid,
         opaque=opaque,
-        fields=empty_fields(0, len(solid), len(waypoints.layer)),
+        fields=no_fields(len(solid), len(waypoints.layer)),
         portals=portals,
         flights=build_flights(building),
         connected_part=label_connected_layers(building, lifts),
@@ -65,8 +64,8 @@ def build_layout(building: Building, entities: Entities) -> Layout:
 def index_gates(layout: Layout, gates: Sequence[Gate], can_shut: bool) -> None:
     """Add new, open gates (doors, barriers or passages) to a layout.
 
-    Routes go round the ends of those that can be shut. Waypoints keep their indices. Distance
-    fields are dropped, and worked out again when needed.
+    Routes go round the ends of those that can be shut. Waypoints keep their indices, and
+    distance fields stay true, because no plan avoids the new gates yet.
     """
     old, owners = layout.walls, len(layout.solid)
     new = [(_pieces_of(gate), gate.floor, owners + g) for g, gate in enumerate(gates)]
@@ -77,14 +76,17 @@ def index_gates(layout: Layout, gates: Sequence[Gate], can_shut: bool) -> None:
         np.append(old.owner, owner),
         old.one_way,
     )
-    if can_shut:
-        rings = [_ring_of(gate) for gate in gates]
-        layout.waypoints = add_corner_waypoints(layout.waypoints, layout.walls, rings)
+    for g, gate in enumerate(gates if can_shut else (), owners - FIRST_GATE):
+        layout.waypoints = add_corners(layout.waypoints, layout.walls, [_ring_of(gate)], g)
     layout.solid, layout.opaque = (
         np.pad(m, (0, len(gates))) for m in (layout.solid, layout.opaque)
     )
-    layout.fields = empty_fields(0, len(layout.solid), len(layout.waypoints.layer))
-    layout.slots.clear()
+    fields = layout.fields
+    if (
+        len(layout.solid) > fields.blocks.shape[1]
+        or len(layout.waypoints.layer) > fields.distance.shape[1]
+    ):
+        drop_fields(layout)
 
 
 def gate_masks(entities: Entities, shut: Bools) -> tuple[Bools, Bools]:

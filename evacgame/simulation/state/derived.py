@@ -17,7 +17,7 @@ from evacgame.simulation.spawning.fire_setup import add_ignition_seat, build_air
 from levels import limits
 from levels.loading.level import Level
 from systems.spatial.layout import index_gates
-from systems.spatial.routing.distance_fields import add_point_goals
+from systems.spatial.routing.distance_fields import add_point_goals, drop_fields
 from systems.state_changes.gates import update_gate_effects
 from systems.state_changes.wayfinding import visibility_map_of
 
@@ -31,12 +31,9 @@ def rebuild_derived_state(world: World, level: Level, resources: list[str]) -> N
     too_many_gates = entities.count(Gate) > limits.ALL_GATES
     if too_many_gates or entities.count(Exit) != len(level.site.exit_ids):
         raise ValueError("it has gates or exits that no command could have added")
-    # Waypoints are numbered as they are added, so barriers must be indexed one at a time.
     added = [pair for pair in entities.by_entity(Gate).items() if pair[0] > entities.last_of_level]
     for are_passages, group in groupby(added, lambda pair: entities.has(pair[0], Passage)):
-        gates = [gate for _, gate in group]
-        for batch in [gates] if are_passages else [[gate] for gate in gates]:
-            index_gates(layout, batch, can_shut=not are_passages)
+        index_gates(layout, [gate for _, gate in group], can_shut=not are_passages)
     update_gate_effects(world)
     world[Queues].extend_to(entities.count(Exit) + entities.count(Gate))
     # Assigned routes give a run its first few point goals as it is built.
@@ -45,7 +42,7 @@ def rebuild_derived_state(world: World, level: Level, resources: list[str]) -> N
     if len(layout.point_goals) < built:
         raise ValueError("it lacks the goals of the level's assigned routes")
     add_point_goals(layout, spots)
-    layout.slots.clear()
+    drop_fields(layout)
     layout.plan_index = {plan: n for n, plan in enumerate(layout.plans)}
     world.people.resize(
         len(world.people),

@@ -12,8 +12,6 @@ from components.world import World
 from evacgame.simulation.state.encoding import encode
 from evacgame.simulation.state.inventory import changing_components, component_types, resource_state
 
-MAX_FULLY_HASHED = 2000  # people. A larger crowd gets a brief hash on most ticks.
-
 
 def hash_of(world: World) -> str:
     """Return a digest of all people's arrays, changing components and resources (singletons)."""
@@ -38,14 +36,12 @@ def hash_of(world: World) -> str:
 def brief_hash_of(world: World) -> str:
     """Return the hash that a replay keeps for most ticks.
 
-    For a large crowd it covers only three of the people's arrays, because reading all would empty
-    the CPU's cache.
+    It covers where people are, how they move and what they feel. Reading the rest of the state
+    would empty the processor's cache, and a difference there soon shows in these.
     """
     people = world.people
-    if len(people) <= MAX_FULLY_HASHED:
-        return hash_of(world)
-    digest: Any = xxhash.xxh3_64(seed=world.tick)  # Its type hints wrongly refuse numpy arrays.
-    for column in (people.persons.outcome, people.bodies.position, people.minds.fear):
+    digest: Any = xxhash.xxh3_64(people.persons.outcome, world.tick)  # type: ignore[arg-type]
+    for column in (people.bodies.position, people.bodies.velocity, people.minds.fear):
         digest.update(column)
     return str(digest.hexdigest())
 

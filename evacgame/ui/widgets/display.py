@@ -48,7 +48,10 @@ def has_screen() -> bool:
         pygame.display.init()
     except pygame.error:
         return False
-    return pygame.display.get_driver() not in ("dummy", "offscreen")
+    if pygame.display.get_driver() not in ("dummy", "offscreen"):
+        return True
+    pygame.display.quit()  # SDL would otherwise keep for itself the signal to terminate.
+    return False
 
 
 def open_window(size: tuple[int, int] | None = None) -> pygame.Window:

@@ -18,7 +18,7 @@ from numba.core.registry import CPUDispatcher, cpu_target
 from systems.core.garbage_collection import fewer_collections
 from systems.core.kernels import cache
 from systems.core.kernels.digest import digest_of
-from systems.core.kernels.tables import pack_arguments, type_of
+from systems.core.kernels.tables import pack_arguments, packed_or_itself, type_of
 
 Signature = tuple[Any, ...]  # numba's type for each argument
 
@@ -108,8 +108,17 @@ class CompiledKernel:
         return True
 
     def call(self, arguments: tuple[Any, ...]) -> Any:
-        """Run the kernel, first compiling it if these types of argument are new."""
-        packed = pack_arguments(arguments)
+        """Run the kernel. A tick makes dozens of calls, so the usual case has no loop in Python."""
+        packed = (*map(packed_or_itself, map(id, arguments), arguments),)
+        try:
+            entry_point = self._entry_points[compute_fingerprint(packed), *map(type, packed)]
+        except (KeyError, NotImplementedError, ValueError):
+            packed = pack_arguments(packed)
+            entry_point = self._entry_point_for(packed)
+        return entry_point(*packed)
+
+    def _entry_point_for(self, packed: tuple[Any, ...]) -> Callable[..., Any]:
+        """Return the machine code for some arguments, after compiling it if their types are new."""
         try:
             key = compute_fingerprint(packed), *map(type, packed)
         except (NotImplementedError, ValueError):  # a rare type, such as an enum's
@@ -117,7 +126,7 @@ class CompiledKernel:
         if (entry_point := self._entry_points.get(key)) is None:
             entry_point = self.entry.compile(tuple(map(type_of, packed)))
             self._entry_points[key] = entry_point
-        return entry_point(*packed)
+        return entry_point
 
 
 def callback(function: Callable[..., None]) -> int:

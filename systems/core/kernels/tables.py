@@ -9,7 +9,9 @@ once into 8-byte words, and a kernel reads only the words that it needs:
     another table    that table's words
 """
 
+import itertools
 import struct
+import sys
 from typing import Any, ClassVar
 
 import numba
@@ -27,9 +29,11 @@ from numba.extending import (
     register_model,
     unbox,
 )
+from numba.mviewbuf import memoryview_get_buffer
 
 WORD, WORD_BYTES = ir.IntType(64), 8
-MAX_CACHED_TABLES = 256  # tables
+MAX_CACHED_TABLES = 512
+SWEEP_INTERVAL = 16  # tables that are packed between two looks for unused ones
 
 
 class TableType(types.Type):  # type: ignore[misc]
@@ -64,16 +68,16 @@ class PackedTable(bytes):
 
 
 _packed: dict[int, PackedTable] = {}  # by the id of the table
-_array_words: dict[int, tuple[bytes, Any]] = {}  # an array's words and the array, by its id
 _classes: dict[bytes, type[PackedTable]] = {}  # by numba's fingerprint of the table
+_packings = itertools.count(1)
+
+# Given a value's id and the value, this returns its packed form if there is one, or else the value.
+packed_or_itself = _packed.get
 
 
 def pack_arguments(arguments: tuple[Any, ...]) -> tuple[Any, ...]:
-    """Replace each named tuple by its packed form. Only a new tuple costs a loop in Python."""
-    packed: tuple[Any, ...] = tuple(map(_packed.get, map(id, arguments), arguments))
-    if any(map(tuple.__instancecheck__, packed)):
-        return tuple(_pack(value) if _is_table(value) else value for value in packed)
-    return packed
+    """Replace each named tuple that has not been packed yet by its packed form."""
+    return tuple([_pack(value) if isinstance(value, tuple) else value for value in arguments])
 
 
 def type_of(value: Any) -> Any:
@@ -90,31 +94,36 @@ def _is_table(value: object) -> bool:
     return isinstance(value, tuple) and hasattr(value, "_fields")
 
 
-def _pack(table: tuple[Any, ...]) -> PackedTable:
+def _pack(table: tuple[Any, ...]) -> Any:
     """Pack a named tuple into 8-byte words, and cache the result by the tuple's id."""
+    if not _is_table(table):
+        return table
     fingerprint = compute_fingerprint(table)
     if (packed_class := _classes.get(fingerprint)) is None:
         packed_class = type("PackedTable", (PackedTable,), {"numba_type": type_of(table)})
         _classes[fingerprint] = packed_class
-    if len(_packed) >= MAX_CACHED_TABLES:
-        _packed.clear()
-        _array_words.clear()
+    if next(_packings) % SWEEP_INTERVAL == 0:
+        _forget_unused()
     packed = packed_class(_words_of(table))
     packed.table = table
     _packed[id(table)] = packed
     return packed
 
 
+def _forget_unused() -> None:
+    """Drop the tables that only this cache still holds, since their arrays may be large."""
+    for key, packed in [*_packed.items()]:
+        if sys.getrefcount(packed.table) <= 2 or len(_packed) > MAX_CACHED_TABLES:
+            _packed.pop(key, None)
+
+
 def _words_of(value: Any) -> bytes:
     """Return the packed bytes of a number, an array or a named tuple."""
-    if known := _array_words.get(id(value)):  # A new table is mostly made of old arrays.
-        return known[0]
     if isinstance(value, np.ndarray):
-        numbers = value.ctypes.data, *value.shape, *value.strides
-        _array_words[id(value)] = (words := struct.pack(f"{len(numbers)}q", *numbers)), value
-        return words
+        numbers = memoryview_get_buffer(value, True), *value.shape, *value.strides
+        return struct.pack(f"{len(numbers)}q", *numbers)
     if isinstance(value, tuple):
-        return b"".join(map(_words_of, value))
+        return _packed.get(id(value)) or b"".join(map(_words_of, value))
     if isinstance(value, np.generic):
         return value.tobytes().ljust(WORD_BYTES, b"\0")
     return struct.pack("d" if isinstance(value, float) else "q", value)

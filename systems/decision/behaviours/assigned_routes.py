@@ -12,7 +12,8 @@ from components.people.perception import News
 from components.people.route import ARRIVAL_DISTANCE
 from components.resources.assigned_routes import AssignedRoutes, ViaLine, ViaStep
 from components.world import World
-from systems.decision.behaviours.exit_choice import best_routes, go_to_goal, usable_exits
+from systems.decision.behaviours.exit_choice import go_to_goal, usable_exits
+from systems.decision.exit_costs import best_routes
 from systems.decision.route_assignment import (
     avoided_gates,
     follow_plans,

@@ -17,13 +17,8 @@ from components.resources.air import AMBIENT, Air, Reading
 from components.world import World
 from systems.core.queries import deterring_hazard
 from systems.core.random_draws import Purpose, uniform
-from systems.decision.behaviours.exit_choice import (
-    best_routes,
-    follow_staff,
-    go_to_goal,
-    leave_by,
-    usable_exits,
-)
+from systems.decision.behaviours.exit_choice import follow_staff, go_to_goal, leave_by, usable_exits
+from systems.decision.exit_costs import best_routes
 from systems.decision.route_assignment import (
     avoided_gates,
     follow_plans,

@@ -9,8 +9,9 @@ from components.people.behaviour import Behaviour, Duty
 from components.people.mind import Activity
 from components.people.rare_states import OnDuty
 from components.world import World
-from systems.decision.behaviours.exit_choice import best_routes, usable_exits
+from systems.decision.behaviours.exit_choice import usable_exits
 from systems.decision.behaviours.exploring import go_somewhere_new
+from systems.decision.exit_costs import best_routes
 from systems.decision.route_assignment import avoided_gates, go_to_place, nobody
 from systems.state_changes.wayfinding import visibility_map_of
 

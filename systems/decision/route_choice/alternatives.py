@@ -12,7 +12,8 @@ from components.building.openings import openings_of
 from components.people.behaviour import Behaviour
 from components.people.mind import Activity
 from components.world import World
-from systems.decision.behaviours.exit_choice import cheapest_exits, exit_preferences, usable_exits
+from systems.decision.behaviours.exit_choice import usable_exits
+from systems.decision.exit_costs import cheapest_exits, exit_preferences
 from systems.decision.route_assignment import avoided_gates, shortest_routes
 from systems.decision.route_choice.expected_time import Candidates, find_bottlenecks, look_along
 

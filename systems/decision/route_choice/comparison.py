@@ -14,7 +14,7 @@ from components.resources.queues import Queues, QueueTable
 from components.world import World
 from systems.core.kernels import kernel
 from systems.core.random_draws import Purpose, uniforms
-from systems.decision.behaviours.exit_choice import exit_preferences
+from systems.decision.exit_costs import exit_preferences
 from systems.decision.route_assignment import avoided_gates, shortest_routes
 from systems.decision.route_choice.expected_time import Candidates, bottleneck_of, time_to_pass
 from systems.decision.route_choice.survey import QUEUE_HEAD_LENGTH, add_to_queues

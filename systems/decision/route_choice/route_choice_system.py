@@ -1,4 +1,4 @@
-"""The system by which people leave a queue for a quicker way. docs/minds.md has the model."""
+"""The system by which people leave a queue for a quicker way. docs/routes.md has the model."""
 
 import numpy as np
 import shapely

@@ -80,8 +80,8 @@ class TaskExecution(System):
 
     def process(self, world: World) -> None:
         people, entities = world.people, world.entities
-        has_procedures = any(entities.count(kind) for kind in (Tasks, Zone, CallPoint, GoesBack))
-        if not has_procedures and not people.procedures.need.any():
+        has_procedures = any(map(entities.by_entity, (Tasks, Zone, CallPoint, GoesBack)))
+        if not has_procedures and not np.count_nonzero(people.procedures.need):
             return
         rows = world.thinking()
         own_initiative.await_help(world, rows)

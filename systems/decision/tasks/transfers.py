@@ -24,7 +24,8 @@ from components.people.route import AT_GOAL, Access
 from components.people.tasks import Action, Task, Tasks
 from components.resources.air import Reading
 from components.world import World
-from systems.decision.behaviours.exit_choice import cheapest_exits, usable_exits
+from systems.decision.behaviours.exit_choice import usable_exits
+from systems.decision.exit_costs import cheapest_exits
 from systems.decision.route_assignment import (
     avoided_gates,
     follow_plans,

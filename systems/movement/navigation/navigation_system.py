@@ -58,7 +58,7 @@ class Navigation(System):
     def process(self, world: World) -> None:
         people, layout = world.people, world.layout
         routes, rows = people.routes, people.inside()
-        slot_of = slots_by_plan(layout, routes.plan[rows])
+        slot_of = slots_by_plan(layout, routes.plan.take(rows))
         bodies, senses, injuries = people.bodies, people.perceptions, people.injuries
         graph, position, exits = layout.waypoints, bodies.position, world.entities.count(Exit)
         plan = (graph, layout.walls, layout.portals, layout.goals, layout.fields, slot_of)

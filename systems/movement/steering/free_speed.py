@@ -8,6 +8,7 @@ from components.parameters.movement import FootingParameters
 from components.people.body import Bodies, Gaits
 from components.people.injury import Harm, Injuries
 from components.people.mind import Activity, Minds
+from components.people.procedure import Procedures
 from components.people.route import Routes
 from components.resources.layout import Flights
 from systems.core.kernels import kernel
@@ -59,10 +60,20 @@ def set_free_speeds(
 
 
 @kernel
-def slow_in_smoke(gaits: Gaits, extinction: Floats, rows: Ints, p: DoseParameters) -> None:
-    """Reduce each person's free speed by the density of the smoke round their head."""
+def limit_free_speeds(
+    gaits: Gaits,
+    routes: Routes,
+    procedures: Procedures,
+    visiting_pace: Floats,
+    extinction: Floats,
+    rows: Ints,
+    is_smoky: bool,
+    p: DoseParameters,
+) -> None:
+    """Slow people for someone whom they are moving, for smoke, for a door ahead and to a stroll."""
     for i in rows:
-        share = max(1 - p.smoke_slowing * extinction[i], p.min_speed_share)
-        gaits.free_speed[i] = gaits.escalator_speed[i] + share * (
-            gaits.free_speed[i] - gaits.escalator_speed[i]
-        )
+        speed = procedures.pace[i] if procedures.pace[i] > 0 else gaits.free_speed[i]
+        if is_smoky:
+            share = max(1 - p.smoke_slowing * extinction[i], p.min_speed_share)
+            speed = gaits.escalator_speed[i] + share * (speed - gaits.escalator_speed[i])
+        gaits.free_speed[i] = min(speed, routes.max_speed[i], visiting_pace[i])

@@ -9,15 +9,21 @@ import math
 
 import numpy as np
 
-from components.arrays import NONE, Bools, Floats
+from components.arrays import NONE, Floats
 from components.parameters.movement import SteeringParameters
 from components.people.body import Bodies, Gaits
 from components.people.perception import MAX_NEIGHBOURS, Perceptions
 from components.people.person import Persons
 from components.people.route import Routes
 from systems.core.kernels import kernel
-from systems.movement.steering.giving_way import has_right_of_way
 from systems.movement.steering.headway import half_extents, offset_to_person
+from systems.movement.steering.poses import (
+    RANK,
+    UPRIGHT,
+    WANTED_X,
+    WANTED_Y,
+    has_right_of_way,
+)
 from systems.spatial.geometry import length
 
 SWEEPS = 4  # times that the limits are gone through, to find a velocity that meets them all
@@ -37,8 +43,7 @@ def keep_apart(
     gaits: Gaits,
     senses: Perceptions,
     routes: Routes,
-    upright: Bools,
-    facing: Floats,
+    poses: Floats,
     i: int,
     speed: float,
     space: float,
@@ -62,22 +67,22 @@ def keep_apart(
         if j <= NONE:
             break
         dx, dy, along, across = offset_to_person(bodies, i, j, ex, ey)
-        if dx * dx + dy * dy > (reach + bodies.radius[j]) ** 2 or not upright[j]:
+        if dx * dx + dy * dy > (reach + bodies.radius[j]) ** 2 or not poses[j, UPRIGHT]:
             continue
-        gap, nx, ny = _gap_between(bodies, facing, i, j, ex, ey, along, across)
+        gap, nx, ny = _gap_between(bodies, poses, i, j, ex, ey, along, across)
         receding = max(bodies.velocity[j, 0] * nx + bodies.velocity[j, 1] * ny, 0.0)
         to_contact = max(gap, 0.0) / p.closing_time
-        if has_right_of_way(persons, gaits, i, j):
+        if has_right_of_way(persons, poses, i, j):
             limit = to_contact + receding + p.nudging_speed
         else:
-            wanted = gaits.desired_velocity[j, 0] * nx + gaits.desired_velocity[j, 1] * ny
+            wanted = poses[j, WANTED_X] * nx + poses[j, WANTED_Y] * ny
             limit = max((gap - space) / p.closing_time + receding, 0.0)
             if may_back_off and gap < p.blocking_gap and _meets_head_on(routes, i, j, dx, dy):
                 # Make room straight backwards, as if the other were walking into them.
                 nx, ny = routes.direction[i, 0], routes.direction[i, 1]
                 wanted, to_contact = -p.yielding_speed, 0.0
             if gives_way and to_contact + wanted < 0:
-                limit, rank = to_contact + wanted, min(rank, gaits.rank[j] + p.rank_step)
+                limit, rank = to_contact + wanted, min(rank, poses[j, RANK] + p.rank_step)
         limits[count, NORMAL_X], limits[count, NORMAL_Y], limits[count, MAX_SPEED] = nx, ny, limit
         count += 1
     vx, vy = _within_limits(speed * ex, speed * ey, limits, count)
@@ -96,7 +101,7 @@ def _meets_head_on(routes: Routes, i: int, j: int, dx: float, dy: float) -> bool
 @kernel
 def _gap_between(
     bodies: Bodies,
-    facing: Floats,
+    poses: Floats,
     i: int,
     j: int,
     ex: float,
@@ -108,8 +113,8 @@ def _gap_between(
 
     The places where j would touch i are taken to form an ellipse about the direction (ex, ey).
     """
-    own_across, own_along = half_extents(bodies, facing, i, ex, ey)
-    their_across, their_along = half_extents(bodies, facing, j, ex, ey)
+    own_across, own_along = half_extents(bodies, poses, i, ex, ey)
+    their_across, their_along = half_extents(bodies, poses, j, ex, ey)
     per_depth, per_breadth = 1 / (own_along + their_along), 1 / (own_across + their_across)
     scaled = length(along * per_depth, across * per_breadth)
     forward, sideways = along * per_depth**2, across * per_breadth**2

@@ -1,8 +1,7 @@
 """The steering system, which sets free speeds and then calls the level's steering model."""
 
+import math
 from collections.abc import Callable
-
-import numpy as np
 
 from components.arrays import NONE, Ints
 from components.people.belief import Beliefs
@@ -20,8 +19,9 @@ from components.people.visits import Visits
 from components.resources.air import Air
 from components.resources.layout import Layout
 from components.world import World
+from systems.core.kernels import kernel
 from systems.core.system import System
-from systems.movement.steering.free_speed import set_free_speeds, slow_in_smoke
+from systems.movement.steering.free_speed import limit_free_speeds, set_free_speeds
 from systems.movement.steering.paper_models.field_of_desire import steer_by_field_of_desire
 from systems.movement.steering.paper_models.optimal_steps import steer_by_optimal_steps
 from systems.movement.steering.paper_models.social_force import steer_by_social_force
@@ -66,17 +66,31 @@ class Steering(System):
         minds, routes, limit = people.minds, people.routes, people.groups.speed_limit
         intention = people.beliefs.flight_intention
         set_free_speeds(flights, bodies, gaits, minds, routes, injuries, limit, intention, rows, p)
-        procedures = people.procedures
-        np.copyto(gaits.free_speed, procedures.pace, where=procedures.pace > 0)
-        if world.air is not None:
-            slow_in_smoke(gaits, people.exposures.extinction, rows, world.parameters.dose)
-        np.minimum(gaits.free_speed, routes.max_speed, out=gaits.free_speed)
-        np.minimum(gaits.free_speed, people.visits.pace, out=gaits.free_speed)
-        # Sleepers and people in need stay where they are, and others steer those who are moved.
-        is_still = people.perceptions.asleep[rows] | (procedures.need[rows] > 0)
-        is_led = (people.helping.role[rows] == int(HelpingRole.HELPED)) | (
-            procedures.led_by[rows] != NONE
-        )
-        is_still &= (procedures.pace[rows] == 0) & ~is_led
-        gaits.desired_velocity[still := rows[is_still]], gaits.rank[still] = 0.0, np.inf
-        self._steer(world, rows[~(is_still | is_led)])
+        is_smoky, procedures = world.air is not None, people.procedures
+        limit_free_speeds(
+            gaits, routes, procedures, people.visits.pace, people.exposures.extinction, rows,
+            is_smoky, world.parameters.dose,
+        )  # fmt: skip
+        count = _keep_walkers(gaits, people.perceptions, people.helping, procedures, rows)
+        self._steer(world, rows[:count])
+
+
+@kernel
+def _keep_walkers(
+    gaits: Gaits, senses: Perceptions, helping: HelpingStates, procedures: Procedures, rows: Ints
+) -> int:
+    """Move to the front of `rows` the people who steer themselves, and count them.
+
+    Sleepers and people in need stay where they are, and others steer those who are moved.
+    """
+    count = 0
+    for i in rows:
+        if helping.role[i] == HelpingRole.HELPED or procedures.led_by[i] != NONE:
+            continue
+        if (senses.asleep[i] or procedures.need[i] > 0) and procedures.pace[i] == 0:
+            gaits.desired_velocity[i, 0] = gaits.desired_velocity[i, 1] = 0.0
+            gaits.rank[i] = math.inf
+        else:
+            rows[count] = i
+            count += 1
+    return count

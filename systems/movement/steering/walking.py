@@ -11,7 +11,7 @@ from components.people.behaviour import Behaviour
 from components.people.body import Bodies, Gaits
 from components.people.mind import Activity, Minds
 from components.people.perception import Perceptions
-from components.people.person import Outcome, Persons
+from components.people.person import Persons
 from components.people.route import Routes
 from components.resources.layout import Walls
 from components.world import World
@@ -20,6 +20,7 @@ from systems.core.threads import MIN_ROWS_PER_THREAD, parallel_rows
 from systems.movement.steering.collision_avoidance import SLOTS, choose_swerves
 from systems.movement.steering.headway import room_ahead
 from systems.movement.steering.personal_space import empty_limits, keep_apart
+from systems.movement.steering.poses import POSE_COLUMNS, UPRIGHT, take_poses
 from systems.movement.steering.pushing import push_force
 from systems.movement.steering.spacing import preferred_spacing, update_spacing
 from systems.movement.steering.wall_avoidance import brake_for_walls, keep_off_walls, shoulder_turn
@@ -32,10 +33,11 @@ def walk(world: World, rows: Ints) -> None:
     persons, bodies, gaits, routes = people.persons, people.bodies, people.gaits, people.routes
     senses, minds, walls, solid = people.perceptions, people.minds, layout.walls, layout.solid
     thinking, fallen = world.thinking(), people.injuries.fallen
-    facing = np.column_stack([np.cos(bodies.angle), np.sin(bodies.angle)])
+    if not len(rows):
+        return
 
     def look_ahead(some: Ints) -> None:
-        due = thinking[slice(*np.searchsorted(thinking, (some[0], some[-1] + 1)))]
+        due = thinking[slice(*_span_of(thinking, some[0], some[-1]))]
         update_spacing(
             bodies, gaits, routes, people.route_choices, senses.occupancy, minds.urge, due, p
         )
@@ -45,15 +47,20 @@ def walk(world: World, rows: Ints) -> None:
         )
         _turn_headings(walls, solid, bodies, gaits, routes, some, p)
 
-    if not len(rows):
-        return
     parallel_rows(look_ahead, rows, 2 * MIN_ROWS_PER_THREAD)
-    # Everyone reads the others' gaits as they were, so that row order favours nobody.
-    before = gaits._replace(rank=gaits.rank.copy(), desired_velocity=gaits.desired_velocity.copy())
-    upright = (persons.outcome == int(Outcome.INSIDE)) & ~fallen
-    tables = (walls, solid, persons, bodies, gaits, before, senses, minds, routes, upright)
-    harm = people.injuries.harm
-    parallel_rows(lambda some: _walk(*tables, harm, facing, some, empty_limits(), p), rows)
+    poses = np.empty((len(people), POSE_COLUMNS))
+    take_poses(persons, bodies, gaits, fallen, poses)
+    tables = (walls, solid, persons, bodies, gaits, senses, minds, routes, people.injuries.harm)
+    parallel_rows(lambda some: _walk(*tables, poses, some, empty_limits(), p), rows)
+
+
+@kernel
+def _span_of(rows: Ints, first: int, last: int) -> tuple[int, int]:
+    """Return where the rows from `first` to `last` begin and end, in a sorted array."""
+    begin = end = 0
+    for i in rows:
+        begin, end = begin + (i < first), end + (i <= last)
+    return begin, end
 
 
 @kernel
@@ -89,27 +96,24 @@ def _walk(
     persons: Persons,
     bodies: Bodies,
     gaits: Gaits,
-    before: Gaits,
     senses: Perceptions,
     minds: Minds,
     routes: Routes,
-    upright: Bools,
     harm: Ints,
-    facing: Floats,
+    poses: Floats,
     rows: Ints,
     limits: Floats,
     p: SteeringParameters,
 ) -> None:
     """Work out each person's desired velocity, push and angle.
 
-    `before` holds everyone's rank and desired velocity as they were before this update. `facing`
-    holds the direction of each chest, and `limits` is scratch space.
+    `poses` holds what people see of each other, and `limits` is scratch space.
     """
     for i in rows:
         if i <= NONE:  # This never happens, but tells numba that no index is negative.
             continue
         gaits.push_force[i] = 0.0
-        if not upright[i]:
+        if not poses[i, UPRIGHT]:
             gaits.desired_velocity[i, 0] = gaits.desired_velocity[i, 1] = 0.0
             gaits.blocked_time[i], gaits.yielding[i] = 0.0, False
             continue
@@ -121,7 +125,7 @@ def _walk(
         speed, rank = 0.0, math.inf  # Someone who stands has no claim over those on their way.
         if routes.direction[i, 0] != 0 or routes.direction[i, 1] != 0:
             speed, is_held = _follow_route(
-                walls, solid, persons, bodies, gaits, before, senses, routes, upright, facing, i,
+                walls, solid, persons, bodies, gaits, senses, routes, poses, i,
                 minds.urge[i], headway, standoff, p,
             )  # fmt: skip
             rank = min(routes.remaining[i] + routes.onward[i], routes.borrowed_rank[i])
@@ -138,7 +142,7 @@ def _walk(
         speed = max(speed, gaits.escalator_speed[i])
         gives_way = minds.repertoire[i, Behaviour.GIVE_WAY.value] and not routes.in_lift[i]
         vx, vy, borrowed = keep_apart(
-            persons, bodies, before, senses, routes, upright, facing, i, speed, space, gives_way,
+            persons, bodies, gaits, senses, routes, poses, i, speed, space, gives_way,
             limits, p,
         )  # fmt: skip
         if routes.plan[i] == NONE or routes.max_speed[i] < p.blocked_speed:
@@ -159,11 +163,9 @@ def _follow_route(
     persons: Persons,
     bodies: Bodies,
     gaits: Gaits,
-    before: Gaits,
     senses: Perceptions,
     routes: Routes,
-    upright: Bools,
-    facing: Floats,
+    poses: Floats,
     i: int,
     urge: float,
     headway: float,
@@ -177,7 +179,7 @@ def _follow_route(
     ex, ey, blocked = gaits.heading[i, 0], gaits.heading[i, 1], gaits.blocked_time[i]
     progress = bodies.velocity[i, 0] * ex + bodies.velocity[i, 1] * ey
     gap, crowd, may_squeeze, opposed = room_ahead(
-        persons, bodies, before, senses, routes, upright, facing, i, standoff, p
+        persons, bodies, gaits, senses, routes, poses, i, standoff, p
     )
     turn = shoulder_turn(walls, solid, bodies, senses.neighbours[i], i, ex, ey, p)
     limit = _speed_limit(gaits, i, crowd, turn, p)

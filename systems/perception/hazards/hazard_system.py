@@ -20,7 +20,7 @@ from systems.core.system import System
 from systems.perception.hazards.fire_cues import notice_fire, sample_flames
 from systems.perception.hazards.route_scan import scan_routes
 from systems.perception.hazards.warnings import spread_warnings
-from systems.spatial.routing.distance_fields import slots_for
+from systems.spatial.routing.distance_fields import slots_by_plan
 from systems.state_changes.alerting import ALERTING
 from systems.state_changes.knowledge import REPORTING
 
@@ -61,7 +61,7 @@ class HazardPerception(System):
         if not len(rows):
             return
         exposures.scanned_plan[rows] = routes.plan[rows]
-        slots = np.array(slots_for(layout, routes.plan[rows].tolist()), np.int32)
+        slots = slots_by_plan(layout, routes.plan[rows])[routes.plan[rows]]
         is_opening = np.zeros(len(layout.solid), np.bool_)
         is_opening[FIRST_GATE:] = world.entities.flags(Gate, Door, Barrier, Passage)
         scan_routes(

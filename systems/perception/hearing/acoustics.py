@@ -44,7 +44,7 @@ def sound_levels(
     _direct_levels(
         layout.walls, loss, bodies, rows, layer, x, y, source, corner_loss, threshold, level, detour
     )
-    if detour.any():
+    if np.count_nonzero(detour):
         graph, walls, opaque = layout.waypoints, layout.walls, layout.opaque
         distance = np.empty(len(graph.layer))
         seed_distances(graph, walls, opaque, sound.layer, x, y, detour.max(), 0.0, distance)

@@ -1,41 +1,73 @@
 """The fright that a scream or a bang gives to those who hear it."""
 
-import numpy as np
+import math
 
 from components.arrays import NONE, Floats, Ints
 from components.parameters.perception import HearingParameters
-from components.people.belief import DANGER
+from components.people.belief import DANGER, Beliefs
+from components.people.body import Bodies
+from components.people.mind import Minds
+from components.people.perception import Perceptions
 from components.resources.sounds import Sound
 from components.world import World
+from systems.core.kernels import kernel
+from systems.spatial.geometry import clamp
 
 
-def fright_from_level(level: Floats, p: HearingParameters) -> Floats:
-    """Return the fear, from 0 to 1, that a scream or bang causes at each level in dB(A)."""
+@kernel
+def fright_from_level(level: float, p: HearingParameters) -> float:
+    """Return the fear, from 0 to 1, that a scream or bang causes at a level in dB(A)."""
     share = (level - p.fright_threshold) / (p.terror_level - p.fright_threshold)
-    return np.clip(share, 0, p.max_fright)
+    return clamp(share, 0.0, p.max_fright)
 
 
-def startle(world: World, sound: Sound, rows: Ints, shock: Floats) -> None:
+def startle(world: World, sound: Sound, rows: Ints, level: Floats) -> None:
     """Frighten people by a scream or bang, raise their belief in danger, and turn their heads."""
-    people, p = world.people, world.parameters
-    beliefs, minds = people.beliefs, people.minds
-    shock = np.where(minds.duty[rows] > 0, p.contagion.staff_susceptibility * shock, shock)
-    sure = beliefs.sure_until[rows, DANGER] > world.time
-    if sound.harmless or sound.source != NONE:  # A mere scream shakes nobody's certainty.
-        minds.fear[rows] = np.maximum(minds.fear[rows], np.where(sure, shock / 2, shock))
-        shaken = ~sure
-    else:
-        minds.fear[rows] = np.maximum(minds.fear[rows], shock)
-        shaken = ~sure | (shock > p.beliefs.action_threshold)
-    worse = shaken & (shock > beliefs.level[rows, DANGER])
-    beliefs.level[rows[worse], DANGER] = shock[worse]
-    beliefs.sure_until[rows[worse], DANGER] = 0.0
-    if sound.source == NONE:  # The crowd's own screams come from all round, and are nothing new.
-        beliefs.danger_place[rows[worse | np.isnan(beliefs.danger_place[rows, 0])]] = sound.where
-        beliefs.habituation[rows[worse]] *= 1 - shock[worse]
-    offset = np.asarray(sound.where) - people.bodies.position[rows]
-    people.perceptions.glance_angle[rows] = np.arctan2(offset[:, 1], offset[:, 0])
-    people.perceptions.glance_until[rows] = world.time + p.hearing.glance_time
+    assert sound.where is not None
+    people, p, (x, y) = world.people, world.parameters, map(float, sound.where)
+    _startle(
+        people.bodies, people.perceptions, people.minds, people.beliefs, rows, level, x, y,
+        sound.source != NONE, sound.harmless, world.time, p.contagion.staff_susceptibility,
+        p.beliefs.action_threshold, p.hearing,
+    )  # fmt: skip
+
+
+@kernel
+def _startle(
+    bodies: Bodies,
+    senses: Perceptions,
+    minds: Minds,
+    beliefs: Beliefs,
+    rows: Ints,
+    level: Floats,
+    x: float,
+    y: float,
+    is_from_crowd: bool,
+    is_harmless: bool,
+    time: float,
+    staff_susceptibility: float,
+    action_threshold: float,
+    p: HearingParameters,
+) -> None:
+    for n, i in enumerate(rows):
+        shock = fright_from_level(level[n], p) * (staff_susceptibility if minds.duty[i] else 1.0)
+        is_sure = beliefs.sure_until[i, DANGER] > time
+        if is_harmless or is_from_crowd:  # A mere scream shakes nobody's certainty.
+            minds.fear[i] = max(minds.fear[i], shock / 2 if is_sure else shock)
+            is_shaken = not is_sure
+        else:
+            minds.fear[i] = max(minds.fear[i], shock)
+            is_shaken = not is_sure or shock > action_threshold
+        is_worse = is_shaken and shock > beliefs.level[i, DANGER]
+        if is_worse:
+            beliefs.level[i, DANGER], beliefs.sure_until[i, DANGER] = shock, 0.0
+        if not is_from_crowd:  # The crowd's own screams come from all round, and are nothing new.
+            if is_worse or math.isnan(beliefs.danger_place[i, 0]):
+                beliefs.danger_place[i, 0], beliefs.danger_place[i, 1] = x, y
+            if is_worse:
+                beliefs.habituation[i] *= 1 - shock
+        senses.glance_angle[i] = math.atan2(y - bodies.position[i, 1], x - bodies.position[i, 0])
+        senses.glance_until[i] = time + p.glance_time
 
 
 def reassure(world: World, rows: Ints) -> None:

@@ -1,5 +1,6 @@
 """The system that alerts, startles or informs whoever hears a sound above the background."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -8,6 +9,7 @@ from components.arrays import NONE, Floats, Ints
 from components.building.alarms import AlarmDevice, Sounder
 from components.building.zones import Zone
 from components.clock import TICKS_PER_SECOND
+from components.parameters.perception import HearingParameters
 from components.people.belief import DANGER, Beliefs, Message
 from components.people.body import Bodies
 from components.people.helping import HelpingStates
@@ -23,14 +25,15 @@ from components.resources.layout import Layout
 from components.resources.sounds import Sound, Sounds, sound_of
 from components.resources.tick_events import Mark, TickEvents
 from components.world import World
+from systems.core.kernels import kernel
 from systems.core.system import System
 from systems.perception.hearing.acoustics import ScreamListeners, sound_levels
-from systems.perception.hearing.fright import fright_from_level, reassure, startle
+from systems.perception.hearing.fright import reassure, startle
 from systems.perception.hearing.messages import receive_message
 from systems.perception.hearing.stand_by import hear_zoned_alarm
 from systems.perception.hearing.waking import takes_in
 from systems.spatial.walls import is_clear
-from systems.state_changes.alerting import ALERTING, alert_all
+from systems.state_changes.alerting import ALERTING, alert
 from systems.state_changes.knowledge import LEARNING
 
 MAX_RUMOUR_RANGE = 10.0  # m from a rumour's place, beyond which it reaches nobody
@@ -62,24 +65,29 @@ class Hearing(System):
     )  # fmt: skip
 
     def process(self, world: World) -> None:
-        heard, world[Sounds].unheard = world[Sounds].unheard, []
-        _mark_screams(world, heard)
-        rows, listeners = world.people.inside(), None
-        for sound in heard:
-            if sound.source == NONE or sound.where is None:
-                _hear(world, sound, rows)
-                listeners = None  # The sound may have calmed someone, so the thresholds are stale.
-                continue
-            # A crowd in terror screams many times a tick, and each scream is news to very few.
-            if listeners is None:
-                listeners = ScreamListeners(world, rows, _hearing_thresholds(world, sound, rows))
-            _hear(world, sound, listeners.in_range_of(sound))
+        if heard := world[Sounds].unheard:
+            world[Sounds].unheard = []
+            _mark_screams(world, heard)
+            _hear_all(world, heard)
         # Alarms are heard afresh each second, because doors open and people arrive.
         if world.tick % TICKS_PER_SECOND == 0 and (sounders := world.entities.all(Sounder)):
             rows = world.people.inside()
             rows = rows[~world.people.perceptions.means_to_leave[rows]]
             for sounder in sounders if len(rows) else ():
                 _hear(world, sound_of(sounder), rows)
+
+
+def _hear_all(world: World, heard: list[Sound]) -> None:
+    rows, listeners = world.people.inside(), None
+    for sound in heard:
+        if sound.source == NONE or sound.where is None:
+            _hear(world, sound, rows)
+            listeners = None  # The sound may have calmed someone, so the thresholds are stale.
+            continue
+        # A crowd in terror screams many times a tick, and each scream is news to very few.
+        if listeners is None:
+            listeners = ScreamListeners(world, rows, _hearing_thresholds(world, sound, rows))
+        _hear(world, sound, listeners.in_range_of(sound))
 
 
 def _mark_screams(world: World, heard: list[Sound]) -> None:
@@ -119,14 +127,17 @@ def _hear(world: World, sound: Sound, rows: Ints) -> None:
             world, sound, rows[~senses.asleep[rows]], p.rumour_range, at_least_one=True
         )
     elif sound.where is not None:
-        rows = rows[(part[people.bodies.layer[rows]] == part[sound.layer]) & (rows != sound.source)]
+        is_joined = part.take(people.bodies.layer.take(rows)) == part[sound.layer]
+        if not len(rows := rows[is_joined & (rows != sound.source)]) and sound.source != NONE:
+            return
         threshold = _hearing_thresholds(world, sound, rows)
         level = sound_levels(world.layout, people.bodies, sound, rows, threshold, p)
-        rows, level = rows[level > threshold], level[level > threshold]
+        audible = level > threshold
+        rows, level = rows[audible], level[audible]
         heeds = takes_in(world, sound, rows, level)
         rows, level = rows[heeds], level[heeds]
         if sound.cue in STARTLING_CUES:
-            startle(world, sound, rows, fright_from_level(level, p))
+            startle(world, sound, rows, level)
     elif sound.says != Message.ALL_CLEAR:  # Word of an all clear gets round to everyone.
         level = np.full(len(rows), world.parameters.sleep.design_level)
         rows = rows[takes_in(world, sound, rows, level)]
@@ -134,10 +145,10 @@ def _hear(world: World, sound: Sound, rows: Ints) -> None:
         # A cry from someone who is only being squeezed sends no visitor home.
         rows = rows[people.visits.itinerary[rows] == NONE]
     if sound.says in ALERTING_MESSAGES:
-        unsure = rows[beliefs.sure_until[rows, DANGER] <= world.time]
-        beliefs.level[unsure, DANGER] = np.maximum(beliefs.level[unsure, DANGER], p.alarm_danger)
-        alert_all(senses, rows, sound.cue.value, world.time)
-        senses.means_to_leave[rows] |= sound.cue == Cue.ALARM or sound.says == Message.LEAVE
+        is_order = sound.cue == Cue.ALARM or sound.says == Message.LEAVE
+        _alert_listeners(
+            senses, beliefs, rows, sound.cue.value, is_order, world.time, p.alarm_danger
+        )
     if sound.says:
         receive_message(world, sound, rows)
 
@@ -147,13 +158,51 @@ def _hearing_thresholds(world: World, sound: Sound, rows: Ints) -> Floats:
 
     A quieter sound is masked by the background, or is no more frightening than the last.
     """
-    p, people = world.parameters.hearing, world.people
-    background = np.array([layer.background for layer in world.building.layers])
-    background = background[people.bodies.layer[rows]]
-    felt = np.minimum(people.beliefs.level[rows, DANGER], people.minds.fear[rows])
-    more_frightening = p.fright_threshold + felt * (p.terror_level - p.fright_threshold)
-    any_level = np.isinf(people.perceptions.alerted_at[rows]) | (sound.cue not in STARTLING_CUES)
-    return np.where(any_level, background, np.maximum(background, more_frightening))
+    people, threshold = world.people, np.empty(len(rows))
+    background = np.array([layer.background for layer in world.building.layers], float)
+    _fill_thresholds(
+        background, people.bodies, people.perceptions, people.minds, people.beliefs, rows,
+        sound.cue in STARTLING_CUES, world.parameters.hearing, threshold,
+    )  # fmt: skip
+    return threshold
+
+
+@kernel
+def _fill_thresholds(
+    background: Floats,
+    bodies: Bodies,
+    senses: Perceptions,
+    minds: Minds,
+    beliefs: Beliefs,
+    rows: Ints,
+    startles: bool,
+    p: HearingParameters,
+    threshold: Floats,
+) -> None:
+    for n, i in enumerate(rows):
+        threshold[n] = background[bodies.layer[i]]
+        if startles and not math.isinf(senses.alerted_at[i]):
+            felt = min(beliefs.level[i, DANGER], minds.fear[i])
+            more_frightening = p.fright_threshold + felt * (p.terror_level - p.fright_threshold)
+            threshold[n] = max(threshold[n], more_frightening)
+
+
+@kernel
+def _alert_listeners(
+    senses: Perceptions,
+    beliefs: Beliefs,
+    rows: Ints,
+    cue: int,
+    is_order: bool,
+    time: float,
+    danger: float,
+) -> None:
+    """Alert people, and make those who are not sure of the facts believe in some danger."""
+    for i in rows:
+        if beliefs.sure_until[i, DANGER] <= time:
+            beliefs.level[i, DANGER] = max(beliefs.level[i, DANGER], danger)
+        alert(senses, i, cue, time)
+        senses.means_to_leave[i] |= is_order
 
 
 def _people_near(

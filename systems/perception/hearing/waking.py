@@ -17,7 +17,10 @@ def takes_in(world: World, sound: Sound, rows: Ints, level: Floats) -> Bools:
     """
     people = world.people
     senses = people.perceptions
-    if (sleeps := senses.asleep[rows] & ~senses.deaf[rows]).any():
+    if (
+        np.count_nonzero(senses.asleep)
+        and (sleeps := senses.asleep[rows] & ~senses.deaf[rows]).any()
+    ):
         sleepers = rows[sleeps]
         chance = np.minimum(
             10 ** ((level[sleeps] - people.procedures.waking_level[sleepers]) / 10), 1
@@ -25,4 +28,4 @@ def takes_in(world: World, sound: Sound, rows: Ints, level: Floats) -> Bools:
         chance *= world.parameters.sleep.waking_rate if sound.cue == Cue.ALARM else 1.0
         draws = uniforms(people.persons.key[sleepers], Purpose.WAKE, world.tick)
         senses.asleep[sleepers[draws < chance]] = False
-    return np.asarray(~(senses.asleep[rows] | senses.deaf[rows]))
+    return np.asarray(~(senses.asleep.take(rows) | senses.deaf.take(rows)))

@@ -1,7 +1,6 @@
 """Finding each person's nearest neighbours."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
@@ -16,20 +15,12 @@ from systems.spatial.neighbour_grid import members_along
 from systems.spatial.walls import in_the_open, is_clear
 
 SHORTLIST_SIZE = 48  # people gathered before the list is cut to the nearest
+NEAREST = SHORTLIST_SIZE  # where the smallest squared distances begin, in a shortlist's `squares`
 
 
-class Shortlist(NamedTuple):
-    """Scratch space for the people found so far, with the squares of their distances."""
-
-    rows: Ints
-    squares: Floats
-    nearest: Floats  # the smallest of the squared distances, in order
-
-
-def empty_shortlist() -> Shortlist:
-    return Shortlist(
-        np.empty(SHORTLIST_SIZE, np.int32), np.empty(SHORTLIST_SIZE), np.empty(MAX_NEIGHBOURS)
-    )
+def empty_shortlist() -> tuple[Ints, Floats]:
+    """Return scratch space for the people found so far, and for the squares of their distances."""
+    return np.empty(SHORTLIST_SIZE, np.int32), np.empty(SHORTLIST_SIZE + MAX_NEIGHBOURS)
 
 
 @kernel
@@ -41,7 +32,8 @@ def find_neighbours(
     bodies: Bodies,
     senses: Perceptions,
     rows: Ints,
-    found: Shortlist,
+    found: Ints,
+    squares: Floats,
     p: VisionParameters,
 ) -> None:
     """List each person's nearest neighbours, and estimate the density round them.
@@ -56,13 +48,15 @@ def find_neighbours(
         reach = min(
             p.near_range, math.sqrt(2 * MAX_NEIGHBOURS / (math.pi * max(senses.density[i], 0.1)))
         )
-        count = _add_candidates(grid, portals, NONE, bodies, i, reach, near, found, 0)
+        count = _add_candidates(grid, portals, NONE, bodies, i, reach, near, found, squares, 0)
         for s in range(portals.start[layer], portals.start[layer + 1]):
             dx, dy = towards(portals.segment, s, x, y)
             if length(dx, dy) < reach and leftwards(portals.segment, s, dx, dy) >= 0:
-                count = _add_candidates(grid, portals, s, bodies, i, reach, near, found, count)
-        count = _sort_nearest(found, count, near)
-        furthest = found.nearest[MAX_NEIGHBOURS - 1] if count == MAX_NEIGHBOURS else reach**2
+                count = _add_candidates(
+                    grid, portals, s, bodies, i, reach, near, found, squares, count
+                )
+        count = _sort_nearest(found, squares, count, near)
+        furthest = squares[NEAREST + MAX_NEIGHBOURS - 1] if count == MAX_NEIGHBOURS else reach**2
         kept = 0
         radius = math.sqrt(furthest)
         unwalled = in_the_open(walls, layer, x, y, 0.0, 0.0, radius)
@@ -86,7 +80,8 @@ def _add_candidates(
     i: int,
     reach: float,
     near: Ints,
-    found: Shortlist,
+    found: Ints,
+    squares: Floats,
     count: int,
 ) -> int:
     """Add to the shortlist the people near person i, and return its new length.
@@ -111,30 +106,30 @@ def _add_candidates(
                     <= crossing(portals.segment, portal, x, y, dx / distance, dy / distance)
                     <= distance
                 )
-            found.rows[count], found.squares[count] = j, square
+            found[count], squares[count] = j, square
             count += wanted
             if count == SHORTLIST_SIZE:
-                count = _sort_nearest(found, count, near)
+                count = _sort_nearest(found, squares, count, near)
                 for at in range(count):
-                    found.rows[at], found.squares[at] = near[at], found.nearest[at]
-                furthest = found.nearest[MAX_NEIGHBOURS - 1]
+                    found[at], squares[at] = near[at], squares[NEAREST + at]
+                furthest = squares[NEAREST + MAX_NEIGHBOURS - 1]
     return count
 
 
 @kernel
-def _sort_nearest(found: Shortlist, count: int, near: Ints) -> int:
+def _sort_nearest(found: Ints, squares: Floats, count: int, near: Ints) -> int:
     """Write the nearest of the shortlist to `near` in order, and return how many there are.
 
     For so few people, counting who is nearer is quicker than a sort's branches.
     """
     taken = 0
     for a in range(count):
-        square, place = found.squares[a], 0
+        square, place = squares[a], 0
         for b in range(count):
-            place += found.squares[b] < square
+            place += squares[b] < square
         while taken >> place & 1:  # a tie
             place += 1
         taken |= 1 << place
         if place < MAX_NEIGHBOURS:
-            near[place], found.nearest[place] = found.rows[a], square
+            near[place], squares[NEAREST + place] = found[a], square
     return min(count, MAX_NEIGHBOURS)

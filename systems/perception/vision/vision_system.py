@@ -5,7 +5,7 @@ Each has a view cone that walls and shut doors occlude (the point test of MASSEg
 
 import numpy as np
 
-from components.arrays import Ints
+from components.arrays import Bools, Floats, Ints
 from components.building.exits import (
     EXIT_STATE,
     BehindDoor,
@@ -17,10 +17,12 @@ from components.building.exits import (
 )
 from components.building.gates import Barrier, Door, Gate, Handle, Shut, shut_gates
 from components.building.openings import LastOpened
+from components.entities import Entities, cached_query
 from components.people.body import Bodies, Gaits
 from components.people.mind import Minds
 from components.people.perception import Perceptions
 from components.people.rare_states import OnDuty
+from components.people.route import Routes
 from components.people.visits import Visits
 from components.resources.air import Air, smoke_field_of
 from components.resources.contagion import DisputedExits
@@ -29,6 +31,7 @@ from components.resources.wayfinding import VisibilityMap
 from components.world import World
 from systems.core.system import System
 from systems.core.threads import parallel_rows
+from systems.perception.vision.barriers_ahead import notice_barriers_ahead
 from systems.perception.vision.crowding import measure_crowding
 from systems.perception.vision.exits_and_gates import look_at_exits, look_at_gates, notice_openings
 from systems.perception.vision.head_turning import turn_heads
@@ -41,17 +44,20 @@ from systems.perception.vision.people_in_view import (
 from systems.perception.vision.wayfinding import cast_rays, look_for_way_out
 from systems.spatial.air.smoke_visibility import LIT_OPTICAL_DEPTH, UNLIT_OPTICAL_DEPTH
 from systems.spatial.neighbour_grid import index_points
+from systems.spatial.routing.many_barriers import has_many_barriers
 from systems.state_changes.wayfinding import MAP_SOURCES, visibility_map_of
+
+GATE_LOOKS = (Gate, Door, Barrier, Handle, Shut)  # what `_segments_on_view` reads
 
 
 class Vision(System):
     """Turns people's heads, and finds the people, exits, doors and signs that each can see."""
 
     reads = (
-        *MAP_SOURCES, *EXIT_STATE, Window, Barrier, OnDuty, Bodies, Gaits, Minds, Air, Layout,
-        DisputedExits, LastOpened, Shut, Handle, BehindDoor, Visits,
+        *MAP_SOURCES, *EXIT_STATE, Window, Barrier, OnDuty, Bodies, Gaits, Minds, Air,
+        DisputedExits, LastOpened, Shut, Handle, BehindDoor, Visits, Routes,
     )  # fmt: skip
-    writes = (Perceptions, VisibilityMap)
+    writes = (Perceptions, VisibilityMap, Layout)
 
     def process(self, world: World) -> None:
         people, layout, p = world.people, world.layout, world.parameters.vision
@@ -66,32 +72,33 @@ class Vision(System):
         grid = index_points(
             bodies.position, bodies.layer, people.present(), len(world.building.layers)
         )
-        disputed = np.zeros(world.entities.count(Exit), np.bool_)
-        closed = closed_exits(world.entities)
-        disputed[world[DisputedExits].exits] = True
-        depth = np.where(
-            window_exits(world.entities), UNLIT_OPTICAL_DEPTH, LIT_OPTICAL_DEPTH
-        )  # an exit has a lit sign over it
-        is_door_or_barrier = np.zeros(len(layout.solid), np.bool_)
-        is_door_or_barrier[FIRST_GATE:] = world.entities.flags(Gate, Door, Barrier)
-        # Nobody can see whether a shut door is locked.
-        is_door_or_barrier[FIRST_GATE:] &= ~(
-            world.entities.flags(Gate, Handle) & shut_gates(world.entities)
-        )
-        behind_door = world.entities.flags(Exit, BehindDoor) & ~world.entities.flags(Exit, Closed)
-        exit_states = (closed, behind_door, disputed)
-        gates = np.flatnonzero(is_door_or_barrier[walls.owner]).astype(np.int32)
+        closed, behind_door, depth = _looks_of_exits(world.entities)
+        disputed = np.zeros(len(closed), np.bool_)
+        for way_out in world[DisputedExits].exits:
+            disputed[way_out] = True
+        gates = world.entities.cached(("gates on view", *GATE_LOOKS), _segments_on_view, world)
         sight, persons, tick = (walls, opaque, smoke), people.persons, world.tick
 
         def look(chunk: Ints) -> None:
             find_neighbours(
-                grid, walls, layout.portals, opaque, bodies, senses, chunk, empty_shortlist(), p
+                grid, walls, layout.portals, opaque, bodies, senses, chunk, *empty_shortlist(), p
             )
             measure_crowding(walls, opaque, bodies, senses, chunk, tick)
             candidates = np.empty(SAMPLE_SIZE + 1, np.int32)
             look_at_people(grid, *sight, persons, bodies, senses, chunk, tick, candidates, p)
             look_at_exits(
-                walls, opaque, smoke, layout.goals, *exit_states, depth, bodies, senses, chunk, p
+                walls,
+                opaque,
+                smoke,
+                layout.goals,
+                closed,
+                behind_door,
+                disputed,
+                depth,
+                bodies,
+                senses,
+                chunk,
+                p,
             )
             if len(gates):
                 look_at_gates(*sight, layout.solid, gates, bodies, senses, chunk, p)
@@ -99,5 +106,29 @@ class Vision(System):
 
         parallel_rows(look, rows)
         notice_openings(world, rows)
+        if has_many_barriers(world):
+            notice_barriers_ahead(world, rows)
         notice_people_leaving(bodies, senses, minds, people.visits, rows, world.time, p)
         look_for_way_out(world, rows)
+
+
+@cached_query(*EXIT_STATE, BehindDoor, Window)
+def _looks_of_exits(entities: Entities) -> tuple[Bools, Bools, Floats]:
+    """Return whether each exit is closed, whether a door hides that, and its optical depth.
+
+    The optical depth is that of the smoke which would hide the exit. Unlike a window, a door has a
+    lit sign over it.
+    """
+    behind_door = entities.flags(Exit, BehindDoor) & ~entities.flags(Exit, Closed)
+    depth = np.where(window_exits(entities), UNLIT_OPTICAL_DEPTH, LIT_OPTICAL_DEPTH)
+    return closed_exits(entities), behind_door, depth
+
+
+def _segments_on_view(world: World) -> Ints:
+    """Return the segments of the doors and barriers that can be seen to be passable or not."""
+    entities, layout = world.entities, world.layout
+    on_view = np.zeros(len(layout.solid), np.bool_)
+    on_view[FIRST_GATE:] = entities.flags(Gate, Door, Barrier)
+    # Nobody can see whether a shut door is locked.
+    on_view[FIRST_GATE:] &= ~(entities.flags(Gate, Handle) & shut_gates(entities))
+    return np.flatnonzero(on_view[layout.walls.owner]).astype(np.int32)

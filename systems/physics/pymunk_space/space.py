@@ -67,6 +67,9 @@ class Space(ExternalState):
         self._present = np.zeros(0, np.bool_)
         self._rows = np.zeros(0, np.int32)  # in the order that their bodies were made
         self._filters: dict[int, tuple[int, int]] = {}  # by row: a group, and what is ignored
+        # What the space was last made to match, so that most ticks need compare nothing more.
+        self._solid = self._inside = b""
+        self._filtered: object = None
         self.sync(world, world.people.inside())
         self._changes.clear()  # every run of the level begins with these
 
@@ -74,26 +77,27 @@ class Space(ExternalState):
         """Add and remove shapes to match the world."""
         if len(world.people) != len(self._present) or world.layout.walls is not self._walls:
             self._resize(world)
-        shut = set(np.flatnonzero(world.layout.solid[FIRST_GATE:]).tolist())
-        for gate in sorted(self._gates.keys() - shut):
-            self._apply_change(world, Change.OPEN_GATE, gate)
-        for gate in sorted(shut - self._gates.keys()):
-            self._apply_change(world, Change.SHUT_GATE, gate)
-        self._replace_reshaped(world)
-        count = len(world.people)
-        if (
-            count == len(self._present)
-            and len(rows) == len(self._bodies)
-            and self._present[rows].all()
-        ):
-            return
+        if self._solid != (solid := world.layout.solid.tobytes()):
+            self._solid = solid
+            shut = set(np.flatnonzero(world.layout.solid[FIRST_GATE:]).tolist())
+            for gate in sorted(self._gates.keys() - shut):
+                self._apply_change(world, Change.OPEN_GATE, gate)
+            for gate in sorted(shut - self._gates.keys()):
+                self._apply_change(world, Change.SHUT_GATE, gate)
+        if world.entities.count(Transfer):
+            self._replace_reshaped(world)
+        if len(world.people) != len(self._present) or self._inside != rows.tobytes():
+            self._add_and_remove_bodies(world, rows)
+
+    def _add_and_remove_bodies(self, world: World, rows: Ints) -> None:
+        count, self._inside = len(world.people), rows.tobytes()
         was, self._present = self._present, np.zeros(count, np.bool_)
         self._present[rows] = True
         for row in np.flatnonzero(was & ~self._present[: len(was)]).tolist():
             self._apply_change(world, Change.REMOVE_BODY, row)
         if len(rows) >= 2 * self._hashed_for:
             self._apply_change(world, Change.REHASH, len(rows))
-        added = rows[~np.append(was, np.zeros(count - len(was), np.bool_))[rows]]
+        added = rows[~np.concatenate([was, np.zeros(count - len(was), np.bool_)])[rows]]
         if len(added) >= LARGE_CROWD:  # neighbours on the floor become neighbours in memory
             x, y = (world.people.bodies.position + self._shift[world.people.bodies.layer])[added].T
             added = added[np.lexsort((y, x // STRIP_WIDTH))]
@@ -108,6 +112,7 @@ class Space(ExternalState):
                 self._apply_change(world, Change.REMOVE_BODY, row)
                 self._apply_change(world, Change.ADD_BODY, row)
                 self._filters.pop(row, None)
+                self._filtered = None
                 self._rows = np.array([*self._bodies], np.int32)
 
     def set_collision_filter(
@@ -119,6 +124,9 @@ class Space(ExternalState):
         and barriers, and the fallen ignore other people. A casualty and their helper have their
         arms round each other, so each pair in `pairs` may overlap.
         """
+        if self._filtered == (easing, fallen, pairs):
+            return
+        self._filtered = easing, fallen, pairs
         ignoring = dict.fromkeys(easing, GATES)
         ignoring |= {row: ignoring.get(row, 0) | PEOPLE for row in fallen}
         groups = {row: pair[0] + 1 for pair in pairs for row in pair}
@@ -184,6 +192,7 @@ class Space(ExternalState):
             self._apply_change(world, Change(change), number)
         self._present = np.isin(np.arange(count), [*self._bodies])
         self._rows = np.array([*self._bodies], np.int32)
+        self._solid, self._inside = b"", np.sort(self._rows).tobytes()
         self._access.restore_state(self._rows, saved)
 
     def _apply_change(self, world: World, change: Change, number: int) -> None:

@@ -5,6 +5,8 @@ expressiveness, beside that expressiveness itself. So any channel is a weighted 
 which ASCRIBE's equations 2 and 3 follow.
 """
 
+from functools import lru_cache
+
 import numpy as np
 
 from components.arrays import NONE, Bools, Floats, Ints
@@ -117,33 +119,59 @@ def receive_by_devices(world: World, signals: Floats, rows: Ints, received: Floa
     These cross walls and a few floors.
     """
     people, p = world.people, world.parameters.contagion
-    device, floor = people.beliefs.has_device, people.bodies.floor
-    if not device.any():
-        return
-    rank = np.unique([f.elevation for f in world.building.floors], return_inverse=True)[1]
-    by_floor = np.zeros((len(rank), signals.shape[1]))
-    _sum_by_floor(device, floor, rank.astype(np.int32), signals, by_floor)
-    reached = [
-        by_floor[max(n - p.device_floors, 0) : n + p.device_floors + 1].sum(axis=0) for n in rank
-    ]
-    carriers = rows[device[rows]]
-    sums = p.device_strength * np.maximum(
-        np.array(reached)[floor[carriers]] - signals[carriers], 0.0
+    storeys = _storeys(tuple([floor.elevation for floor in world.building.floors]))
+    by_storey, heard = np.zeros((len(storeys), signals.shape[1])), np.empty(signals.shape[1])
+    _receive_by_devices(
+        people.beliefs.has_device,
+        people.bodies.floor,
+        storeys,
+        signals,
+        rows,
+        p,
+        by_storey,
+        heard,
+        received,
     )
-    sums[:, [ALARM_WEIGHT, ALARM]] = 0.0
-    limit_to_attention(sums, p.attention)
-    received[device[rows]] += sums
+
+
+@lru_cache(maxsize=16)
+def _storeys(elevations: tuple[float, ...]) -> Ints:
+    """Return each floor's place in order of height."""
+    return np.unique(elevations, return_inverse=True)[1].astype(np.int32)
 
 
 @kernel
-def _sum_by_floor(device: Bools, floor: Ints, rank: Ints, signals: Floats, sums: Floats) -> None:
-    """Add up the fear, beliefs and intentions that people with devices send from each storey.
-
-    `rank` gives each floor's place in order of height.
-    """
-    for i in range(len(device)):
-        for column in range(signals.shape[1] if device[i] else 0):
-            sums[rank[floor[i]], column] += signals[i, column]
+def _receive_by_devices(
+    has_device: Bools,
+    floor: Ints,
+    storeys: Ints,
+    signals: Floats,
+    rows: Ints,
+    p: ContagionParameters,
+    by_storey: Floats,
+    heard: Floats,
+    received: Floats,
+) -> None:
+    """Sum what each storey's devices send into `by_storey`, and pass it on. `heard` is scratch."""
+    columns = range(signals.shape[1])
+    for i in range(len(has_device)):
+        if has_device[i]:
+            for column in columns:
+                by_storey[storeys[floor[i]], column] += signals[i, column]
+    for n, i in enumerate(rows):
+        if not has_device[i]:
+            continue
+        lowest = max(storeys[floor[i]] - p.device_floors, 0)
+        highest = min(storeys[floor[i]] + p.device_floors, len(storeys) - 1)
+        for column in columns:
+            sent = 0.0
+            for storey in range(lowest, highest + 1):
+                sent += by_storey[storey, column]
+            heard[column] = p.device_strength * max(sent - signals[i, column], 0.0)
+        heard[ALARM_WEIGHT] = heard[ALARM] = 0.0
+        share = attention_share(heard[WEIGHT], p.attention)
+        for column in columns:
+            received[n, column] += heard[column] * share
 
 
 @kernel

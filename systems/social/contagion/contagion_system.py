@@ -1,5 +1,7 @@
 """The system that passes fear, beliefs and intentions on. docs/contagion.md has the model."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from components.arrays import NONE, Floats, Ints
@@ -17,6 +19,7 @@ from components.resources.contagion import DisputedExits, DistantCrowd
 from components.resources.layout import Layout
 from components.resources.sounds import Sounds
 from components.world import World
+from systems.core.kernels import kernel
 from systems.core.system import System
 from systems.core.threads import parallel_slices
 from systems.social.contagion.beliefs import act_on_hearsay, mirror_beliefs
@@ -52,10 +55,13 @@ class Contagion(System):
     def process(self, world: World) -> None:
         people, p, rows = world.people, world.parameters, world.thinking()
         senses, minds, beliefs, time = people.perceptions, people.minds, people.beliefs, world.time
-        ascribe, disputed = self._model == "ascribe", np.array(world[DisputedExits].exits, np.int32)
-        # An exit of which nothing is said feels the same to all, so there is nothing to pass on.
-        compass = np.arange(world.entities.count(Exit), beliefs.intention.shape[1], dtype=np.int32)
-        options = np.append(disputed, compass) if ascribe else compass[:0]
+        ascribe = self._model == "ascribe"
+        disputed, options, slot = _options_in_play(
+            tuple(world[DisputedExits].exits),
+            world.entities.count(Exit),
+            beliefs.intention.shape[1],
+            ascribe,
+        )
         received = self._receive(world, rows, options)
 
         fear = np.empty(len(rows))
@@ -81,13 +87,12 @@ class Contagion(System):
             )
         else:
             mirror_fear(minds, beliefs, np.zeros_like(received), rows, 0.0, p.contagion, fear)
-        slot = np.full(beliefs.intention.shape[1], NONE, np.int32)
-        slot[options] = np.arange(len(options))
         support = np.empty((len(rows), len(slot)))
         find_support(people.bodies, senses, minds, beliefs, disputed, rows, time, support)
         mirror_options(minds, beliefs, received, support, slot, rows, p.options)
         mirror_beliefs(senses, minds, beliefs, received, rows, time, ascribe, p.beliefs)
-        act_on_hearsay(senses, beliefs, disputed, rows, time, p.beliefs)
+        if len(disputed):
+            act_on_hearsay(senses, beliefs, disputed, rows, time, p.beliefs)
         apply_fear(world, rows, fear)
 
     def _receive(self, world: World, rows: Ints, options: Ints) -> Floats:
@@ -112,8 +117,37 @@ class Contagion(System):
                 distant.received = _look_at_distant_crowd(
                     world, np.ascontiguousarray(signals[:, :visible])
                 )
-            received[:, :visible] += distant.received[rows]
+            _add_rows(distant.received, rows, received)
         return received
+
+
+@lru_cache(maxsize=16)
+def _options_in_play(
+    disputed: tuple[int, ...], exits: int, options: int, spread: bool
+) -> tuple[Ints, Ints, Ints]:
+    """Return the disputed exits, the options that pass between people, and their inverse index.
+
+    An exit of which nothing is said feels the same to all, so there is nothing to pass on.
+    """
+    passed_on = np.array([*disputed, *range(exits, options)] if spread else [], np.int32)
+    slot = np.full(options, NONE, np.int32)
+    slot[passed_on] = np.arange(len(passed_on))
+    return np.array(disputed, np.int32), passed_on, slot
+
+
+@kernel
+def _add_rows(seen: Floats, rows: Ints, received: Floats) -> None:
+    for n, i in enumerate(rows):
+        for column in range(seen.shape[1]):
+            received[n, column] += seen[i, column]
+
+
+@kernel
+def _is_anyone_agitated(minds: Minds, beliefs: Beliefs, rows: Ints, threshold: float) -> bool:
+    is_agitated = False
+    for i in rows:
+        is_agitated |= max(minds.fear[i], beliefs.level[i, DANGER]) >= threshold
+    return is_agitated
 
 
 def _look_at_distant_crowd(world: World, signals: Floats) -> Floats:
@@ -122,12 +156,8 @@ def _look_at_distant_crowd(world: World, signals: Floats) -> Floats:
     A calm crowd passes on nothing from afar.
     """
     people, p, rows = world.people, world.parameters.contagion, world.people.inside()
-    agitation = np.maximum(people.minds.fear[rows], people.beliefs.level[rows, DANGER])
-    if (
-        not len(rows)
-        or not p.sight_strength
-        or not (world[DisputedExits].exits or agitation.max() >= p.calm_threshold)
-    ):
+    is_agitated = _is_anyone_agitated(people.minds, people.beliefs, rows, p.calm_threshold)
+    if not len(rows) or not p.sight_strength or not (world[DisputedExits].exits or is_agitated):
         return np.zeros_like(signals)
     seen = sum_signals_by_cluster(world, signals)
     limit_to_attention(seen, p.attention)

@@ -8,6 +8,7 @@ that this approximates.
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
 from components.arrays import NONE, Bools, Floats, Ints
 from components.parameters.social import ContagionParameters
@@ -23,6 +24,7 @@ from systems.spatial.walls import blocking_segment, is_clear
 
 CELLS_PER_RANGE = 8  # cells across the range of sight, in a large crowd
 LARGE_CROWD = 2000  # people; a smaller crowd can afford finer cells
+MAX_CELLS_ACROSS = 2**26  # far more than any plan has
 CUTOFF = 4.0  # logistic units beyond the range, where alpha is under 2% and the sum stops
 
 
@@ -34,16 +36,16 @@ def sum_signals_by_cluster(world: World, signals: Floats) -> Floats:
     layout, bodies, p = world.layout, world.people.bodies, world.parameters.contagion
     rows = world.people.inside()
     across = CELLS_PER_RANGE * max(LARGE_CROWD / len(rows), 1) ** (1 / 3)
-    cells = np.floor(bodies.position[rows] * (across / p.sight_range)).astype(np.int64)
-    keys = np.column_stack([cells[:, 1], cells[:, 0], bodies.layer[rows]])
-    order = np.lexsort(keys.T)
-    rows, keys = rows[order], keys[order]
-    new_cell = np.append(True, (keys[1:] != keys[:-1]).any(axis=1))
+    cells = np.empty(len(rows), np.int64)
+    _number_cells(bodies, rows, across / p.sight_range, cells)
+    order = cells.argsort(kind="stable")
+    rows, cells = rows.take(order), cells.take(order)
     cluster, first = np.empty((2, len(rows)), np.int32)
-    count = _form_clusters(layout.walls, layout.opaque, bodies, rows, new_cell, cluster, first)
+    count = _form_clusters(layout.walls, layout.opaque, bodies, rows, cells, cluster, first)
     centre, sent = np.zeros((count, 3)), np.zeros((count, signals.shape[1]))
     _sum_clusters(layout.walls, layout.opaque, bodies, signals, rows, cluster, first, centre, sent)
-    seen = sent * channel_strength(0.0, p.sight_range, p.sight_steepness)
+    at_hand = channel_strength(0.0, p.sight_range, p.sight_steepness)
+    seen = sent * at_hand
     _exchange_signals(
         layout.walls,
         layout.opaque,
@@ -54,9 +56,8 @@ def sum_signals_by_cluster(world: World, signals: Floats) -> Floats:
         p,
         seen,
     )
-    sums = np.zeros_like(signals)
-    own = signals[rows] * channel_strength(0.0, p.sight_range, p.sight_steepness)
-    sums[rows] = p.sight_strength * np.maximum(seen[cluster] - own, 0.0)
+    sums = np.zeros(signals.shape)
+    _share_out(seen, signals, rows, cluster, at_hand, p.sight_strength, sums)
     return sums
 
 
@@ -79,19 +80,47 @@ def _sees(walls: Walls, opaque: Bools, bodies: Bodies, i: int, x: float, y: floa
 
 
 @kernel
+def _number_cells(bodies: Bodies, rows: Ints, per_metre: float, cells: NDArray[np.int64]) -> None:
+    """Give each person's cell a number, by which cells sort in order of layer, then x, then y."""
+    x, y = bodies.position[rows[0], 0], bodies.position[rows[0], 1]
+    first_column, first_row = math.floor(x * per_metre), math.floor(y * per_metre)
+    for n, i in enumerate(rows):
+        column = math.floor(bodies.position[i, 0] * per_metre) - first_column
+        row = math.floor(bodies.position[i, 1] * per_metre) - first_row
+        cells[n] = (bodies.layer[i] * MAX_CELLS_ACROSS + column) * MAX_CELLS_ACROSS + row
+
+
+@kernel
+def _share_out(
+    seen: Floats,
+    signals: Floats,
+    rows: Ints,
+    cluster: Ints,
+    at_hand: float,
+    strength: float,
+    sums: Floats,
+) -> None:
+    """Give each person what their cluster sees, less what they show themselves."""
+    for n, i in enumerate(rows):
+        for column in range(signals.shape[1]):
+            others = seen[cluster[n], column] - signals[i, column] * at_hand
+            sums[i, column] = strength * max(others, 0.0)
+
+
+@kernel
 def _form_clusters(
     walls: Walls,
     opaque: Bools,
     bodies: Bodies,
     rows: Ints,
-    new_cell: Bools,
+    cells: NDArray[np.int64],
     cluster: Ints,
     first: Ints,
 ) -> int:
     """Fill in each person's cluster and each cluster's first member, and return their count."""
     count = start = 0
     for n, i in enumerate(rows):
-        start, cluster[n] = count if new_cell[n] else start, NONE
+        start, cluster[n] = start if n and cells[n] == cells[n - 1] else count, NONE
         for k in range(start, count):
             if _sees(walls, opaque, bodies, first[k], bodies.position[i, 0], bodies.position[i, 1]):
                 cluster[n] = k

@@ -71,9 +71,9 @@ def apply_fear(world: World, rows: Ints, fear: Floats) -> None:
             layout.walls, layout.opaque, bodies, minds, people.beliefs, staff, rows,
             world.parameters.communication.staff_voice_range, p, fear,
         )  # fmt: skip
-    screams = np.zeros(len(rows), np.bool_)
-    _store_fear(people.persons, minds, rows, fear, world.tick, world.time, p, screams)
-    for i in rows[screams].tolist():
+    screaming = np.empty_like(rows)
+    count = _store_fear(people.persons, minds, rows, fear, world.tick, world.time, p, screaming)
+    for i in screaming[:count].tolist():
         x, y = bodies.position[i].tolist()
         softer = p.scream_level_range * (1 - float(minds.fear[i]))
         world[Sounds].unheard.append(Sound(Cue.SCREAM, int(bodies.layer[i]), (x, y), i, softer))
@@ -125,9 +125,10 @@ def _store_fear(
     tick: int,
     time: float,
     p: ContagionParameters,
-    screams: Bools,
-) -> None:
-    """Store each person's fear, its peak and when it began, and flag those who scream."""
+    screaming: Ints,
+) -> int:
+    """Store each person's fear, its peak and when it began. List and count those who scream."""
+    count = 0
     for n, i in enumerate(rows):
         persons.peak_fear[i] = max(persons.peak_fear[i], minds.fear[i], fear[n])
         minds.fear[i] = fear[n]
@@ -138,4 +139,7 @@ def _store_fear(
         if fear[n] > p.scream_threshold and not minds.screamed[i]:
             # Each screams once, or a crowd's own screams would keep it in terror for ever.
             chance = p.scream_rate * fear[n] * MIND_DT
-            screams[n] = minds.screamed[i] = uniform(persons.key[i], Purpose.SCREAM, tick) < chance
+            if uniform(persons.key[i], Purpose.SCREAM, tick) < chance:
+                minds.screamed[i], screaming[count] = True, i
+                count += 1
+    return count

@@ -4,6 +4,7 @@ from components.arrays import NONE, Bools, Floats, Ints
 from components.parameters.social import GroupParameters
 from components.people.body import Bodies
 from components.people.group import Groups
+from components.people.person import Outcome, Persons
 from components.resources.air import SmokeField
 from components.resources.layout import Walls
 from systems.core.kernels import kernel
@@ -17,11 +18,11 @@ def choose_leaders(
     walls: Walls,
     opaque: Bools,
     smoke: SmokeField,
+    persons: Persons,
     bodies: Bodies,
     leadership: Floats,
     groups: Groups,
     previous_leader: Ints,
-    in_group: Bools,
     first_rows: Ints,
     p: GroupParameters,
 ) -> None:
@@ -34,7 +35,8 @@ def choose_leaders(
     for first in first_rows:
         members = range(first, first + groups.size[first])
         for i in members:
-            groups.leader[i] = i if in_group[i] else NONE
+            is_member = groups.complies[i] and persons.outcome[i] == Outcome.INSIDE
+            groups.leader[i] = i if is_member else NONE
         for i in members:
             for j in range(first, i):
                 a, b = groups.leader[i], groups.leader[j]

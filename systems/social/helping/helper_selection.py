@@ -6,20 +6,27 @@ from collections import defaultdict
 import numpy as np
 
 from components.arrays import NONE, Bools, Floats, Ints
+from components.parameters.social import HelpingParameters
 from components.people.behaviour import Behaviour, Duty
 from components.people.body import Bodies
+from components.people.exposure import Exposures
+from components.people.group import Groups
 from components.people.helping import HelpingRole, HelpingStates
-from components.people.injury import Harm
+from components.people.injury import Harm, Injuries
+from components.people.mind import Minds
 from components.people.perception import Perceptions
 from components.people.person import Persons
 from components.people.rare_states import SeekingCasualty
+from components.people.route import Routes
 from components.world import World
 from systems.core.kernels import kernel
 from systems.core.random_draws import Purpose, uniform
 from systems.social.helping.bystander_effect import count_onlookers, holds_back
 from systems.social.helping.rescues import can_reach, given_up_on, prompt_decision, release
+from systems.spatial.geometry import length
 
 REPLACEMENT_MARGIN = 0.5  # m nearer that someone must be to take another seeker's place
+COMPANION_BONUS = 1e3  # m nearer that a companion counts as, which puts them before any stranger
 CLOSE_RANGE = 1.5  # m within which someone helps even in a packed crowd, or in great heat
 
 
@@ -43,19 +50,35 @@ def draw_shared_identity(
             )
 
 
-def is_free_to_help(world: World, rows: Ints) -> Bools:
-    """Return whether each person is ready, able and free of other duties to help someone."""
-    people = world.people
-    minds, role, injuries = people.minds, people.helping.role[rows], people.injuries
-    free = (role == int(HelpingRole.WILLING)) | (role == int(HelpingRole.UNWILLING))
-    free &= people.perceptions.alerted_at[rows] + minds.premovement[rows] <= world.time + 1e-9
-    free &= (injuries.harm[rows] < int(Harm.SEVERE)) & ~injuries.fallen[rows]
-    free &= ~(
-        people.bodies.wheelchair[rows] | people.groups.child[rows] | people.routes.in_lift[rows]
-    )
-    free &= ~people.procedures.busy[rows]
-    on_duty = (minds.duty[rows] == int(Duty.DIRECT)) | (minds.duty[rows] == int(Duty.SWEEP))
-    return np.asarray(free & ~on_duty & minds.repertoire[rows, Behaviour.HELP])
+@kernel
+def _list_free_to_help(
+    bodies: Bodies,
+    senses: Perceptions,
+    minds: Minds,
+    routes: Routes,
+    injuries: Injuries,
+    groups: Groups,
+    helping: HelpingStates,
+    busy: Bools,
+    rows: Ints,
+    time: float,
+    free: Ints,
+) -> int:
+    """List and count the people who are ready, able and free of other duties to help someone."""
+    count = 0
+    for i in rows:
+        free[count] = i
+        count += (
+            (helping.role[i] == HelpingRole.WILLING or helping.role[i] == HelpingRole.UNWILLING)
+            and senses.alerted_at[i] + minds.premovement[i] <= time + 1e-9
+            and injuries.harm[i] < Harm.SEVERE
+            and not (injuries.fallen[i] or bodies.wheelchair[i] or groups.child[i])
+            and not (routes.in_lift[i] or busy[i])
+            and minds.duty[i] != Duty.DIRECT
+            and minds.duty[i] != Duty.SWEEP
+            and minds.repertoire[i, Behaviour.HELP.value]
+        )
+    return count
 
 
 def choose_helpers(world: World, rows: Ints, casualties: Ints, bystanders: bool) -> None:
@@ -64,46 +87,16 @@ def choose_helpers(world: World, rows: Ints, casualties: Ints, bystanders: bool)
     Cries for help are heard through walls, but not through floors.
     """
     people, p = world.people, world.parameters.helping
-    bodies, helping, groups = people.bodies, people.helping, people.groups
-    if not len(rows) or not len(casualties):
+    helping = people.helping
+    rows, distance, cost = _weigh_casualties(world, rows, casualties)
+    if not len(rows):
         return
-    places, seeker_distances = bodies.position[casualties], _seeker_distances(world)
-    # Most people are too far off, or have others nearer. Only the rest are weighed in full.
-    nearest = (
-        sorted(seeker_distances[j])[p.max_seekers - 1 : p.max_seekers] for j in casualties.tolist()
-    )
-    max_distance = np.array(
-        [last[0] - REPLACEMENT_MARGIN + 1e-6 if last else np.inf for last in nearest]
-    )
-    is_candidate = np.zeros(len(rows), np.bool_)
-    reach = max(p.awareness_range, CLOSE_RANGE)
-    _find_candidates(
-        bodies, helping, groups.first, rows, casualties, places, max_distance, reach, is_candidate
-    )
-    if not len(rows := rows[is_candidate]):
-        return
-    distance = np.linalg.norm(bodies.position[rows, None] - places, axis=2)
-    first = groups.first[rows, None]
-    companion = (first != NONE) & (first == groups.first[casualties])
-    # A member of a group leaves strangers to its leader, and nobody leaves a child for a stranger.
-    with_child = np.isin(groups.first[rows], groups.first[groups.child & groups.complies])
-    leads = (groups.leader[rows] == NONE) | (groups.leader[rows] == rows)
-    willing = helping.shares_identity[rows] & leads & ~with_child
-    willing &= people.exposures.extinction[rows] < world.parameters.hazards.max_helping_extinction
-    packed = people.perceptions.density[rows] >= world.parameters.decision.max_turning_density
-    known = distance < np.where(packed, CLOSE_RANGE, p.awareness_range)[:, None]
-    known &= (bodies.floor[rows, None] == bodies.floor[casualties]) & (companion | willing[:, None])
+    first, seeker_distances = people.groups.first[rows, None], _seeker_distances(world)
+    companion, known = (first != NONE) & (first == people.groups.first[casualties]), cost < np.inf
     onlookers = count_onlookers(world, casualties) if bystanders else np.zeros(len(casualties), int)
-    known &= (people.exposures.heat_felt[casualties] < 1) | companion | (distance < CLOSE_RANGE)
-    # While a child of the group lies hurt, its members help nobody else.
-    child_hurt = (companion & groups.child[casualties]).any(axis=1, keepdims=True)
-    known &= ~child_hurt | groups.child[casualties]
-    cost = np.where(known, distance - 1e3 * companion, np.inf)
-    for n in np.argsort(cost.min(axis=1, initial=np.inf), kind="stable")[
-        : known.any(axis=1).sum()
-    ].tolist():
+    for n in cost.min(axis=1).argsort(kind="stable").tolist():
         i = int(rows[n])
-        for c in np.argsort(cost[n], kind="stable")[: known[n].sum()].tolist():
+        for c in cost[n].argsort(kind="stable")[: known[n].sum()].tolist():
             j = int(casualties[c])
             if j in given_up_on(world, i) and not can_reach(world, i, j, p.arm_reach):
                 continue
@@ -126,31 +119,104 @@ def choose_helpers(world: World, rows: Ints, casualties: Ints, bystanders: bool)
             break
 
 
+def _weigh_casualties(world: World, rows: Ints, casualties: Ints) -> tuple[Ints, Floats, Floats]:
+    """Return who might go to help, with their distance from each casualty and its cost to them.
+
+    The cost is infinite for a casualty whom they would not help.
+    """
+    people, p = world.people, world.parameters
+    bodies, senses, groups, helping = (
+        people.bodies,
+        people.perceptions,
+        people.groups,
+        people.helping,
+    )
+    free = np.empty_like(rows)
+    count = _list_free_to_help(
+        bodies, senses, people.minds, people.routes, people.injuries, groups, helping,
+        people.procedures.busy, rows, world.time, free,
+    )  # fmt: skip
+    nearest = np.empty((len(people), max(p.helping.max_seekers, 1)))
+    _find_nearest_seekers(people.persons, bodies, helping, casualties, nearest)
+    distance, cost = np.empty((count, len(casualties))), np.empty((count, len(casualties)))
+    count = _keep_candidates(
+        bodies, senses, groups, helping, people.exposures, free[:count], casualties, nearest,
+        p.hazards.max_helping_extinction, p.decision.max_turning_density, p.helping, distance, cost,
+    )  # fmt: skip
+    return free[:count], distance[:count], cost[:count]
+
+
 @kernel
-def _find_candidates(
+def _find_nearest_seekers(
+    persons: Persons, bodies: Bodies, helping: HelpingStates, casualties: Ints, nearest: Floats
+) -> None:
+    """Fill each casualty's row of `nearest` with the distances of their seekers, in order."""
+    for j in casualties:
+        for nth in range(nearest.shape[1]):
+            nearest[j, nth] = math.inf
+    for i, role in enumerate(helping.role):
+        if role == HelpingRole.SEEKING and persons.exit[i] == NONE:
+            j = helping.partner[i]
+            distance = _distance(bodies, i, j)
+            for nth in range(nearest.shape[1]):
+                if distance < nearest[j, nth]:
+                    distance, nearest[j, nth] = nearest[j, nth], distance
+
+
+@kernel
+def _distance(bodies: Bodies, i: int, j: int) -> float:
+    return length(
+        bodies.position[i, 0] - bodies.position[j, 0], bodies.position[i, 1] - bodies.position[j, 1]
+    )
+
+
+@kernel
+def _keep_candidates(
     bodies: Bodies,
+    senses: Perceptions,
+    groups: Groups,
     helping: HelpingStates,
-    group: Ints,
+    exposures: Exposures,
     rows: Ints,
     casualties: Ints,
-    places: Floats,
-    max_distance: Floats,
-    reach: float,
-    is_candidate: Bools,
-) -> None:
-    """Flag the people who are near enough to some casualty to be considered as helpers.
+    nearest: Floats,
+    max_extinction: float,
+    packed_density: float,
+    p: HelpingParameters,
+    distance: Floats,
+    cost: Floats,
+) -> int:
+    """Move to the front of `rows` those who might be of use to a casualty, and count them.
 
-    `max_distance` is how near a stranger must be to each casualty to be of any use.
+    Each gets a row of `distance` and of `cost`. Most people are too far off, or have others nearer.
     """
-    for n, i in enumerate(rows):
-        x, y = bodies.position[i, 0], bodies.position[i, 1]
+    count = 0
+    for i in rows:
+        has_child = has_hurt_child = is_of_use = False
+        for j in range(groups.first[i], groups.first[i] + groups.size[i]):
+            has_child |= groups.first[i] != NONE and groups.child[j] and groups.complies[j]
+        for j in casualties[: len(casualties) * (groups.first[i] != NONE)]:
+            has_hurt_child |= groups.first[j] == groups.first[i] and groups.child[j]
+        # A member of a group leaves strangers to its leader, and nobody leaves a child for one.
+        leads = groups.leader[i] == NONE or groups.leader[i] == i
+        is_willing = helping.shares_identity[i] and leads and not has_child
+        is_willing &= exposures.extinction[i] < max_extinction
+        reach = CLOSE_RANGE if senses.density[i] >= packed_density else p.awareness_range
         for c, j in enumerate(casualties):
-            squared_distance = (places[c, 0] - x) ** 2 + (places[c, 1] - y) ** 2
-            if squared_distance < reach**2 + 1e-6 and bodies.floor[i] == bodies.floor[j]:
-                needed = (
-                    helping.shares_identity[i] and math.sqrt(squared_distance) < max_distance[c]
-                )
-                is_candidate[n] |= needed or (group[i] != NONE and group[i] == group[j])
+            away, is_companion = _distance(bodies, i, j), groups.first[j] == groups.first[i] != NONE
+            distance[count, c], cost[count, c] = away, math.inf
+            if (
+                away < reach
+                and bodies.floor[i] == bodies.floor[j]
+                and (is_companion or is_willing)
+                and (is_companion or exposures.heat_felt[j] < 1 or away < CLOSE_RANGE)
+                and (groups.child[j] or not has_hurt_child)
+            ):
+                cost[count, c] = away - COMPANION_BONUS * is_companion
+                is_of_use |= is_companion or away < nearest[j, -1] - REPLACEMENT_MARGIN + 1e-6
+        rows[count] = i
+        count += is_of_use
+    return count
 
 
 def _seeker_distances(world: World) -> defaultdict[int, list[float]]:

@@ -5,6 +5,7 @@ The helper's decision tree chooses how to get to the casualty, and then out.
 
 import numpy as np
 
+from components.arrays import Bools, Ints
 from components.clock import TICKS_PER_SECOND
 from components.people.body import Bodies
 from components.people.exposure import Exposures
@@ -19,11 +20,11 @@ from components.people.rare_states import Carried, GaveUpOn, SeekingCasualty
 from components.people.route import Routes
 from components.resources.layout import Layout
 from components.world import World
+from systems.core.kernels import kernel
 from systems.core.system import System
 from systems.social.helping.helper_selection import (
     choose_helpers,
     draw_shared_identity,
-    is_free_to_help,
     release_surplus_seekers,
 )
 from systems.social.helping.rescues import (
@@ -49,22 +50,48 @@ class Helping(System):
 
     def process(self, world: World) -> None:
         people, rows = world.people, world.thinking()
-        helping, inside = people.helping, people.persons.outcome == int(Outcome.INSIDE)
-        draw_shared_identity(people.persons, people.perceptions, helping, rows, world.time)
-        disabled = people.injuries.harm == int(Harm.SEVERE)
-        if not disabled.any():
+        persons, helping = people.persons, people.helping
+        draw_shared_identity(persons, people.perceptions, helping, rows, world.time)
+        if not np.count_nonzero(people.injuries.harm == int(Harm.SEVERE)):
             return
-        end_failed_rescues(world, inside & ~disabled, inside)
+        end_failed_rescues(world)
         if world.tick % TICKS_PER_SECOND == 0:
             release_parted_pairs(world)
-        unaided = inside & disabled & (helping.role != int(HelpingRole.HELPED))
-        unaided &= people.procedures.need == 0  # Staff see to those.
-        seekers = rows[helping.role[rows] == int(HelpingRole.SEEKING)]
-        for i in seekers[np.argsort(people.routes.remaining[seekers], kind="stable")].tolist():
-            update_seeker(world, i, unaided)
-        release_surplus_seekers(world, seekers)
-        holding = rows[helping.role[rows] == int(HelpingRole.HOLDING_BACK)]
-        helping.role[holding] = HelpingRole.WILLING
-        casualties = np.flatnonzero(unaided).astype(np.int32)
-        choose_helpers(world, rows[is_free_to_help(world, rows)], casualties, self._bystanders)
-        set_helper_speeds(world, inside)
+        unaided, seekers = np.empty(len(people), np.bool_), np.empty_like(rows)
+        count = _find_unaided_and_seekers(
+            persons, people.injuries, people.procedures.need, helping, rows, unaided, seekers
+        )
+        if len(seekers := seekers[:count]):
+            for i in seekers[people.routes.remaining[seekers].argsort(kind="stable")].tolist():
+                update_seeker(world, i, unaided)
+            release_surplus_seekers(world, seekers)
+        if len(casualties := unaided.nonzero()[0]):
+            choose_helpers(world, rows, casualties.astype(np.int32), self._bystanders)
+        set_helper_speeds(world)
+
+
+@kernel
+def _find_unaided_and_seekers(
+    persons: Persons,
+    injuries: Injuries,
+    need: Ints,
+    helping: HelpingStates,
+    rows: Ints,
+    unaided: Bools,
+    seekers: Ints,
+) -> int:
+    """Flag the casualties who have no helper, and list and count the seekers among `rows`.
+
+    Staff see to people who have a `need`. Whoever was holding back is made to think again.
+    """
+    for i in range(len(unaided)):
+        is_casualty = (persons.outcome[i] == Outcome.INSIDE) & (injuries.harm[i] == Harm.SEVERE)
+        unaided[i] = is_casualty & (helping.role[i] != HelpingRole.HELPED) & (need[i] == 0)
+    count = 0
+    for i in rows:
+        if helping.role[i] == HelpingRole.HOLDING_BACK:
+            helping.role[i] = HelpingRole.WILLING.value
+        elif helping.role[i] == HelpingRole.SEEKING:
+            seekers[count] = i
+            count += 1
+    return count

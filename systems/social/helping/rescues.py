@@ -4,13 +4,18 @@ import math
 
 import numpy as np
 
-from components.arrays import NONE, Bools
-from components.people.helping import HelpingRole
+from components.arrays import NONE, Bools, Floats, Ints
+from components.parameters.social import HelpingParameters
+from components.people.body import Bodies
+from components.people.helping import HelpingRole, HelpingStates
+from components.people.injury import Harm, Injuries
 from components.people.mind import Activity
-from components.people.perception import News
-from components.people.person import Outcome
+from components.people.perception import MAX_NEIGHBOURS, News
+from components.people.person import Outcome, Persons
 from components.people.rare_states import Carried, GaveUpOn, SeekingCasualty
+from components.resources.layout import Flights
 from components.world import World
+from systems.core.kernels import kernel
 from systems.spatial.walls import is_clear
 
 MIN_PROGRESS = 0.3  # m nearer to the casualty that counts as progress
@@ -91,13 +96,13 @@ def release(world: World, i: int, role: HelpingRole) -> None:
     prompt_decision(world, i)
 
 
-def end_failed_rescues(world: World, can_walk: Bools, inside: Bools) -> None:
+def end_failed_rescues(world: World) -> None:
     """Release each helper who is badly hurt in turn, or whose casualty is no longer inside."""
-    helping, escaped = world.people.helping, world.people.persons.exit != NONE
-    busy = (helping.role == int(HelpingRole.SEEKING)) | (helping.role == int(HelpingRole.HELPING))
-    for i in np.flatnonzero(busy & ~escaped & ~(can_walk & inside[helping.partner])).tolist():
+    people = world.people
+    helping, failed = people.helping, np.empty(len(people), np.int32)
+    for i in failed[: _list_failed(people.persons, people.injuries, helping, failed)].tolist():
         j, paired = int(helping.partner[i]), helping.role[i] == HelpingRole.HELPING
-        if paired and inside[j]:
+        if paired and people.persons.outcome[j] == Outcome.INSIDE:
             release(world, j, HelpingRole.DONE)
         release(
             world,
@@ -108,6 +113,17 @@ def end_failed_rescues(world: World, can_walk: Bools, inside: Bools) -> None:
             if helping.shares_identity[i]
             else HelpingRole.UNWILLING,
         )
+
+
+@kernel
+def _list_failed(persons: Persons, injuries: Injuries, helping: HelpingStates, failed: Ints) -> int:
+    count = 0
+    for i, role in enumerate(helping.role):
+        if HelpingRole.SEEKING <= role <= HelpingRole.HELPING and persons.exit[i] == NONE:
+            can_walk = persons.outcome[i] == Outcome.INSIDE and injuries.harm[i] != Harm.SEVERE
+            failed[count] = i
+            count += not (can_walk and persons.outcome[helping.partner[i]] == Outcome.INSIDE)
+    return count
 
 
 def release_parted_pairs(world: World) -> None:
@@ -129,23 +145,43 @@ def release_parted_pairs(world: World) -> None:
             carried.parted_since = min(carried.parted_since, world.time)
 
 
-def set_helper_speeds(world: World, inside: Bools) -> None:
+def set_helper_speeds(world: World) -> None:
     """Limit the speed of each helper who is moving a casualty, and more so if the casualty lags.
 
     Those still on their way to a casualty are freed from their group's speed limit.
     """
-    people, p, flights = world.people, world.parameters.helping, world.layout.flights
-    helping, near = people.helping, people.perceptions.neighbours
-    people.groups.speed_limit[helping.role == int(HelpingRole.SEEKING)] = np.inf
-    helpers = np.flatnonzero(inside & (helping.role == int(HelpingRole.HELPING)))
-    on_stairs = p.stair_speed / np.hypot(1, flights.gradient)
-    speeds = np.append(np.where(flights.steps, on_stairs, p.speed), p.speed)
-    bodies, casualties = people.bodies, helping.partner[helpers]
-    apart = np.hypot(*(bodies.position[helpers] - bodies.position[casualties]).T)
-    reach = p.arm_reach + bodies.torso_radius[helpers] + bodies.torso_radius[casualties]
-    share = np.minimum((reach - apart) / SLOWING_DISTANCE, 1)
-    limits = np.maximum(speeds[bodies.flight[helpers]] * share, MIN_HELPER_SPEED)
-    people.groups.speed_limit[helpers] = limits
-    # A helper does not step round the casualty whom they hold.
-    others = np.where(near[helpers] == helping.partner[helpers, None], NONE, near[helpers])
-    near[helpers] = np.take_along_axis(others, np.argsort(others == NONE, 1, kind="stable"), 1)
+    people = world.people
+    _set_helper_speeds(
+        world.layout.flights, people.persons, people.bodies, people.helping,
+        people.perceptions.neighbours, people.groups.speed_limit, world.parameters.helping,
+    )  # fmt: skip
+
+
+@kernel
+def _set_helper_speeds(
+    flights: Flights,
+    persons: Persons,
+    bodies: Bodies,
+    helping: HelpingStates,
+    neighbours: Ints,
+    speed_limit: Floats,
+    p: HelpingParameters,
+) -> None:
+    for i, role in enumerate(helping.role):
+        if role == HelpingRole.SEEKING:
+            speed_limit[i] = math.inf
+        if role != HelpingRole.HELPING or persons.outcome[i] != Outcome.INSIDE:
+            continue
+        j, flight, speed = helping.partner[i], bodies.flight[i], p.speed
+        if flight != NONE and flights.steps[flight]:
+            speed = p.stair_speed / math.hypot(1.0, flights.gradient[flight])
+        dx = bodies.position[i, 0] - bodies.position[j, 0]
+        apart = math.hypot(dx, bodies.position[i, 1] - bodies.position[j, 1])
+        reach = p.arm_reach + bodies.torso_radius[i] + bodies.torso_radius[j]
+        speed_limit[i] = max(speed * min((reach - apart) / SLOWING_DISTANCE, 1.0), MIN_HELPER_SPEED)
+        kept = 0  # A helper does not step round the casualty whom they hold.
+        for at in range(MAX_NEIGHBOURS):
+            other, neighbours[i, at] = neighbours[i, at], NONE
+            if other != j and other != NONE:
+                neighbours[i, kept] = other
+                kept += 1

@@ -47,8 +47,12 @@ def empty_traces(routes: int) -> Traces:
 def trace_routes_of(world: World, rows: Ints, plans: Ints) -> Traces:
     """Return the openings on each person's route by a plan, from where they stand."""
     layout, bodies = world.layout, world.people.bodies
-    layers, positions, traces = bodies.layer[rows], bodies.position[rows], empty_traces(len(rows))
-    slots, first, _ = find_ways(layout, plans.tolist(), layers, positions)
+    layers, positions, traces = (
+        bodies.layer.take(rows),
+        bodies.position.take(rows, 0),
+        empty_traces(len(rows)),
+    )
+    slots, first, _ = find_ways(layout, plans, layers, positions)
     _trace_each(
         layout.waypoints, layout.walls, layout.goals, layout.fields, openings_of(world.entities),
         slots, first, layers, positions, traces,

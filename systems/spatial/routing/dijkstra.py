@@ -6,10 +6,11 @@ import numpy as np
 
 from components.arrays import NONE, Bools, Floats, Ints
 from components.building.floors import CLEARANCE
-from components.resources.layout import NO_WHEELS, Walls, Waypoints
+from components.resources.layout import FIRST_GATE, NO_WHEELS, Walls, Waypoints
 from systems.core.kernels import kernel
-from systems.spatial.geometry import length, obstructs
-from systems.spatial.walls import is_clear, opposing_one_way
+from systems.spatial.geometry import length
+from systems.spatial.routing.waypoints import may_link
+from systems.spatial.walls import blocking_segment, is_clear, opposing_one_way
 
 # The direction of travel, which matters at one-way gates and escalators: walking towards the
 # search's start, walking away from it, or as sound, which ignores both.
@@ -52,49 +53,83 @@ def propagate_distances(
 
     `reached_from` receives each waypoint's neighbour on its shortest way back to the start.
     """
-    gates = np.flatnonzero(blocks[walls.owner] & (walls.owner >= NO_WHEELS)).astype(np.int32)
-    heap, place = np.empty(len(distance), np.int32), np.full(len(distance), -1, np.int32)
+    fixed, movable = np.zeros((2, len(blocks)), np.bool_)
+    fixed[:NO_WHEELS], movable[NO_WHEELS:] = True, blocks[NO_WHEELS:]
+    heap, place, unlinked = np.empty((3, len(distance)), np.int32)
     _run_dijkstra(
-        graph, walls, gates, crossing_cost, direction, distance, reached_from, heap, place
-    )
+        graph, walls, fixed, movable, crossing_cost, direction, distance, reached_from, heap, place,
+        unlinked,
+    )  # fmt: skip
+
+
+@kernel
+def is_in_use(graph: Waypoints, blocks: Bools, k: int) -> bool:
+    """Return whether routes may bend at a waypoint. Only a barrier that is avoided makes them."""
+    return bool(graph.gate[k] == NONE or blocks[FIRST_GATE + graph.gate[k]])
 
 
 @kernel
 def _run_dijkstra(
     graph: Waypoints,
     walls: Walls,
-    gates: Ints,
+    fixed: Bools,
+    movable: Bools,
     crossing_cost: Floats,
     direction: int,
     distance: Floats,
     reached_from: Ints,
     heap: Ints,
     place: Ints,
+    unlinked: Ints,
 ) -> None:
-    """Run the search.
+    """Run the search. Stored links are clear of what is `fixed`, but not of what is `movable`.
 
-    `heap` is a binary heap of waypoints, and `place` gives their places in it.
+    `heap` is a binary heap of waypoints, and `place` gives their places in it. `unlinked` lists the
+    waypoints in use that have no stored links, whose links are found as the search goes.
     """
-    size = 0
+    size = linked = count = 0
     for k in range(len(distance)):
+        place[k] = NONE
+        if graph.gate[k] == NONE:
+            linked += 1
+        elif direction == OUTWARD or is_in_use(graph, movable, k):
+            unlinked[count] = k
+            count += 1
+        else:
+            distance[k] = math.inf
         if distance[k] < math.inf:
             _sift_up(heap, place, distance, k, size)
             size += 1
+    is_any_shut = False
+    for s in range(len(walls.owner)):
+        is_any_shut |= movable[walls.owner[s]]
     while size:
-        k = heap[0]
-        size -= 1
+        k, size = heap[0], size - 1
         _sift_down(heap, place, distance, heap[size], size)
-        x, y = graph.position[k, 0], graph.position[k, 1]
-        for other in graph.link[graph.start[k] : graph.start[k + 1]]:
+        if not is_in_use(graph, movable, k):
+            continue
+        layer, x, y, wall = graph.layer[k], graph.position[k, 0], graph.position[k, 1], NONE
+        first = graph.start[k]
+        usual = graph.start[k + 1] - first if k < linked else linked
+        for n in range(usual + count):
+            is_stored = k < linked and n < usual
+            other = graph.link[first + n] if is_stored else n if n < usual else unlinked[n - usual]
             dx, dy = graph.position[other, 0] - x, graph.position[other, 1] - y
+            if not (is_stored or may_link(graph, k, other, dx, dy)):
+                continue
             total = distance[k] + length(dx, dy)
             if total >= distance[other]:
                 continue
-            if graph.layer[other] != graph.layer[k]:
+            if graph.layer[other] != layer:
                 start, end = (other, k) if direction == INWARD else (k, other)
                 total += crossing_cost[start] if graph.linked[start] == end else math.inf
-            elif _is_link_blocked(walls, gates, direction, graph.layer[k], x, y, dx, dy):
+            elif _is_wrong_way(walls, direction, layer, x, y, dx, dy) or (
+                is_any_shut and not is_clear(walls, movable, layer, x, y, dx, dy, CLEARANCE)
+            ):
                 continue
+            elif not is_stored:
+                wall = blocking_segment(walls, fixed, layer, x, y, dx, dy, CLEARANCE, wall)
+                total = total if wall == NONE else math.inf
             if total < distance[other]:
                 distance[other], reached_from[other] = total, k
                 if place[other] < 0:
@@ -104,20 +139,13 @@ def _run_dijkstra(
 
 
 @kernel
-def _is_link_blocked(
-    walls: Walls, gates: Ints, direction: int, layer: int, x: float, y: float, dx: float, dy: float
+def _is_wrong_way(
+    walls: Walls, direction: int, layer: int, x: float, y: float, dx: float, dy: float
 ) -> bool:
-    """Return whether a shut door, a barrier or a one-way door blocks a step between waypoints."""
+    """Return whether a step of the search stands for a walk backwards through a one-way door."""
     if direction == INWARD:
         x, y, dx, dy = x + dx, y + dy, -dx, -dy
-    if direction != SOUND and opposing_one_way(walls, layer, x, y, dx, dy) != NONE:
-        return True
-    far = length(dx, dy)
-    ex, ey = (dx / far, dy / far) if far > 0 else (1.0, 0.0)
-    for s in gates:
-        if walls.layer[s] == layer and obstructs(walls.segment, s, x, y, ex, ey, far, CLEARANCE):
-            return True
-    return False
+    return direction != SOUND and opposing_one_way(walls, layer, x, y, dx, dy) != NONE
 
 
 @kernel

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from components.arrays import NONE, Bools, Floats, Ints, Point
+from components.arrays import NONE, Bools, Floats, Ints, Point, as_ints
 from components.building.floors import CLEARANCE
 from components.people.route import AT_GOAL, LOST, Access
 from components.resources.layout import (
@@ -27,15 +27,21 @@ from components.resources.layout import (
 from systems.core.kernels import kernel
 from systems.core.threads import parallel_slices
 from systems.spatial.geometry import length, towards
-from systems.spatial.routing.dijkstra import INWARD, propagate_distances
+from systems.spatial.routing.dijkstra import INWARD, is_in_use, propagate_distances
 from systems.spatial.routing.waypoints import is_taut
 from systems.spatial.walls import blocking_segment, can_walk, opposing_one_way, push_clear_of_walls
 
 MIN_WAYPOINTS_PER_THREAD = 1000  # summed over the fields that one thread is given
+SPARE_COLUMNS = 64
 MAX_ENTRIES = 8_000_000  # about 100 MB of fields; beyond it, all are dropped and rebuilt
 
 
-def empty_fields(slots: int, owners: int, waypoints: int) -> DistanceFields:
+def no_fields(owners: int, waypoints: int) -> DistanceFields:
+    """Return room for no fields yet, with columns to spare for barriers that may be put up."""
+    return _empty_fields(0, *(count + count // 8 + SPARE_COLUMNS for count in (owners, waypoints)))
+
+
+def _empty_fields(slots: int, owners: int, waypoints: int) -> DistanceFields:
     return DistanceFields(
         np.zeros(slots, np.int32),
         np.zeros((slots, owners), np.bool_),
@@ -75,37 +81,49 @@ def add_point_goals(layout: Layout, spots: Sequence[tuple[int, float, float]]) -
     )
 
 
-def slots_for(layout: Layout, plans: list[int]) -> list[int]:
-    """Return each route plan's index in `layout.fields`, computing any missing distances.
-
-    These indices (slots) are valid only until the next call.
-    """
-    missing = [plan for plan in plans if plan not in layout.slots]
-    if missing and len(layout.slots) * len(layout.waypoints.layer) > MAX_ENTRIES:
-        layout.slots.clear()
-        missing = plans
-    if missing:
-        new = [*dict.fromkeys(missing)]
-        layout.slots |= {plan: len(layout.slots) + n for n, plan in enumerate(new)}
-        if (short := len(layout.slots) - len(layout.fields.goal)) > 0:
-            more = empty_fields(
-                short + len(layout.slots), len(layout.solid), len(layout.waypoints.layer)
-            )
-            pairs: Iterable[Any] = zip(layout.fields, more, strict=True)
-            layout.fields = DistanceFields._make(map(np.concatenate, pairs))
-        min_fields = math.ceil(MIN_WAYPOINTS_PER_THREAD / max(len(layout.waypoints.layer), 1))
-        parallel_slices(
-            lambda part: [*map(partial(_compute_field, layout), new[part])], len(new), min_fields
-        )
-    return [layout.slots[plan] for plan in plans]
+def drop_fields(layout: Layout) -> Layout:
+    """Forget a layout's distance fields, and return it. They are worked out again when needed."""
+    layout.fields = no_fields(len(layout.solid), len(layout.waypoints.layer))
+    layout.slots = np.zeros(0, np.int32)
+    return layout
 
 
 def slots_by_plan(layout: Layout, plans: Ints) -> Ints:
-    """Return an array that gives the slot of each of these route plans, by the plan's index."""
-    in_use = np.flatnonzero(np.bincount(plans[plans != NONE]))
-    slot_of = np.zeros(len(layout.plans), np.int32)
-    slot_of[in_use] = slots_for(layout, in_use.tolist())
-    return slot_of
+    """Compute any missing fields of some plans, and return each plan's row in `layout.fields`.
+
+    These rows (slots) are valid only until the next call. `plans` may hold NONE.
+    """
+    if not _have_slots(layout.slots, plans):
+        _compute_fields(layout, np.unique(plans[plans != NONE]))
+    return layout.slots
+
+
+@kernel
+def _have_slots(slots: Ints, plans: Ints) -> bool:
+    is_missing = False
+    for plan in plans:
+        is_missing |= plan >= len(slots) or (plan != NONE and slots[plan] == NONE)
+    return not is_missing
+
+
+def _compute_fields(layout: Layout, plans: Ints) -> None:
+    """Give a slot and a field to each of some route plans that lacks them."""
+    waypoints, used = layout.fields.distance.shape[1], int(layout.slots.max(initial=NONE)) + 1
+    slots = np.full(len(layout.plans), NONE, np.int32)
+    if used * waypoints > MAX_ENTRIES:
+        used = 0
+    else:
+        slots[: len(layout.slots)] = layout.slots
+    new = plans[slots[plans] == NONE].tolist()
+    slots[new], layout.slots = np.arange(used, used + len(new)), slots
+    if (short := used + len(new) - len(layout.fields.goal)) > 0:
+        more = _empty_fields(short + used + len(new), layout.fields.blocks.shape[1], waypoints)
+        pairs: Iterable[Any] = zip(layout.fields, more, strict=True)
+        layout.fields = DistanceFields._make(map(np.concatenate, pairs))
+    min_fields = math.ceil(MIN_WAYPOINTS_PER_THREAD / max(waypoints, 1))
+    parallel_slices(
+        lambda part: [*map(partial(_compute_field, layout), new[part])], len(new), min_fields
+    )
 
 
 def _compute_field(layout: Layout, number: int) -> None:
@@ -113,10 +131,10 @@ def _compute_field(layout: Layout, number: int) -> None:
     plan, slot = layout.plans[number], layout.slots[number]
     fields = layout.fields
     fields.goal[slot] = plan.goal
-    blocks = fields.blocks[slot]
-    blocks[:] = believed_blocks(layout, plan.avoid, plan.access)
-    distance, next_waypoint = fields.distance[slot], fields.next_waypoint[slot]
-    next_waypoint[:] = AT_GOAL
+    blocks, count = believed_blocks(layout, plan.avoid, plan.access), len(layout.waypoints.layer)
+    fields.blocks[slot, : len(blocks)], fields.blocks[slot, len(blocks) :] = blocks, False
+    fields.distance[slot, count:], fields.next_waypoint[slot] = math.inf, AT_GOAL
+    distance, next_waypoint = fields.distance[slot, :count], fields.next_waypoint[slot, :count]
     _seed_from_goal(layout.waypoints, layout.walls, layout.goals, blocks, plan.goal, distance)
     crossing_cost = layout.waypoints.crossing_cost[plan.access]
     propagate_distances(
@@ -173,7 +191,9 @@ def _seed_from_goal(
     """Write each waypoint's distance to a goal in a straight walk, or infinity if it has none."""
     for k in range(len(distance)):
         layer, x, y = graph.layer[k], graph.position[k, 0], graph.position[k, 1]
-        distance[k] = straight_to_goal(walls, goals, blocks, goal, layer, x, y)[0]
+        distance[k] = math.inf
+        if is_in_use(graph, blocks, k):
+            distance[k] = straight_to_goal(walls, goals, blocks, goal, layer, x, y)[0]
 
 
 @kernel
@@ -217,7 +237,7 @@ def find_way(
             best = min(best, distance[likely] + length(dx, dy) + 1e-6)
     # Only a waypoint that the route grazes can be best, but right beside a corner none may be.
     for strict in (True, False):
-        for k in range(len(distance)):
+        for k in range(len(graph.layer)):
             if distance[k] < best and graph.layer[k] == layer:
                 dx, dy = graph.position[k, 0] - x, graph.position[k, 1] - y
                 if strict and not is_taut(graph, k, dx, dy) and dx * dx + dy * dy > 0.25:
@@ -233,18 +253,20 @@ def find_way(
 
 
 def find_ways(
-    layout: Layout, plans: list[int], layers: Ints, positions: Floats
+    layout: Layout, plans: Ints | list[int], layers: Ints, positions: Floats
 ) -> tuple[Ints, Ints, Floats]:
     """Return the slot, the first waypoint and the length of each point's route by its own plan."""
-    lengths = np.empty(len(positions))
-    slots = np.array(slots_for(layout, plans), np.int32)
+    lengths, plans = np.empty(len(positions)), as_ints(plans)
+    slots = slots_by_plan(layout, plans).take(plans)
     first = np.empty(len(positions), np.int32)
     graph, walls = layout.waypoints, layout.walls
     _find_ways(graph, walls, layout.goals, layout.fields, slots, layers, positions, first, lengths)
     return slots, first, lengths
 
 
-def route_lengths(layout: Layout, plans: list[int], layers: Ints, positions: Floats) -> Floats:
+def route_lengths(
+    layout: Layout, plans: Ints | list[int], layers: Ints, positions: Floats
+) -> Floats:
     """Return each point's route length by its own plan, or infinity if it has no route."""
     return find_ways(layout, plans, layers, positions)[2]
 

@@ -13,65 +13,64 @@ from components.building.floors import CLEARANCE
 from components.people.route import Access
 from components.resources.layout import FIRST_GATE, NO_WHEELS, Walls, Waypoints
 from systems.core.kernels import kernel
-from systems.spatial.geometry import length, rotate
-from systems.spatial.walls import cast_ray, is_clear, nearest_wall
+from systems.core.threads import parallel_rows
+from systems.spatial.geometry import length, obstructs, rotate
+from systems.spatial.walls import blocking_segment, cast_ray, nearest_wall
 
 STAND_OFF = CLEARANCE + 0.005  # m from a corner, so that links along a wall are safely clear
 MAX_TURN = math.pi / 4  # rad at one waypoint; a sharper corner gets several
+BEARINGS = 1024  # directions from a waypoint, for each of which a blocking wall is remembered
+MIN_WAYPOINTS_PER_THREAD = 1000
 MAX_WIDTH = 20.0  # m: more room than this beside a corner changes nothing
 
 
-def no_waypoints() -> Waypoints:
-    points, numbers, indices = np.empty((0, 2)), np.empty(0), np.empty(0, np.int32)
-    faces, start = np.empty((0, 4)), np.zeros(1, np.int32)
-    costs = np.empty((len(Access), 0))
-    return Waypoints(
-        points, indices, points, faces, numbers, numbers, indices, indices, costs, start, indices
-    )
-
-
-def build_crossing_graph(
-    walls: Walls, position: Floats, layer: Ints, linked: Ints, portal: Ints, crossing_cost: Floats
+def build_graph(
+    walls: Walls,
+    crossings: tuple[Floats, Ints, Ints, Ints, Floats],
+    rings: list[tuple[int, Floats]],
 ) -> Waypoints:
-    """Return a route graph of only the points at stairs' ends and in lifts.
+    """Return the graph of the points at stairs' ends and in lifts, and at outlines' corners.
 
-    Routes bend freely there.
+    Routes bend freely at the first kind, whose positions, layers, linked points, portals and costs
+    are in `crossings`. Each outline is closed, comes with its floor or stair, and has the walkable
+    side on its left.
     """
+    position, layer, linked, portal, crossing_cost = crossings
     count = len(layer)
-    graph = no_waypoints()._replace(
+    graph = Waypoints(
         position=position,
         layer=layer,
         outward=np.zeros((count, 2)),
-        slack=np.ones(count),
         faces=np.zeros((count, 4)),
+        slack=np.ones(count),
         width=np.full(count, MAX_WIDTH),
         linked=linked,
         portal=portal,
+        gate=np.full(count, NONE, np.int32),
         crossing_cost=crossing_cost,
+        start=np.zeros(count + 1, np.int32),
+        link=np.empty(0, np.int32),
     )
-    return _link_waypoints(graph, walls, _fixed_owners(walls), 0)
+    return _link_waypoints(add_corners(graph, walls, rings), walls, count)
 
 
-def _fixed_owners(walls: Walls) -> Bools:
+def fixed_owners(walls: Walls) -> Bools:
     """Return a mask, indexed by `Walls.owner`, of the fixed obstacles: walls and furniture."""
     return np.arange(max(walls.owner.max() + 1, FIRST_GATE)) < NO_WHEELS
 
 
-def add_corner_waypoints(
-    graph: Waypoints, walls: Walls, rings: list[tuple[int, Floats]]
+def add_corners(
+    graph: Waypoints, walls: Walls, rings: list[tuple[int, Floats]], gate: int = NONE
 ) -> Waypoints:
-    """Return the graph with waypoints added round the jutting corners of some outlines.
-
-    Each outline is closed, comes with its floor or stair, and has the walkable side on its left.
-    """
-    fixed = _fixed_owners(walls)
+    """Return the graph with waypoints, but no links, round the jutting corners of some outlines."""
+    fixed = fixed_owners(walls)
     around = [_corner_waypoints(ring) for _, ring in rings]
     layer = np.repeat([layer for layer, _ in rings], [len(a) for a in around]).astype(np.int32)
     found = np.vstack(around)
     width = np.empty(len(found))
     _measure_room(walls, fixed, layer, found, width)
     found, layer, width = found[width > 0], layer[width > 0], width[width > 0]
-    grown = graph._replace(
+    return graph._replace(
         position=np.vstack([graph.position, found[:, 0:2]]),
         layer=np.concatenate([graph.layer, layer]),
         outward=np.vstack([graph.outward, found[:, 2:4]]),
@@ -80,9 +79,10 @@ def add_corner_waypoints(
         width=np.concatenate([graph.width, width]),
         linked=np.append(graph.linked, np.full_like(layer, NONE)),
         portal=np.append(graph.portal, np.full_like(layer, NONE)),
+        gate=np.append(graph.gate, np.full_like(layer, gate)),
+        start=np.pad(graph.start, (0, len(layer)), "edge"),
         crossing_cost=np.hstack([graph.crossing_cost, np.zeros((len(Access), len(layer)))]),
     )
-    return _link_waypoints(grown, walls, fixed, len(graph.layer))
 
 
 def _corner_waypoints(ring: Floats) -> Floats:
@@ -120,23 +120,37 @@ def _measure_room(walls: Walls, fixed: Bools, layer: Ints, found: Floats, width:
             width[k] = room + STAND_OFF
 
 
-def _link_waypoints(graph: Waypoints, walls: Walls, fixed: Bools, first_new: int) -> Waypoints:
-    """Return the graph with links added for the waypoints from `first_new` on."""
-    count = len(graph.layer)
-    sources = [np.repeat(np.arange(first_new, dtype=np.int32), np.diff(graph.start))]
-    targets = [graph.link]
-    scratch = np.empty(count, np.int32)
-    for k in range(first_new, count):
-        others = scratch[: _find_earlier_links(graph, walls, fixed, k, scratch)].copy()
-        sources += [np.full_like(others, k), others]
-        targets += [others, np.full_like(others, k)]
-    crossings = (first_new + np.flatnonzero(graph.linked[first_new:] != NONE)).astype(np.int32)
-    sources += [crossings, graph.linked[crossings]]
-    targets += [graph.linked[crossings], crossings]
-    source = np.concatenate(sources)
+def _link_waypoints(graph: Waypoints, walls: Walls, crossings: int) -> Waypoints:
+    """Return the graph with its links. Its first waypoints are the `crossings` between layers."""
+    count, fixed = len(graph.layer), fixed_owners(walls)
+    earlier: list[Ints] = [graph.link] * count
+
+    def find_links(some: Ints) -> None:
+        found, suspects = np.empty(count, np.int32), np.empty(BEARINGS, np.int32)
+        for k in some.tolist():
+            earlier[k] = found[
+                : _find_earlier_links(graph, walls, fixed, k, suspects, found)
+            ].copy()
+
+    # Later waypoints have more to look at, so each thread is given some from all along.
+    spread = np.argsort(np.arange(count) % 16, kind="stable").astype(np.int32)
+    parallel_rows(find_links, spread, MIN_WAYPOINTS_PER_THREAD)
+    later = np.repeat(np.arange(count, dtype=np.int32), [*map(len, earlier)])
+    before = np.concatenate([graph.link, *earlier])
+    across = np.flatnonzero(graph.linked != NONE).astype(np.int32)
+    # A waypoint lists the crossings that it sees, then the way to another layer, then corners.
+    first = np.searchsorted(later, crossings)
+    ends = [
+        (later[:first], before[:first]),
+        (across, graph.linked[across]),
+        (later[first:], before[first:]),
+    ]
+    source = np.concatenate([part for pair in ends for part in pair])
+    target = np.concatenate([part for pair in ends for part in pair[::-1]])
     start = np.concatenate([[0], np.cumsum(np.bincount(source, minlength=count))])
-    link = np.concatenate(targets)[np.argsort(source, kind="stable")]
-    return graph._replace(start=start.astype(np.int32), link=link)
+    return graph._replace(
+        start=start.astype(np.int32), link=target[np.argsort(source, kind="stable")]
+    )
 
 
 @kernel
@@ -147,20 +161,48 @@ def is_taut(graph: Waypoints, k: int, dx: float, dy: float) -> bool:
 
 
 @kernel
-def _find_earlier_links(graph: Waypoints, walls: Walls, fixed: Bools, k: int, out: Ints) -> int:
-    """List in `out` the earlier waypoints that waypoint k links to, and return their number."""
+def may_link(graph: Waypoints, k: int, other: int, dx: float, dy: float) -> bool:
+    """Return whether a shortest route could go between two waypoints, (dx, dy) apart."""
+    return (
+        (graph.layer[other] == graph.layer[k])
+        & is_taut(graph, k, dx, dy)
+        & is_taut(graph, other, dx, dy)
+    )
+
+
+@kernel
+def _find_earlier_links(
+    graph: Waypoints, walls: Walls, fixed: Bools, k: int, suspects: Ints, found: Ints
+) -> int:
+    """List in `found` the earlier waypoints that waypoint k links to, and return their number.
+
+    `suspects` is scratch space for the segment that last blocked a line in each direction. A near
+    wall hides much, so trying that one first saves following most lines at all.
+    """
     x, y, layer = graph.position[k, 0], graph.position[k, 1], graph.layer[k]
-    count = 0
+    for bearing in range(BEARINGS):
+        suspects[bearing] = NONE
+    candidates = count = 0
     for other in range(k):
         dx, dy = graph.position[other, 0] - x, graph.position[other, 1] - y
+        found[candidates] = other
+        candidates += may_link(graph, k, other, dx, dy)
+    for other in found[:candidates]:
+        dx, dy = graph.position[other, 0] - x, graph.position[other, 1] - y
+        far, slope = length(dx, dy), dy / max(abs(dx) + abs(dy), 1e-9)
+        bearing = int((slope + 1) * (BEARINGS / 4 - 1)) + BEARINGS // 2 * (dx < 0)
+        wall = suspects[bearing]
         if (
-            graph.layer[other] == layer
-            and is_taut(graph, k, dx, dy)
-            and is_taut(graph, other, dx, dy)
-            and is_clear(walls, fixed, layer, x, y, dx, dy, CLEARANCE)
+            wall == NONE
+            or far == 0
+            or not obstructs(walls.segment, wall, x, y, dx / far, dy / far, far, CLEARANCE)
         ):
-            out[count] = other
+            wall = blocking_segment(walls, fixed, layer, x, y, dx, dy, CLEARANCE, NONE)
+        if wall == NONE:
+            found[count] = other
             count += 1
+        else:
+            suspects[bearing] = wall
     return count
 
 

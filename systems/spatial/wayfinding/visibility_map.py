@@ -74,9 +74,9 @@ def update_visibility_map(
 
 def _opaque(layout: Layout, entities: Entities) -> Bools:
     """Return what blocks sight. Nobody searches in a lift, so its doors always count as shut."""
-    opaque = layout.opaque.copy()
-    opaque[FIRST_GATE:] |= entities.flags(Gate, LiftDoor)
-    return opaque
+    if not entities.count(LiftDoor):
+        return layout.opaque.copy()
+    return layout.opaque | np.pad(entities.flags(Gate, LiftDoor), (FIRST_GATE, 0))
 
 
 def _build_visibility(viewpoints: Viewpoints, visible: Bits, anchor: Ints) -> Visibility:

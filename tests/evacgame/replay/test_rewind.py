@@ -202,12 +202,8 @@ def test_bad_requests_name_their_cause_and_own_behaviours_need_their_code(tmp_pa
 def test_a_large_crowds_run_is_taken_over_exactly_and_verifies(
     tmp_path, steps, monkeypatch, command
 ):
-    """It has our broad phase, brief hashes, and records that are packed beside it."""
-    for name in (
-        "systems.physics.pymunk_space.space.LARGE_CROWD",
-        "evacgame.simulation.state.hashing.MAX_FULLY_HASHED",
-    ):
-        monkeypatch.setattr(name, 100)
+    """It has our broad phase, and records that are packed beside it."""
+    monkeypatch.setattr("systems.physics.pymunk_space.space.LARGE_CROWD", 100)
     monkeypatch.setattr(recorder, "LARGE_CROWD", 100)
     original = record(tmp_path / "run.evac", CRUSH, 6.55)
     assert Replay(tmp_path / "run.evac").hashes[-1] == original.state_hash()

@@ -27,7 +27,7 @@ from evacgame.ui.game.sources.playback_source import PlaybackSource, interpolate
 from evacgame.ui.game.sources.stepper import SimulationStepper, TickSnapshot
 from levels.errors import InputError
 from systems.core.threads import thread_count
-from systems.spatial.routing.distance_fields import empty_fields
+from systems.spatial.routing.distance_fields import drop_fields
 
 STEP_BUDGET = 0.02  # s of each frame that simulating may take, so that the window stays responsive
 SKIP_BUDGET = 0.25  # s of simulating between two frames, while skipping ahead
@@ -219,8 +219,7 @@ class LiveRun(PlaybackSource):
         Drawing a route fills that cache, which must not be the one that a tick is using.
         """
         if self._drawing_layout is None or self._drawing_layout.walls is not layout.walls:
-            fields = empty_fields(0, len(layout.solid), len(layout.waypoints.layer))
-            self._drawing_layout = replace(layout, fields=fields, slots={})
+            self._drawing_layout = drop_fields(replace(layout))
         self._drawing_layout = replace(
             layout, fields=self._drawing_layout.fields, slots=self._drawing_layout.slots
         )
