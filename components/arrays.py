@@ -1,5 +1,6 @@
 """The array types that the engine uses."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -22,3 +23,11 @@ NONE = -1
 def as_ints(values: ArrayLike) -> Ints:
     """Return whole numbers as the one type of array that kernels are compiled for."""
     return np.ascontiguousarray(values, np.int32)
+
+
+def is_one_of(values: Ints, choices: Iterable[int]) -> Bools:
+    """Do as `np.isin`, for a few choices, in a tenth of its time."""
+    found = np.zeros(values.shape, np.bool_)
+    for choice in choices:
+        found |= values == int(choice)
+    return found

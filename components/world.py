@@ -7,10 +7,10 @@ import numpy as np
 
 from components.arrays import Ints
 from components.building.floors import Building
-from components.clock import MIND_TICKS, TICKS_PER_SECOND
+from components.clock import MIND_TICKS, TICKS_PER_SECOND, TURN_ROWS
 from components.entities import EntityStore
 from components.parameters import Parameters
-from components.people.person import Outcome, PersonComponent
+from components.people.person import PersonComponent
 from components.people.tables import People
 from components.registry import Resource
 from components.resources.air import Air
@@ -18,6 +18,8 @@ from components.resources.layout import Layout
 
 R = TypeVar("R", bound=Resource)
 P = TypeVar("P", bound=PersonComponent)
+
+_NOBODY = np.empty(0, np.int32)
 
 
 @dataclass
@@ -82,8 +84,15 @@ class World:
         """Remove a component from a person, if they have it."""
         self.entities.remove(self.people.entity_of_row[row], kind)
 
+    @property
+    def is_anyones_turn(self) -> bool:
+        """Return whether the crowd has enough rows for some to take their turn on this tick."""
+        return self.tick % MIND_TICKS * TURN_ROWS < len(self.people.entity_of_row)
+
     def thinking(self) -> Ints:
         """Return the rows of the people who perceive and decide on this tick. Sleepers do not."""
+        if not self.is_anyones_turn:
+            return _NOBODY
         asleep, turn = self.people.perceptions.asleep, self.tick % MIND_TICKS
         state = self.people.persons.outcome.tobytes() + asleep.tobytes()
         known = self._thinking.get(turn)
@@ -94,6 +103,5 @@ class World:
 
     def whose_turn(self) -> Ints:
         """Return the rows of the people inside whose turn it is, once in `MIND_TICKS` ticks."""
-        turn = self.tick % MIND_TICKS
-        inside = self.people.persons.outcome[turn::MIND_TICKS] == int(Outcome.INSIDE)
-        return np.asarray(inside.nonzero()[0] * MIND_TICKS + turn, np.int32)
+        rows = self.people.inside()
+        return np.asarray(rows[rows // TURN_ROWS % MIND_TICKS == self.tick % MIND_TICKS])

@@ -8,25 +8,24 @@ import math
 import zlib
 from collections.abc import Container
 from functools import cache
-from operator import attrgetter
 from typing import Any, get_type_hints
 
 import numpy as np
 from numpy.typing import NDArray
 
-from components.arrays import Bytes, Floats, Ints
+from components.arrays import Bytes, Floats, Ints, as_ints
 from components.registry import Index
 from components.resources.frame import Frame, Stored
 from evacgame.replay.container import DamageError, inflate
 from systems.core.kernels import kernel
 
 MAX_RECORD_BYTES = 500_000_000  # of unpacked frames
+MIN_BLOCK_CELLS = 500  # A field with fewer, if it has not changed, shares a compressed block.
 
 StoredFields = dict[str, Stored]  # by name, in the order that a file stores them
 Sizes = dict[str, int]  # the length of each axis, such as "people" or "gates"
 Packed = dict[str, NDArray[Any]]  # each field's values in whole steps
 
-_SHAPE, _DTYPE = attrgetter("shape"), attrgetter("dtype")
 _NOTES = {
     name: hint.__metadata__ for name, hint in get_type_hints(Frame, include_extras=True).items()
 }
@@ -50,20 +49,20 @@ def _first_uses() -> dict[str, tuple[str, int]]:
 def quantise(frame: Frame, fields: StoredFields, origin: Floats) -> Packed:
     """Round a frame's values to the integer types and precision in which a replay stores them."""
     return {
-        name: _quantise(getattr(frame, name), stored, origin) for name, stored in fields.items()
+        name: _to_steps(getattr(frame, name), stored, origin).astype(_integer_type(stored.type)[0])
+        for name, stored in fields.items()
     }
 
 
-def _quantise(values: NDArray[Any], stored: Stored, origin: Floats) -> NDArray[Any]:
-    dtype, least, most = _integer_type(stored.type, stored.wraps)
+def _to_steps(values: NDArray[Any], stored: Stored, origin: Floats) -> Ints:
+    """Return values as whole numbers of their field's step."""
     if stored.step is None:
-        return values.astype(dtype)
+        return as_ints(values)
+    _, least, most = _integer_type(stored.type, stored.wraps)
     exact = values - origin if "xy" in stored.shape else values
     steps = np.empty(values.shape, np.int32)
-    _to_steps(
-        np.ascontiguousarray(exact, float).ravel(), 1 / stored.step, least, most, steps.ravel()
-    )
-    return steps.astype(dtype)
+    _round(np.ascontiguousarray(exact, float).ravel(), 1 / stored.step, least, most, steps.ravel())
+    return steps
 
 
 @cache
@@ -75,7 +74,7 @@ def _integer_type(name: str, wraps: bool = False) -> tuple[np.dtype[Any], int, i
 
 
 @kernel
-def _to_steps(exact: Floats, per_unit: float, least: int, most: int, steps: Ints) -> None:
+def _round(exact: Floats, per_unit: float, least: int, most: int, steps: Ints) -> None:
     for n in range(len(exact)):
         rounded = np.rint(exact[n] * per_unit)
         steps[n] = min(rounded, most) if rounded > least else least
@@ -89,15 +88,16 @@ class FrameSeries:
 
     def __init__(self, first: Frame) -> None:
         self.sizes = sizes_of(first)
-        self._shapes, self._types = [*map(_SHAPE, first)], [*map(_DTYPE, first)]
-        self._frames: list[tuple[bytes, ...]] = []
+        self._types = [values.dtype for values in first]
+        self._lengths = [values.nbytes for values in first]
+        self._frames = [(*map(np.ndarray.tobytes, first),)]
 
-    def fits(self, frame: Frame) -> bool:
-        """Return whether a frame's arrays are of the same shapes and types as the series' own."""
-        return [*map(_SHAPE, frame)] == self._shapes and [*map(_DTYPE, frame)] == self._types
-
-    def add(self, frame: Frame) -> None:
-        self._frames.append((*map(np.ndarray.tobytes, frame),))
+    def add(self, frame: Frame) -> bool:
+        """Add a frame if its arrays are of the same sizes as the others', and return whether so."""
+        copies = (*map(np.ndarray.tobytes, frame),)
+        if fits := [*map(len, copies)] == self._lengths:
+            self._frames.append(copies)
+        return fits
 
     def compress(self, fields: StoredFields, origin: Floats) -> bytes:
         """Round, delta-encode and compress the frames into one block of a replay file."""
@@ -106,14 +106,19 @@ class FrameSeries:
         columns = dict(zip(Frame._fields, zip(copies, self._types, strict=True), strict=True))
         for name, stored in fields.items():
             parts, dtype = columns[name]
-            if parts[0]:
-                values = np.frombuffer(b"".join(parts), dtype)
-                values = values.reshape(-1, 2) if "xy" in stored.shape else values
-                steps = _quantise(values, stored, origin).reshape(count, -1).astype(np.int32)
-                planes = np.empty((_integer_type(stored.type)[0].itemsize, steps.size), np.uint8)
-                _split_changes(steps, planes)
-                # Each field has a block, and so a code, of its own.
-                blocks += [packer.compress(planes.data), packer.flush(zlib.Z_BLOCK)]
+            if not parts[0]:
+                continue
+            changing = 1 if parts.count(parts[0]) == count else count  # Most fields seldom change.
+            values = np.frombuffer(bytearray().join(parts[:changing]), dtype)
+            steps = _to_steps(
+                values.reshape(-1, 2) if "xy" in stored.shape else values, stored, origin
+            )
+            cells, width = len(values) // changing, _integer_type(stored.type)[0].itemsize
+            planes = np.zeros((width, count * cells), np.uint8)
+            _split_changes(steps.reshape(changing, cells), planes)
+            blocks.append(packer.compress(planes.data))
+            if changing > 1 or cells > MIN_BLOCK_CELLS:  # It gets a code of its own.
+                blocks.append(packer.flush(zlib.Z_BLOCK))
         return b"".join(blocks) + packer.flush()
 
 

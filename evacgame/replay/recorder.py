@@ -170,11 +170,9 @@ class Recorder:
 
     def _take_frame(self, engine: Engine) -> None:
         frame = frame_of(engine.world)
-        if self._frames is not None and not self._frames.fits(frame):
+        if self._frames is None or not self._frames.add(frame):
             self._write_frames(engine)  # All the frames of a record are one size.
-        if self._frames is None:
             self._frames = FrameSeries(frame)
-        self._frames.add(frame)
         self._sizes, self._last_frame = self._frames.sizes, engine.tick
         self._ticks.append(engine.tick)
         self._out.append(int(np.count_nonzero(engine.world.people.persons.exit >= 0)))

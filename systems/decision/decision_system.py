@@ -134,7 +134,9 @@ class Decision(System):
         self._words.update(other._words)
 
     def process(self, world: World) -> None:
-        people, p, rows = world.people, world.parameters, world.thinking()
+        if not len(rows := world.thinking()):
+            return
+        people, p = world.people, world.parameters
         minds, senses, routes = people.minds, people.perceptions, people.routes
         update_stress(
             people.bodies,

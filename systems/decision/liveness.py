@@ -5,7 +5,7 @@ import math
 import numpy as np
 import shapely
 
-from components.arrays import NONE, Bools, Ints
+from components.arrays import NONE, Bools, Ints, is_one_of
 from components.building.exits import Exit
 from components.building.floors import CLEARANCE
 from components.building.lifts import Lift
@@ -118,14 +118,14 @@ def _has_reason_to_stay(world: World, rows: Ints) -> Bools:
     """Return whether each person is not trying to get anywhere, or plainly cannot yet."""
     people, graph = world.people, world.layout.waypoints
     minds, routes, activity = people.minds, people.routes, people.minds.activity[rows]
-    excused = np.isin(
+    excused = is_one_of(
         activity, (Activity.UNAWARE, Activity.PREPARING, Activity.TRAPPED, Activity.FLEEING)
     )
     visits = people.visits
-    excused &= ~np.isin(visits.task[rows], WALKING_TASKS) | visits.shut_out[rows]
+    excused &= ~is_one_of(visits.task[rows], WALKING_TASKS) | visits.shut_out[rows]
     excused |= visits.held_by[rows] != NONE
     behaviour = minds.behaviour[rows]
-    excused |= np.isin(behaviour, (Behaviour.DO_DUTY, Behaviour.BREAK_WINDOW))
+    excused |= is_one_of(behaviour, (Behaviour.DO_DUTY, Behaviour.BREAK_WINDOW))
     excused |= (behaviour >= len(Behaviour)) | np.isin(rows, [*world.people_with(Controlled)])
     excused |= people.injuries.fallen[rows] | (people.injuries.harm[rows] == int(Harm.SEVERE))
     excused |= routes.in_lift[rows] | people.procedures.busy[rows]  # A task has its own patience.

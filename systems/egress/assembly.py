@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from components.arrays import NONE, Ints
+from components.arrays import NONE, Ints, is_one_of
 from components.building.exits import Exit
 from components.building.zones import LeadsToAssembly, Zone, is_in_zone
 from components.clock import TICKS_PER_SECOND
@@ -43,7 +43,7 @@ class Assembly(System):
         people, links = world.people, world.entities.beside(Exit, LeadsToAssembly)
         just_out = people.persons.left == (world.tick + 1) / TICKS_PER_SECOND
         # Casualties and people in need are looked after at the door, with whoever carried them.
-        just_out &= ~np.isin(people.helping.role, (HelpingRole.HELPING, HelpingRole.HELPED))
+        just_out &= ~is_one_of(people.helping.role, (HelpingRole.HELPING, HelpingRole.HELPED))
         just_out &= people.visits.task == 0  # A visitor who is only going home is not counted.
         for row in np.flatnonzero(just_out & (people.procedures.need == 0)).tolist():
             if link := links[people.persons.exit[row]]:

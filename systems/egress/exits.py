@@ -19,6 +19,7 @@ from components.people.helping import HelpingRole, HelpingStates
 from components.people.perception import Perceptions
 from components.people.person import Outcome, Persons
 from components.people.procedure import Procedures
+from components.people.rare_states import Carried
 from components.people.route import Routes
 from components.people.tasks import Action
 from components.people.visits import Visits
@@ -40,6 +41,7 @@ class Exits(System):
         Bodies,
         Routes.goal,
         HelpingStates,
+        Carried,
         Procedures,
         Layout,
         Visits,
@@ -59,7 +61,8 @@ class Exits(System):
         )  # fmt: skip
         if count and entities.count(RateLimit):
             _hold_back_out_of_turn(world, rows[:count])
-        _leave_with_helpers(persons, people.helping, procedures.busy)
+        if entities.count(Carried):
+            _leave_with_helpers(persons, people.helping, procedures.busy)
 
 
 @cached_query(*EXIT_STATE, Window, DestinationOnly)

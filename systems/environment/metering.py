@@ -85,7 +85,8 @@ def _send_round(world: World, gate: int) -> None:
     """Tell those who come near from the wrong side that they cannot go this way."""
     people, line = world.people, world.entities.all(Gate)[gate]
     cordon, rows = world.entities.beside(Gate, Cordon)[gate], world.thinking()
-    assert cordon is not None
+    if cordon is None or not len(rows):
+        return
     senses = people.perceptions
     rows = rows[(people.bodies.layer[rows] == line.floor) & ~senses.believed_shut[rows, gate]]
     places, reach = (

@@ -41,16 +41,32 @@ class CrushInjury(System):
         rows, minds = people.inside(), people.minds
         while world[Sounds].blasts:
             _apply_blast(world, world[Sounds].blasts.pop(0), rows)
-        covered, in_pile = np.zeros(len(people), np.bool_), np.zeros(len(people), np.bool_)
-        role, flights, tick = people.helping.role, world.layout.flights, world.tick
-        _trample(
-            bodies, people.perceptions, minds, people.routes.direction, injuries, role, rows, p,
-            covered, in_pile,
+        _update_injuries(
+            world.layout.flights, persons, bodies, people.perceptions, minds,
+            people.routes.direction, injuries, people.helping.role, rows, world.tick, p,
+            np.zeros((2, len(people)), np.bool_),
         )  # fmt: skip
-        _fall_and_rise(
-            flights, persons, bodies, minds, injuries, role, covered, in_pile, rows, tick, p
-        )
-        _accumulate_crush_doses(persons, bodies, minds, injuries, rows, p)
+
+
+@kernel
+def _update_injuries(
+    flights: Flights,
+    persons: Persons,
+    bodies: Bodies,
+    senses: Perceptions,
+    minds: Minds,
+    direction: Floats,
+    injuries: Injuries,
+    role: Ints,
+    rows: Ints,
+    tick: int,
+    p: InjuryParameters,
+    scratch: Bools,
+) -> None:
+    covered, in_pile = scratch[0], scratch[1]
+    _trample(bodies, senses, minds, direction, injuries, role, rows, p, covered, in_pile)
+    _fall_and_rise(flights, persons, bodies, minds, injuries, role, covered, in_pile, rows, tick, p)
+    _accumulate_crush_doses(persons, bodies, minds, injuries, rows, p)
 
 
 def _apply_blast(world: World, blast: Blast, rows: Ints) -> None:

@@ -27,7 +27,9 @@ class BodilyFear(System):
     )  # fmt: skip
 
     def process(self, world: World) -> None:
-        people, p, rows = world.people, world.parameters, world.thinking()
+        if not len(rows := world.thinking()):
+            return
+        people, p = world.people, world.parameters
         _frighten(
             people.bodies, people.perceptions, people.injuries, people.minds, people.beliefs, rows,
             world.time, p.contagion.staff_susceptibility, p.bodily_fear,

@@ -113,13 +113,14 @@ class Physics(System):
             )
         bodies.previous_position[:], old_velocity = bodies.position, bodies.velocity.copy()
         pymunk_sum = state.space.step(bodies, forces)
-        _accumulate_jolts(bodies, old_velocity, forces, rows, p)
+        trampling = people.injuries.trampling_load
+        _feel_contacts(
+            people.persons, bodies, old_velocity, forces, portal_sum, pymunk_sum, trampling, rows, p
+        )
         hooked, layout = np.empty_like(rows), world.layout
         if count := keep_inside(layout.walls, layout.solid, bodies, rows, p.speed_limit, hooked):
             state.space.forget_overlaps(hooked[:count].tolist())
         advance_easing(world, p.easing_speed)
-        trampling = people.injuries.trampling_load
-        _smooth_loads(people.persons, bodies, rows, portal_sum, pymunk_sum, trampling, p)
 
 
 @kernel
@@ -158,38 +159,36 @@ def _compute_leg_forces(
 
 
 @kernel
-def _accumulate_jolts(
-    bodies: Bodies, old_velocity: Floats, forces: Floats, rows: Ints, p: MotorParameters
-) -> None:
-    """Add up each change of velocity that contact causes faster than legs can brake."""
-    kept = math.exp(-DT / p.jolt_time)
-    for i in rows:
-        dx, dy = (
-            bodies.velocity[i, 0] - old_velocity[i, 0],
-            bodies.velocity[i, 1] - old_velocity[i, 1],
-        )
-        own_x, own_y = forces[i, 0] * DT / bodies.mass[i], forces[i, 1] * DT / bodies.mass[i]
-        struck = min(length(dx, dy), length(dx - own_x, dy - own_y)) > p.braking * DT
-        x, y = bodies.jolt[i, 0] * kept + dx * struck, bodies.jolt[i, 1] * kept + dy * struck
-        bodies.jolt[i, 0], bodies.jolt[i, 1] = (x, y) if length(x, y) > 1e-3 else (0.0, 0.0)
-
-
-@kernel
-def _smooth_loads(
+def _feel_contacts(
     persons: Persons,
     bodies: Bodies,
-    rows: Ints,
+    old_velocity: Floats,
+    forces: Floats,
     portal_sum: Floats,
     pymunk_sum: Floats,
     trampling: Floats,
+    rows: Ints,
     p: MotorParameters,
 ) -> None:
-    """Update each person's load, a moving average of the contact forces on them, and its peak."""
-    share = 1 - math.exp(-DT / p.load_smoothing)
+    """Update each person's jolt, and their load, which is a moving average of contact forces."""
+    kept, share = math.exp(-DT / p.jolt_time), 1 - math.exp(-DT / p.load_smoothing)
     for i in rows:
+        _accumulate_jolt(bodies, old_velocity, forces, i, kept, p)
         total = portal_sum[i] + (pymunk_sum[i] + 2 * trampling[i])
         # Half the sum, so that a squeeze of F from front and back reads F.
         bodies.load[i] += (total / 2 - bodies.load[i]) * share
         if bodies.load[i] < 1e-3:  # left to decay, it would reach the slow subnormal numbers
             bodies.load[i] = 0.0
         persons.peak_load[i] = max(persons.peak_load[i], bodies.load[i])
+
+
+@kernel
+def _accumulate_jolt(
+    bodies: Bodies, old_velocity: Floats, forces: Floats, i: int, kept: float, p: MotorParameters
+) -> None:
+    """Add up each change of velocity that contact causes faster than legs can brake."""
+    dx, dy = bodies.velocity[i, 0] - old_velocity[i, 0], bodies.velocity[i, 1] - old_velocity[i, 1]
+    own_x, own_y = forces[i, 0] * DT / bodies.mass[i], forces[i, 1] * DT / bodies.mass[i]
+    struck = min(length(dx, dy), length(dx - own_x, dy - own_y)) > p.braking * DT
+    x, y = bodies.jolt[i, 0] * kept + dx * struck, bodies.jolt[i, 1] * kept + dy * struck
+    bodies.jolt[i, 0], bodies.jolt[i, 1] = (x, y) if length(x, y) > 1e-3 else (0.0, 0.0)

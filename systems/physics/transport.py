@@ -10,7 +10,7 @@ import numpy as np
 
 from components.arrays import NONE, Bools, Floats, Ints
 from components.people.body import Bodies, Gaits
-from components.people.procedure import Aid, Procedures
+from components.people.procedure import Aid, Procedures, Transfer
 from components.people.route import Routes
 from components.resources.layout import Layout, Walls
 from components.world import World
@@ -32,13 +32,16 @@ TURN_LEAD = 0.3  # s of turning that the wanted angle is ahead by, which legs th
 class Transport(System):
     """Draws each follower in a party that is moving someone along behind their leader."""
 
-    reads = (Bodies, Routes, Layout)
+    reads = (Bodies, Routes, Layout, Transfer)
     writes = (Gaits, Procedures.trail)
 
     def process(self, world: World) -> None:
+        if not world.entities.count(Transfer):
+            return
         people, layout = world.people, world.layout
         procedures = people.procedures
-        if len(rows := (procedures.led_by != NONE).nonzero()[0].astype(np.int32)):
+        if len(found := (procedures.led_by != NONE).nonzero()[0]):
+            rows = found.astype(np.int32)
             _follow_leaders(
                 layout.walls, layout.solid, people.bodies, people.gaits, people.routes.direction,
                 procedures.led_by, procedures.aid, procedures.trail, rows,

@@ -43,7 +43,9 @@ class Communication(System):
     )  # fmt: skip
 
     def process(self, world: World) -> None:
-        people, p, rows = world.people, world.parameters, world.thinking()
+        if not len(rows := world.thinking()):
+            return
+        people, p = world.people, world.parameters
         bodies, senses, minds = people.bodies, people.perceptions, people.minds
         # Everyone hears what the others knew before, so that row order favours nobody.
         known = senses.last_shut_gate.copy(), senses.last_closed_exit.copy()

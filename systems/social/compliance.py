@@ -41,7 +41,9 @@ class Compliance(System):
     )  # fmt: skip
 
     def process(self, world: World) -> None:
-        people, rows = world.people, world.thinking()
+        if not len(rows := world.thinking()):
+            return
+        people = world.people
         _give_up_against_crowd(
             people.perceptions, people.minds, people.instructions, rows, world.parameters.compliance
         )

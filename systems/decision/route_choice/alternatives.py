@@ -6,7 +6,7 @@ route that is left, and goes on until a route has no queue or is too long to be 
 
 import numpy as np
 
-from components.arrays import NONE, Bools, Floats, Ints
+from components.arrays import NONE, Bools, Floats, Ints, is_one_of
 from components.building.exits import Exit
 from components.building.openings import openings_of
 from components.people.behaviour import Behaviour
@@ -30,7 +30,7 @@ def exit_options(world: World, rows: Ints) -> Bools:
     """
     minds = world.people.minds
     behaviour, saw_open = minds.behaviour[rows], world.people.route_choices.saw_way_open[rows]
-    free = ~np.isin(behaviour, BOUND_TO_EXIT) & (behaviour < len(Behaviour))
+    free = ~is_one_of(behaviour, BOUND_TO_EXIT) & (behaviour < len(Behaviour))
     free &= (minds.activity[rows] == int(Activity.LEAVING)) & (minds.assigned_exit[rows] == NONE)
     free &= ~(minds.herding[rows] & minds.competing[rows]) | saw_open  # A crowd is what draws them.
     options = usable_exits(world, rows) & free[:, None]

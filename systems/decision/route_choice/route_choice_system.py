@@ -3,7 +3,7 @@
 import numpy as np
 import shapely
 
-from components.arrays import NONE, Floats, Ints
+from components.arrays import NONE, Floats, Ints, is_one_of
 from components.building.exits import Exit, Window, window_exits
 from components.building.gates import Gate, RateLimit
 from components.building.openings import OPENING_PARTS, openings_of
@@ -114,7 +114,7 @@ def _who_reconsiders(world: World, rows: Ints) -> Ints:
     activity, goal, leader = minds.activity[rows], routes.goal[rows], groups.leader[rows]
     able = (activity == int(Activity.LEAVING)) | (activity == int(Activity.SEARCHING))
     able &= (goal != NONE) & (goal < world.entities.count(Exit))
-    able |= np.isin(people.visits.task[rows], WALKING_TASKS) & ~people.visits.shut_out[rows]
+    able |= is_one_of(people.visits.task[rows], WALKING_TASKS) & ~people.visits.shut_out[rows]
     able &= np.isnan(people.persons.left[rows]) & ~people.injuries.fallen[rows]
     able &= minds.repertoire[rows, Behaviour.LEAVE_JAM] & (
         people.route_choices.changes[rows] <= p.max_changes
@@ -122,7 +122,7 @@ def _who_reconsiders(world: World, rows: Ints) -> Ints:
     able &= people.route_choices.via[rows] == NONE
     able &= (people.bodies.flight[rows] == NONE) & ~routes.in_lift[rows]
     able &= people.bodies.layer[rows] == people.bodies.floor[rows]
-    able &= ~np.isin(minds.behaviour[rows], (Behaviour.KEEP_TOGETHER, Behaviour.BREAK_WINDOW))
+    able &= ~is_one_of(minds.behaviour[rows], (Behaviour.KEEP_TOGETHER, Behaviour.BREAK_WINDOW))
     for n in np.flatnonzero(able & (leader == rows)).tolist():
         members = companions_of(people.groups, int(rows[n]))
         lead = routes.remaining[rows[n]] - routes.remaining[members]

@@ -83,10 +83,10 @@ class TaskExecution(System):
         has_procedures = any(map(entities.by_entity, (Tasks, Zone, CallPoint, GoesBack)))
         if not has_procedures and not np.count_nonzero(people.procedures.need):
             return
-        rows = world.thinking()
-        own_initiative.await_help(world, rows)
-        own_initiative.volunteer_to_raise_alarm(world, rows)
-        own_initiative.make_for_refuge(world, rows)
+        if len(rows := world.thinking()):
+            own_initiative.await_help(world, rows)
+            own_initiative.volunteer_to_raise_alarm(world, rows)
+            own_initiative.make_for_refuge(world, rows)
         outside.start_going_back(world)
         thinking = {*rows.tolist()}
         for i, tasks in [*world.people_with(Tasks).items()]:

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from components.arrays import NONE, Bools, Ints
+from components.arrays import NONE, Bools, Ints, is_one_of
 from components.building.exits import Exit, Window
 from components.building.gates import Barrier, Gate, RateLimit
 from components.building.venues import Destination, Focus, Pastime, Servers, Service, ShowTimes
@@ -117,7 +117,7 @@ def _begin_steps(world: World, rows: Ints, loads: queues.Loads) -> None:
         else:
             set_out(world, i, step)
     if len(rows):
-        find_ways(world, rows[np.isin(visits.task[rows], (Action.VISIT, Action.LEAVE))])
+        find_ways(world, rows[is_one_of(visits.task[rows], (Action.VISIT, Action.LEAVE))])
         visiting = rows[visits.task[rows] == int(Action.VISIT)]
         queues.arrive(world, visiting, loads, just_set_out=True)
 

@@ -8,7 +8,6 @@ from components.parameters.movement import FootingParameters
 from components.people.body import Bodies, Gaits
 from components.people.injury import Harm, Injuries
 from components.people.mind import Activity, Minds
-from components.people.procedure import Procedures
 from components.people.route import Routes
 from components.resources.layout import Flights
 from systems.core.kernels import kernel
@@ -60,20 +59,18 @@ def set_free_speeds(
 
 
 @kernel
-def limit_free_speeds(
+def limit_free_speed(
     gaits: Gaits,
     routes: Routes,
-    procedures: Procedures,
-    visiting_pace: Floats,
-    extinction: Floats,
-    rows: Ints,
-    is_smoky: bool,
+    pace: float,
+    stroll: float,
+    extinction: float,
+    i: int,
     p: DoseParameters,
 ) -> None:
-    """Slow people for someone whom they are moving, for smoke, for a door ahead and to a stroll."""
-    for i in rows:
-        speed = procedures.pace[i] if procedures.pace[i] > 0 else gaits.free_speed[i]
-        if is_smoky:
-            share = max(1 - p.smoke_slowing * extinction[i], p.min_speed_share)
-            speed = gaits.escalator_speed[i] + share * (speed - gaits.escalator_speed[i])
-        gaits.free_speed[i] = min(speed, routes.max_speed[i], visiting_pace[i])
+    """Slow a person to the `pace` of someone whom they move, in smoke, at a door or to stroll."""
+    speed = pace if pace > 0 else gaits.free_speed[i]
+    if extinction > 0:
+        share = max(1 - p.smoke_slowing * extinction, p.min_speed_share)
+        speed = gaits.escalator_speed[i] + share * (speed - gaits.escalator_speed[i])
+    gaits.free_speed[i] = min(speed, routes.max_speed[i], stroll)

@@ -7,6 +7,7 @@ they keep when standing.
 import math
 
 from components.arrays import Floats, Ints
+from components.clock import MIND_TICKS
 from components.parameters.movement import SteeringParameters
 from components.people.body import Bodies, Gaits
 from components.people.route import Routes
@@ -24,15 +25,24 @@ def update_spacing(
     occupancy: Floats,
     urge: Floats,
     rows: Ints,
+    tick: int,
     p: SteeringParameters,
-) -> None:
-    """Set how far each walker has closed up for the nearest opening on their route.
+    due: Ints,
+) -> int:
+    """Set how far walkers have closed up for the nearest opening on their routes.
 
     People bear closer company at a door than all along a corridor. So a queue is densest at its
     head, and a short bottleneck passes more than a corridor of its width, as in the laboratory.
     At a turnstile the calm wait for their turn, since edging forward would only pack the queue.
+
+    This is done for those who look ahead on this tick, who are listed in `due` and counted.
+    Neighbouring rows look on different ticks, or two people who met would dodge in step.
     """
+    count = 0
     for i in rows:
+        if i % MIND_TICKS != tick % MIND_TICKS:
+            continue
+        due[count], count = i, count + 1
         if occupancy[i] > 0:
             gaits.least_density[i] = min(gaits.least_density[i], occupancy[i])
         pace = min(gaits.free_speed[i] / p.brisk_speed, 1.0)
@@ -53,6 +63,7 @@ def update_spacing(
         is_at_turnstile = choices.opening_has_rate[i] and abs(ahead) < p.closing_up_distance
         gaits.turnstile_distance[i] = ahead if is_at_turnstile else math.inf
         gaits.spare_width[i] = 1 - nearness * max(1 - choices.opening_width[i] / p.ample_width, 0.0)
+    return count
 
 
 @kernel

@@ -3,7 +3,8 @@
 import math
 from collections.abc import Callable
 
-from components.arrays import NONE, Ints
+from components.arrays import NONE, Floats, Ints
+from components.parameters.health import DoseParameters
 from components.people.belief import Beliefs
 from components.people.body import Bodies, Gaits
 from components.people.exposure import Exposures
@@ -21,7 +22,7 @@ from components.resources.layout import Layout
 from components.world import World
 from systems.core.kernels import kernel
 from systems.core.system import System
-from systems.movement.steering.free_speed import limit_free_speeds, set_free_speeds
+from systems.movement.steering.free_speed import limit_free_speed, set_free_speeds
 from systems.movement.steering.paper_models.field_of_desire import steer_by_field_of_desire
 from systems.movement.steering.paper_models.optimal_steps import steer_by_optimal_steps
 from systems.movement.steering.paper_models.social_force import steer_by_social_force
@@ -66,25 +67,32 @@ class Steering(System):
         minds, routes, limit = people.minds, people.routes, people.groups.speed_limit
         intention = people.beliefs.flight_intention
         set_free_speeds(flights, bodies, gaits, minds, routes, injuries, limit, intention, rows, p)
-        is_smoky, procedures = world.air is not None, people.procedures
-        limit_free_speeds(
-            gaits, routes, procedures, people.visits.pace, people.exposures.extinction, rows,
-            is_smoky, world.parameters.dose,
+        count = _keep_walkers(
+            gaits, people.perceptions, routes, people.helping, people.procedures,
+            people.visits.pace, people.exposures.extinction, rows, world.parameters.dose,
         )  # fmt: skip
-        count = _keep_walkers(gaits, people.perceptions, people.helping, procedures, rows)
         self._steer(world, rows[:count])
 
 
 @kernel
 def _keep_walkers(
-    gaits: Gaits, senses: Perceptions, helping: HelpingStates, procedures: Procedures, rows: Ints
+    gaits: Gaits,
+    senses: Perceptions,
+    routes: Routes,
+    helping: HelpingStates,
+    procedures: Procedures,
+    stroll: Floats,
+    extinction: Floats,
+    rows: Ints,
+    p: DoseParameters,
 ) -> int:
-    """Move to the front of `rows` the people who steer themselves, and count them.
+    """Limit free speeds, move to the front of `rows` those who steer themselves, and count them.
 
     Sleepers and people in need stay where they are, and others steer those who are moved.
     """
     count = 0
     for i in rows:
+        limit_free_speed(gaits, routes, procedures.pace[i], stroll[i], extinction[i], i, p)
         if helping.role[i] == HelpingRole.HELPED or procedures.led_by[i] != NONE:
             continue
         if (senses.asleep[i] or procedures.need[i] > 0) and procedures.pace[i] == 0:

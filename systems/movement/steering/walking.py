@@ -32,18 +32,19 @@ def walk(world: World, rows: Ints) -> None:
     people, layout, p = world.people, world.layout, world.parameters.steering
     persons, bodies, gaits, routes = people.persons, people.bodies, people.gaits, people.routes
     senses, minds, walls, solid = people.perceptions, people.minds, layout.walls, layout.solid
-    thinking, fallen = world.thinking(), people.injuries.fallen
+    fallen = people.injuries.fallen
     if not len(rows):
         return
 
     def look_ahead(some: Ints) -> None:
-        due = thinking[slice(*_span_of(thinking, some[0], some[-1]))]
-        update_spacing(
-            bodies, gaits, routes, people.route_choices, senses.occupancy, minds.urge, due, p
-        )
+        due = np.empty_like(some)
+        count = update_spacing(
+            bodies, gaits, routes, people.route_choices, senses.occupancy, minds.urge, some,
+            world.tick, p, due,
+        )  # fmt: skip
         scratch = np.zeros(3 * SLOTS)
         choose_swerves(
-            walls, solid, persons, bodies, gaits, senses, routes, fallen, due, scratch, p
+            walls, solid, persons, bodies, gaits, senses, routes, fallen, due[:count], scratch, p
         )
         _turn_headings(walls, solid, bodies, gaits, routes, some, p)
 
@@ -52,15 +53,6 @@ def walk(world: World, rows: Ints) -> None:
     take_poses(persons, bodies, gaits, fallen, poses)
     tables = (walls, solid, persons, bodies, gaits, senses, minds, routes, people.injuries.harm)
     parallel_rows(lambda some: _walk(*tables, poses, some, empty_limits(), p), rows)
-
-
-@kernel
-def _span_of(rows: Ints, first: int, last: int) -> tuple[int, int]:
-    """Return where the rows from `first` to `last` begin and end, in a sorted array."""
-    begin = end = 0
-    for i in rows:
-        begin, end = begin + (i < first), end + (i <= last)
-    return begin, end
 
 
 @kernel

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from components.arrays import NONE, Ints
+from components.arrays import NONE, Ints, is_one_of
 from components.people.behaviour import Behaviour
 from components.people.belief import DANGER, Message
 from components.people.helping import HelpingRole
@@ -84,7 +84,7 @@ def _stand_down(world: World, rows: Ints) -> None:
     senses, minds, routes = people.perceptions, people.minds, people.routes
     rows = rows[np.isfinite(senses.alerted_at[rows]) & (senses.cue[rows] != int(Cue.ARRIVAL))]
     senses.cue[rows] = Cue.ALL_CLEAR
-    busy = np.isin(
+    busy = is_one_of(
         people.helping.role[rows], (HelpingRole.SEEKING, HelpingRole.HELPING, HelpingRole.HELPED)
     )
     busy |= (people.helping.role[rows] >= int(HelpingRole.MOVING)) | (

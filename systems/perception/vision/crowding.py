@@ -13,7 +13,8 @@ from systems.spatial.walls import cast_ray
 
 OCCUPANCY_RADIUS = 1.5  # m within which occupancy is counted
 AREA_RAYS = 8  # rays that measure the free floor within OCCUPANCY_RADIUS
-MEASURE_TICKS = 4 * MIND_TICKS  # ticks between measurements of one person's surroundings
+LOOKS_PER_MEASURE = 4  # of a person's looks round, for each measurement of their surroundings
+MEASURE_TICKS = LOOKS_PER_MEASURE * MIND_TICKS
 PRESSURE_RADIUS = 1.0  # m: the R of Helbing's Gaussian, for crowd pressure
 
 
@@ -27,7 +28,7 @@ def measure_crowding(
     allowed to lag a little.
     """
     for i in rows:
-        if i % MEASURE_TICKS != tick % MEASURE_TICKS and tick >= MIND_TICKS:
+        if (i + tick // MIND_TICKS) % LOOKS_PER_MEASURE and tick >= MIND_TICKS:
             continue
         layer, x, y = bodies.layer[i], bodies.position[i, 0], bodies.position[i, 1]
         mean_x, mean_y = bodies.velocity[i, 0], bodies.velocity[i, 1]

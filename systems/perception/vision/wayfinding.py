@@ -101,7 +101,7 @@ def _mark_explored(
     That includes staff who are checking a floor for people.
     """
     for i in rows:
-        if (i // MIND_TICKS + tick // MIND_TICKS) % 2:
+        if (i + tick // MIND_TICKS) % 2:
             continue
         if minds.duty[i] == Duty.SWEEP:
             if minds.behaviour[i] == Behaviour.DO_DUTY:

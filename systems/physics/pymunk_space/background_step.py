@@ -6,6 +6,7 @@ and pause just before the first body's force is needed. The result is that of a 
 
 from collections.abc import Callable
 from concurrent.futures import Future
+from functools import partial
 from threading import Event
 
 import pymunk
@@ -21,15 +22,9 @@ class BackgroundStep:
 
         The space must be empty, so that it comes first.
         """
-        dummy_body, forces_ready = pymunk.Body(body_type=pymunk.Body.KINEMATIC), Event()
-
-        def wait(*_: object) -> None:
-            forces_ready.wait()
-
-        dummy_body.velocity_func = wait
-        space.add(dummy_body)
-        forces_ready.set()
-        self._forces_ready = forces_ready
+        self._dummy_body, self._forces_ready = pymunk.Body(body_type=pymunk.Body.KINEMATIC), Event()
+        space.add(self._dummy_body)
+        self._can_pause = False
         self._step: Future[None] | None = None
 
     @property
@@ -38,6 +33,9 @@ class BackgroundStep:
 
     def begin(self, step: Callable[[], None]) -> None:
         """Start the step on another thread."""
+        if not self._can_pause:  # A small crowd never needs this call to Python in each step.
+            self._dummy_body.velocity_func = partial(_wait_for, self._forces_ready)
+            self._can_pause = True
         self._forces_ready.clear()
         self._step = run_in_background(step, "contacts")
 
@@ -47,3 +45,7 @@ class BackgroundStep:
         if step is not None:
             self._forces_ready.set()
             step.result()
+
+
+def _wait_for(event: Event, *_: object) -> None:
+    event.wait()

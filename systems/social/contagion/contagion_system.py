@@ -53,7 +53,9 @@ class Contagion(System):
         self._model = model
 
     def process(self, world: World) -> None:
-        people, p, rows = world.people, world.parameters, world.thinking()
+        if not len(rows := world.thinking()) and world.tick % DISTANT_LOOK_TICKS:
+            return
+        people, p = world.people, world.parameters
         senses, minds, beliefs, time = people.perceptions, people.minds, people.beliefs, world.time
         ascribe = self._model == "ascribe"
         disputed, options, slot = _options_in_play(

@@ -9,7 +9,7 @@ import numpy as np
 from components.arrays import NONE, Bools, Floats, Ints
 from components.building.exits import EXIT_STATE, closed_exits
 from components.building.gates import Gate, Handle, Locked, Shut, impassable_gates
-from components.clock import MIND_DT, MIND_TICKS
+from components.clock import MIND_DT, MIND_TICKS, TURN_ROWS
 from components.parameters.social import GroupParameters
 from components.people.body import Bodies, Gaits
 from components.people.group import Groups
@@ -61,6 +61,8 @@ class Grouping(System):
     )  # fmt: skip
 
     def process(self, world: World) -> None:
+        if not world.is_anyones_turn:
+            return
         people, layout, p = world.people, world.layout, world.parameters.groups
         persons, bodies, groups = people.persons, people.bodies, people.groups
         senses, minds, routes = people.perceptions, people.minds, people.routes
@@ -98,14 +100,13 @@ class Grouping(System):
 @kernel
 def _list_due_groups(persons: Persons, groups: Groups, tick: int, first_rows: Ints) -> int:
     """List the first member of each group that is new or whose turn it is, and count them."""
-    count = nth = 0
+    count = 0
     for i, first in enumerate(groups.first):
         if first == i:
             is_inside = persons.outcome[i] == Outcome.INSIDE
             is_new = groups.complies[i] and groups.leader[i] == NONE and is_inside
             first_rows[count] = i
-            count += is_new or nth % MIND_TICKS == tick % MIND_TICKS
-            nth += 1
+            count += is_new or i // TURN_ROWS % MIND_TICKS == tick % MIND_TICKS
     return count
 
 

@@ -49,7 +49,13 @@ class Helping(System):
         self._bystanders = bystanders
 
     def process(self, world: World) -> None:
-        people, rows = world.people, world.thinking()
+        if world.is_anyones_turn:
+            self._send_helpers(world, world.thinking())
+        if world.entities.count(Carried) or world.entities.count(SeekingCasualty):
+            set_helper_speeds(world)
+
+    def _send_helpers(self, world: World, rows: Ints) -> None:
+        people = world.people
         persons, helping = people.persons, people.helping
         draw_shared_identity(persons, people.perceptions, helping, rows, world.time)
         if not np.count_nonzero(people.injuries.harm == int(Harm.SEVERE)):
@@ -67,7 +73,6 @@ class Helping(System):
             release_surplus_seekers(world, seekers)
         if len(casualties := unaided.nonzero()[0]):
             choose_helpers(world, rows, casualties.astype(np.int32), self._bystanders)
-        set_helper_speeds(world)
 
 
 @kernel
