@@ -41,7 +41,7 @@ from levels.loading.level import Level
 from systems.core.threads import run_in_background
 
 CHECKPOINT_TICKS = 15 * TICKS_PER_SECOND
-LARGE_CROWD = 2000  # people, above which records are compressed on another thread
+LARGE_CROWD = 800  # people, above which records are compressed on another thread
 MAX_WAITING = 8  # records being packed, past which the run waits
 
 

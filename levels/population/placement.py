@@ -261,6 +261,7 @@ class PointSampler:
     """
 
     def __init__(self, crowd: CheckedCrowd, rng: np.random.Generator) -> None:
+        assert crowd.region is not None
         triangles = shapely.get_parts(
             shapely.constrained_delaunay_triangles(_cut_small(crowd.region))
         )

@@ -5,10 +5,10 @@ write. Then the result is the same for any number of threads.
 """
 
 import os
+from collections import deque
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from functools import cache, partial
-from itertools import pairwise
 from typing import TypeVar
 
 from components.arrays import Ints
@@ -16,7 +16,9 @@ from components.arrays import Ints
 Result = TypeVar("Result")
 
 MAX_THREADS = 4  # More threads would only wait for the work that cannot be shared.
-MIN_ROWS_PER_THREAD = 300  # With fewer rows, handing work to a thread costs more than it saves.
+# With fewer rows, handing work to a thread costs more than it saves. The second figure is for work
+# that takes only a few hundredths of a microsecond for each row.
+MIN_ROWS_PER_THREAD, MIN_LIGHT_ROWS = 500, 3000
 
 
 def core_count() -> int:
@@ -46,30 +48,49 @@ def run_in_background(task: Callable[[], Result], purpose: str) -> Future[Result
     return _thread_pool(purpose).submit(task)
 
 
-def run_together(first: Callable[[], Result], *others: Callable[[], Result]) -> list[Result]:
-    """Run tasks in parallel, and return their results in order.
+def run_together(*tasks: Callable[[], object]) -> None:
+    """Run tasks in parallel. Each thread, the caller's among them, takes the next once it is free.
 
-    Once the calling thread is free, it runs any task that no other thread has begun.
+    So nothing waits for a thread that is busy with something else, such as pymunk's step.
     """
-    if thread_count() == 1:
-        return [task() for task in (first, *others)]
-    submitted = [(task, _thread_pool("rows").submit(task)) for task in others]
-    return [
-        first(),
-        *(task() if future.cancel() else future.result() for task, future in submitted),
+    waiting = deque(tasks)
+
+    def work() -> None:
+        while True:
+            try:
+                task = waiting.popleft()
+            except IndexError:
+                return
+            task()
+
+    helpers = [
+        _thread_pool("rows").submit(work) for _ in range(min(thread_count(), len(tasks)) - 1)
     ]
+    try:
+        work()
+    finally:
+        waiting.clear()
+        for helper in helpers:
+            if not helper.cancel():
+                helper.result()
 
 
 def parallel_slices(
     work: Callable[[slice], object], count: int, min_size: int = MIN_ROWS_PER_THREAD
 ) -> None:
     """Call `work` in parallel on slices of `range(count)`, each at least `min_size` long."""
-    parts = min(thread_count(), count // min_size)
-    if parts < 2:
+    threads = thread_count()
+    if count < 2 * min_size or threads == 1:
         work(slice(None))
-    else:
-        cuts = pairwise(n * count // parts for n in range(parts + 1))
-        run_together(*(partial(work, slice(*ends)) for ends in cuts))
+        return
+    # Slices get shorter towards the end, so that the threads finish at about the same time.
+    slices, start = [], 0
+    while start < count:
+        size = max((count - start) // (threads + 1), min_size)
+        end = count if start + size + min_size > count else start + size
+        slices.append(slice(start, end))
+        start = end
+    run_together(*(partial(work, part) for part in slices))
 
 
 def parallel_rows(

@@ -215,7 +215,7 @@ class Decision(System):
                 return False
             branch, place = tree.item(place), place + 1
             taken.put(self._routines[branch](world, able[:count]), branch)
-            undecided = len(rows) - np.count_nonzero(taken.take(rows))
+            undecided = len(rows) - int(np.count_nonzero(taken.take(rows)))
         return True
 
     def _log_decisions(self, world: World, rows: Ints) -> None:

@@ -21,13 +21,13 @@ from components.resources.layout import Layout
 from components.world import World
 from systems.core.kernels import kernel
 from systems.core.system import System
-from systems.core.threads import thread_count
+from systems.core.threads import MIN_LIGHT_ROWS, parallel_rows, thread_count
 from systems.physics.containment import advance_easing, keep_inside, start_easing
 from systems.physics.pymunk_space.space import Space
 from systems.physics.stair_contacts import add_portal_contacts
 from systems.spatial.geometry import clamp, length, wrap
 
-MIN_PEOPLE_FOR_THREAD = 1500  # the crowd size from which pymunk steps on its own thread
+MIN_PEOPLE_FOR_THREAD = 400  # the crowd size from which pymunk steps on its own thread
 
 
 @dataclass
@@ -38,6 +38,7 @@ class PhysicsState(Resource):
     was_shut: AnyShape[Bools]  # by gate, at the last step
     # By row: whether a person is fallen, and so collides with nobody on this tick.
     ignores_people: Derived[Bools] = field(default_factory=lambda: np.zeros(0, np.bool_))
+    held_together: Derived[list[tuple[int, int]]] = field(default_factory=list)  # pairs of rows
     may_begin_early: Derived[bool] = False  # whether every system declares what it writes
 
 
@@ -47,13 +48,23 @@ def _sync_space(world: World, state: PhysicsState, rows: Ints) -> None:
     if (shut := shut_gates(world.entities)).tobytes() != state.was_shut.tobytes():
         start_easing(world, state.was_shut, rows)
         state.was_shut = shut.copy()
-    partner = world.people.helping.partner
-    pairs = [(row, int(partner[row])) for row in world.people_with(Carried)]
+    fallen = state.ignores_people.nonzero()[0].tolist()
+    state.space.set_collision_filter(
+        {*world.people_with(EasedOutOfGate)}, fallen, state.held_together
+    )
+
+
+def _pairs_held_together(world: World) -> list[tuple[int, int]]:
+    """Return each casualty with their helper, and each person in need with each who moves them."""
+    carried = [*world.people_with(Carried)]
+    pairs = (
+        [*zip(carried, world.people.helping.partner.take(carried).tolist(), strict=True)]
+        if carried
+        else []
+    )
     for row, transfer in world.people_with(Transfer).items():
         pairs += [(row, handler) for handler in transfer.handlers if transfer.is_moving]
-    state.space.set_collision_filter(
-        {*world.people_with(EasedOutOfGate)}, state.ignores_people.nonzero()[0].tolist(), pairs
-    )
+    return pairs
 
 
 # pymunk's thread reads these from `CollisionDetection` until `Physics`, so none may change.
@@ -75,7 +86,9 @@ class CollisionDetection(System):
 
     def process(self, world: World) -> None:
         people, state = world.people, world[PhysicsState]
+        # These are settled now, so that the result is the same whenever the step begins.
         state.ignores_people = people.injuries.fallen.copy()
+        state.held_together = _pairs_held_together(world)
         allowed = state.may_begin_early and state.space.can_begin_early
         if allowed and len(people) >= MIN_PEOPLE_FOR_THREAD and thread_count() > 1:
             _sync_space(world, state, people.inside())
@@ -97,7 +110,11 @@ class Physics(System):
         if not state.space.background_step.begun:
             _sync_space(world, state, rows)
         forces = np.empty((len(people), 3))
-        _compute_leg_forces(bodies, people.gaits, rows, p, forces)
+        parallel_rows(
+            lambda some: _compute_leg_forces(bodies, people.gaits, some, p, forces),
+            rows,
+            MIN_LIGHT_ROWS,
+        )
         portal_sum = np.zeros(len(people))
         if len(world.layout.portals.beyond):
             perceptions, stiffness = people.perceptions, p.portal_stiffness

@@ -24,6 +24,7 @@ from systems.core.kernels import kernel
 from systems.core.queries import staff_inside
 from systems.core.random_draws import Purpose, uniform
 from systems.core.system import System
+from systems.core.threads import parallel_rows
 from systems.spatial.air.smoke_visibility import UNLIT_OPTICAL_DEPTH
 from systems.spatial.geometry import length
 from systems.spatial.view_cone import eye_of, in_cone, sees
@@ -50,9 +51,13 @@ class Communication(System):
         # Everyone hears what the others knew before, so that row order favours nobody.
         known = senses.last_shut_gate.copy(), senses.last_closed_exit.copy()
         unsure_time = p.decision.unsure_time
-        _talk_to_neighbours(
-            people.persons, bodies, senses, minds, *known, impassable_gates(world.entities),
-            closed_exits(world.entities), rows, world.tick, unsure_time, p.communication,
+        blocked = impassable_gates(world.entities), closed_exits(world.entities)
+        parallel_rows(
+            lambda some: _talk_to_neighbours(
+                people.persons, bodies, senses, minds, *known, *blocked, some, world.tick,
+                unsure_time, p.communication,
+            ),
+            rows,
         )  # fmt: skip
         if on_duty := world.people_with(OnDuty):
             staff = staff_inside(world)

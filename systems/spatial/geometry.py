@@ -130,17 +130,23 @@ def raster_over(points: Floats, layer_count: int, max_cells: int, finest: float 
     """
     x, y = points[:, 0], points[:, 1]
     bounds = float(x.min()), float(y.min()), float(x.max()), float(y.max())
-    return raster_within(bounds, layer_count, max_cells, finest)
+    return Raster(*cells_within(*bounds, layer_count, max_cells, finest))
 
 
-def raster_within(
-    bounds: tuple[float, float, float, float], layer_count: int, max_cells: int, finest: float = 1.0
-) -> Raster:
-    """Do as `raster_over`, given the left, bottom, right and top of the points."""
-    left, bottom, right, top = bounds
+@kernel
+def cells_within(
+    left: float,
+    bottom: float,
+    right: float,
+    top: float,
+    layer_count: int,
+    max_cells: int,
+    finest: float,
+) -> tuple[float, float, float, int, int]:
+    """Return the fields of the `Raster` that `raster_over` makes for points in these bounds."""
     width, height = right - left + 1, top - bottom + 1
     cell = max(finest, math.sqrt(width * height * layer_count / max_cells))
-    return Raster(left, bottom, cell, math.ceil(width / cell), math.ceil(height / cell))
+    return left, bottom, cell, math.ceil(width / cell), math.ceil(height / cell)
 
 
 def rings_of(shape: Geometry) -> list[Floats]:

@@ -5,33 +5,38 @@ import math
 import numpy as np
 
 from components.arrays import Floats, Ints
-from components.resources.layout import SpatialGrid
+from components.resources.layout import Raster, SpatialGrid
 from systems.core.kernels import inlined, kernel
-from systems.spatial.geometry import cell_of, column_of, raster_within
+from systems.spatial.geometry import cell_of, cells_within, column_of
 
 
 def index_points(position: Floats, layer: Ints, rows: Ints, layer_count: int) -> SpatialGrid:
     """Return a grid that lists, in each cell, the rows whose positions lie there."""
-    # Cells grow when people are spread thin, so that the cost follows their number.
-    raster = raster_within(_bounds_of(position, rows), layer_count, 2_000 + 16 * len(rows))
-    start = np.zeros(raster.columns * raster.rows * layer_count + 1, np.int32)
+    raster = Raster(*raster_for(position, rows, layer_count))
+    start = np.empty(raster.columns * raster.rows * layer_count + 1, np.int32)
     grid = SpatialGrid(raster, start, np.empty_like(rows))
-    _fill_grid(grid, position, layer, rows)
+    fill_grid(grid, position, layer, rows)
     return grid
 
 
 @kernel
-def _bounds_of(position: Floats, rows: Ints) -> tuple[float, float, float, float]:
+def raster_for(
+    position: Floats, rows: Ints, layer_count: int
+) -> tuple[float, float, float, int, int]:
+    """Return the fields of a `Raster` that covers the positions of some rows."""
     left, bottom, right, top = math.inf, math.inf, -math.inf, -math.inf
     for i in rows:
         left, right = min(left, position[i, 0]), max(right, position[i, 0])
         bottom, top = min(bottom, position[i, 1]), max(top, position[i, 1])
-    return left, bottom, right, top
+    # Cells grow when people are spread thin, so that the cost follows their number.
+    return cells_within(left, bottom, right, top, layer_count, 2_000 + 16 * len(rows), 1.0)
 
 
 @kernel
-def _fill_grid(grid: SpatialGrid, position: Floats, layer: Ints, rows: Ints) -> None:
+def fill_grid(grid: SpatialGrid, position: Floats, layer: Ints, rows: Ints) -> None:
     """Sort the rows into the grid's cells, by a counting sort."""
+    for cell in range(len(grid.start)):
+        grid.start[cell] = 0
     for i in rows:
         grid.start[cell_of(grid.raster, layer[i], position[i, 0], position[i, 1])] += 1
     for cell in range(1, len(grid.start)):

@@ -19,7 +19,7 @@ from components.resources.layout import DistanceFields, Layout, Outlines, Portal
 from components.world import World
 from systems.core.kernels import kernel
 from systems.core.system import System
-from systems.core.threads import MIN_ROWS_PER_THREAD, parallel_rows
+from systems.core.threads import parallel_rows
 from systems.movement.navigation.corners import (
     SAME_CORNER,
     along_lane,
@@ -68,7 +68,7 @@ class Navigation(System):
             _update_aims(*plan, bodies, senses, routes, some, world.tick, world.parameters.steering)
             _set_directions(graph, position, injuries, groups, routes, flame_swerve, some, exits)
 
-        parallel_rows(find_ways, rows, 2 * MIN_ROWS_PER_THREAD)
+        parallel_rows(find_ways, rows)
         _set_directions_without_routes(
             position, people.beliefs.flight_direction, injuries, people.helping, routes, rows
         )

@@ -16,7 +16,7 @@ from components.people.route import Routes
 from components.resources.layout import Walls
 from components.world import World
 from systems.core.kernels import kernel
-from systems.core.threads import MIN_ROWS_PER_THREAD, parallel_rows
+from systems.core.threads import parallel_rows
 from systems.movement.steering.collision_avoidance import SLOTS, choose_swerves
 from systems.movement.steering.headway import room_ahead
 from systems.movement.steering.personal_space import empty_limits, keep_apart
@@ -48,7 +48,7 @@ def walk(world: World, rows: Ints) -> None:
         )
         _turn_headings(walls, solid, bodies, gaits, routes, some, p)
 
-    parallel_rows(look_ahead, rows, 2 * MIN_ROWS_PER_THREAD)
+    parallel_rows(look_ahead, rows)
     poses = np.empty((len(people), POSE_COLUMNS))
     take_poses(persons, bodies, gaits, fallen, poses)
     tables = (walls, solid, persons, bodies, gaits, senses, minds, routes, people.injuries.harm)

@@ -30,7 +30,7 @@ from components.resources.layout import FIRST_GATE, Layout
 from components.resources.wayfinding import VisibilityMap
 from components.world import World
 from systems.core.system import System
-from systems.core.threads import parallel_rows
+from systems.core.threads import MIN_LIGHT_ROWS, parallel_rows
 from systems.perception.vision.barriers_ahead import notice_barriers_ahead
 from systems.perception.vision.crowding import measure_crowding
 from systems.perception.vision.exits_and_gates import look_at_exits, look_at_gates, notice_openings
@@ -63,7 +63,8 @@ class Vision(System):
         people, layout, p = world.people, world.layout, world.parameters.vision
         bodies, senses, minds = people.bodies, people.perceptions, people.minds
         inside, rows = people.inside(), world.thinking()
-        turn_heads(people.persons, bodies, people.gaits, senses, minds, inside, world.time, p)
+        heads = (people.persons, bodies, people.gaits, senses, minds)
+        parallel_rows(lambda some: turn_heads(*heads, some, world.time, p), inside, MIN_LIGHT_ROWS)
         if not world.tick and (world.entities.count(OnDuty) or not senses.knows_exit.all()):
             visibility_map_of(world)  # Build it now, or that would stall the run later.
         if not len(rows):

@@ -1,4 +1,4 @@
-"""Finding the shapes that touch in a large crowd, in place of pymunk's spatial hash.
+"""Finding the shapes that touch, in place of pymunk's spatial hash.
 
 The hash indexes three shapes for each body at every step, which takes most of that step. This
 module indexes whole bodies, and hands pymunk only the circles that will touch. pymunk still makes
@@ -11,12 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 import pymunk
-from pymunk._chipmunk_cffi import ffi
 
 from components.arrays import Floats, Ints
 from components.clock import DT
 from components.people.body import Bodies
-from components.resources.layout import SpatialGrid, Walls
+from components.resources.layout import Raster, SpatialGrid, Walls
 from systems.core.kernels import callback, kernel
 from systems.physics.pymunk_space.memory_layout import (
     ANGLE,
@@ -32,7 +31,7 @@ from systems.physics.pymunk_space.memory_layout import (
     words_at,
 )
 from systems.spatial.geometry import row_of, towards
-from systems.spatial.neighbour_grid import index_points, members_along
+from systems.spatial.neighbour_grid import fill_grid, members_along, raster_for
 from systems.spatial.walls import walls_near
 
 MARGIN = 1e-6  # m, for rounding: pymunk itself drops a pair that only comes close
@@ -55,36 +54,83 @@ class BroadPhase:
 
     def __init__(self, space: pymunk.Space) -> None:
         self._space = space
-        self._pairs = np.empty((0, 2), np.int64)
+        self._pairs, self._cells = np.empty((0, 2), np.int64), np.empty(0, np.int32)
+        self._table = np.zeros(FUNCTIONS + 3, np.int64)
+        self._address = address_of(space._space)
 
     def step(
         self, walls: Walls, bodies: Bodies, shift: Floats, shapes: ShapeAddresses, rows: Ints
     ) -> None:
         """Step the space, which must hold the bodies of exactly these rows."""
-        count = self._list_pairs(walls, bodies, shift, shapes, rows)
-        index = ffi.cast("intptr_t **", self._space._space)[MOVING_INDEX]
-        original = index[0]
-        table = [*ffi.cast("intptr_t *", original)[0:FUNCTIONS], 0, self._pairs.ctypes.data, count]
-        table[EACH], table[QUERY] = _callbacks()
-        replacement = ffi.new("intptr_t[]", table)
+        poses, members = np.empty((2, len(bodies.layer), 2)), np.empty_like(rows)
+        while True:
+            cells, pairs = _list_pairs(
+                walls, bodies, shift, shapes, rows, poses, self._cells, members, self._pairs
+            )
+            if cells > len(self._cells):
+                self._cells = np.empty(2 * cells, np.int32)
+            elif pairs > len(self._pairs):
+                self._pairs = np.empty((2 * pairs, 2), np.int64)
+            else:
+                break
+        original = _swap_in(self._address, self._table, *_callbacks(), self._pairs, pairs)
         try:
-            index[0] = address_of(replacement)
             self._space.step(DT)
         finally:
-            index[0] = original
+            _swap_back(self._address, original)
 
-    def _list_pairs(
-        self, walls: Walls, bodies: Bodies, shift: Floats, shapes: ShapeAddresses, rows: Ints
-    ) -> int:
-        """Fill `_pairs` with the shapes that will touch, and return the number of pairs."""
-        place, arm = np.empty((2, len(bodies.layer), 2))
-        widest = _predict_poses(bodies, shift, shapes.body, rows, place, arm)
-        grid = index_points(place, bodies.layer, rows, len(shift))
-        while True:
-            count = _find_pairs(grid, walls, bodies, shapes, place, arm, widest, self._pairs)
-            if count <= len(self._pairs):
-                return count
-            self._pairs = np.empty((2 * count, 2), np.int64)
+
+@kernel
+def _swap_in(
+    space: int, table: Addresses, each: int, query: int, pairs: Addresses, count: int
+) -> int:
+    """Give a space's index a copy of its table with two functions changed. Return the original."""
+    index = words_at(words_at(space)[MOVING_INDEX])
+    original = index[0]
+    for n in range(FUNCTIONS):
+        table[n] = words_at(original)[n]
+    table[EACH], table[QUERY], table[PAIRS], table[PAIR_COUNT] = (
+        each,
+        query,
+        pairs.ctypes.data,
+        count,
+    )
+    index[0] = table.ctypes.data
+    return int(original)
+
+
+@kernel
+def _swap_back(space: int, original: int) -> None:
+    words_at(words_at(space)[MOVING_INDEX])[0] = original
+
+
+@kernel
+def _list_pairs(
+    walls: Walls,
+    bodies: Bodies,
+    shift: Floats,
+    shapes: ShapeAddresses,
+    rows: Ints,
+    poses: Floats,
+    cells: Ints,
+    members: Ints,
+    pairs: Addresses,
+) -> tuple[int, int]:
+    """Fill `pairs` with the shapes that will touch. Return the cells and the pairs that it needs.
+
+    The list is whole only if `cells` and `pairs` have room for that many.
+    """
+    if not len(rows):
+        return 0, 0
+    place, arm = poses[0], poses[1]
+    widest = _predict_poses(bodies, shift, shapes.body, rows, place, arm)
+    raster = Raster(*raster_for(place, rows, len(shift)))
+    needed = raster.columns * raster.rows * len(shift) + 1
+    if needed > len(cells):
+        return needed, 0
+    grid = SpatialGrid(raster, cells[:needed], members)
+    fill_grid(grid, place, bodies.layer, rows)
+    return needed, _find_pairs(grid, walls, bodies, shapes, place, arm, widest, pairs)
 
 
 @kernel

@@ -14,7 +14,7 @@ from components.people.procedure import Transfer
 from components.registry import ExternalState
 from components.resources.layout import FIRST_GATE, NO_WHEELS
 from components.world import World
-from systems.core.threads import run_in_background
+from systems.core.threads import MIN_LIGHT_ROWS, parallel_rows, run_in_background
 from systems.physics.pymunk_space.access_selection import select_access
 from systems.physics.pymunk_space.background_step import BackgroundStep
 
@@ -41,7 +41,7 @@ class Space(ExternalState):
     def __init__(self, world: World) -> None:
         self._space = pymunk.Space()
         self.background_step = BackgroundStep(self._space)
-        self.own_broad_phase_from = LARGE_CROWD
+        self.uses_own_broad_phase = True  # The benchmark also times pymunk's.
         self.last_step_time = 0.0  # s that pymunk's last step took, for the benchmark
         self._space.collision_slop = SLOP
         self._space.solver_mode = pymunk.SolverMode.BASELINE  # the other varies with the CPU
@@ -154,14 +154,21 @@ class Space(ExternalState):
             self.background_step.finish()
         else:
             self._step(bodies)
-        self._access.read_motion(bodies, self._rows)
-        self._access.sum_contacts(self._rows, contact_sum := np.zeros(len(forces)))
+        contact_sum = np.zeros(len(forces))
+
+        def read(rows: Ints) -> None:
+            self._access.read_motion(bodies, rows)
+            self._access.sum_contacts(rows, contact_sum)
+
+        parallel_rows(
+            read, self._rows, MIN_LIGHT_ROWS if self._access.is_direct else len(forces) + 1
+        )
         return contact_sum
 
     def _step(self, bodies: Bodies) -> None:
         self._access.write_motion(bodies, self._rows)
         began = time.perf_counter()
-        self._access.step(bodies, self._rows, len(self._rows) >= self.own_broad_phase_from)
+        self._access.step(bodies, self._rows, self.uses_own_broad_phase)
         self.last_step_time = time.perf_counter() - began
 
     def discard(self) -> None:

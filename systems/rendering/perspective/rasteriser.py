@@ -131,7 +131,8 @@ class Canvas:
             own[1] += rays[3] * (band.start or 0)
             paint(self.pixels[band], self.nearness[band], own, *arguments)
 
-        parallel_slices(paint_band, len(self.pixels), MIN_BAND_HEIGHT)
+        height = len(self.pixels)
+        parallel_slices(paint_band, height, max(MIN_BAND_HEIGHT, height // thread_count()))
 
     def draw_triangles(self, mesh: Mesh) -> None:
         corners = self.lens.relative(mesh.corners)

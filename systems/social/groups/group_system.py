@@ -34,7 +34,7 @@ from systems.social.groups.speed_limits import limit_speeds
 from systems.state_changes.alerting import ALERTING
 from systems.state_changes.knowledge import LEARNING
 
-MIN_GROUPS_PER_THREAD = 150
+MIN_GROUPS_PER_THREAD = 250
 
 
 class Grouping(System):

@@ -163,7 +163,7 @@ def is_taut(graph: Waypoints, k: int, dx: float, dy: float) -> bool:
 @kernel
 def may_link(graph: Waypoints, k: int, other: int, dx: float, dy: float) -> bool:
     """Return whether a shortest route could go between two waypoints, (dx, dy) apart."""
-    return (
+    return bool(
         (graph.layer[other] == graph.layer[k])
         & is_taut(graph, k, dx, dy)
         & is_taut(graph, other, dx, dy)

@@ -1,3 +1,4 @@
+import weakref
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -62,3 +63,13 @@ def test_a_kernel_reads_and_writes_every_kind_of_field():
 def test_tables_that_come_and_go_are_never_confused():
     for n in range(3 * tables.MAX_CACHED_TABLES):
         assert _cell(Table(np.full(2, n)), 1) == n
+
+
+def test_the_arrays_of_a_table_that_is_no_longer_used_are_freed():
+    cells = np.zeros(2, int)
+    _cell(Table(cells), 1)
+    watched = weakref.ref(cells)
+    del cells
+    for n in range(tables.SWEEP_INTERVAL):
+        _cell(Table(np.full(2, n)), 1)
+    assert watched() is None

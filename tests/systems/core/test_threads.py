@@ -1,8 +1,11 @@
 import pytest
 
+from components.people.helping import HelpingRole
+from components.people.injury import Harm
 from evacgame.api import Simulation
 from evacgame.benchmark.scenes import build_four_floors
 from systems.core import threads
+from tests.helpers import hall
 
 
 def test_a_run_is_the_same_on_any_number_of_threads(monkeypatch):
@@ -24,3 +27,31 @@ def test_an_error_between_the_halves_of_physics_leaves_no_thread_waiting(monkeyp
     with Simulation("gate") as simulation, pytest.raises(ZeroDivisionError):
         simulation.step()
     assert threads.run_in_background(lambda: "free", "contacts").result(timeout=60) == "free"
+
+
+def test_a_rescue_is_the_same_whether_or_not_the_step_begins_early(monkeypatch):
+    """A pair that parts within a tick must begin to collide on the same tick either way."""
+    level = hall(
+        {"positions": [[5, 6]], "injured": 1}, {"positions": [[4, 6]], "shares_identity": 1}
+    )
+    monkeypatch.setattr("systems.physics.dynamics.MIN_PEOPLE_FOR_THREAD", 1)
+    hashes = set()
+    for count in (1, 2):
+        monkeypatch.setattr("systems.physics.dynamics.thread_count", lambda count=count: count)
+        with Simulation(level) as simulation:
+            simulation.run(4)
+            people = simulation.world.people
+            assert people.helping.role[1] == HelpingRole.HELPING
+            people.injuries.harm[1] = Harm.SEVERE
+            people.bodies.position[1] = people.bodies.position[0] + (0.1, 0)
+            simulation.step(8)
+            hashes.add(simulation.state_hash())
+    assert len(hashes) == 1
+
+
+def test_every_row_is_worked_on_once(monkeypatch):
+    monkeypatch.setattr(threads, "thread_count", lambda: 3)
+    for count in (0, 19, 20, 21, 1000):
+        done = []
+        threads.parallel_slices(lambda part, c=count, d=done: d.extend(range(c)[part]), count, 10)
+        assert sorted(done) == [*range(count)]
