@@ -3,7 +3,7 @@
     python -m tests.final_states --save before.json     (in a checkout from before the change)
     python -m tests.final_states before.json [LEVEL...]
 
-Each takes about five minutes. Run both on one computer: processors round some functions
+Each takes about a quarter of an hour. Run both on one computer: processors round some functions
 differently, and a crowd magnifies that.
 """
 

@@ -119,12 +119,6 @@ def is_stranded(people: People, rows: Ints | slice) -> Bools:
     return np.asarray(people.bodies.wheelchair[rows] & trapped & (people.routes.goal[rows] == NONE))
 
 
-def is_on_assigned_route(people: People) -> Bools:
-    """Return whether each person is making for a place on a route that the level assigned."""
-    occupied = people.minds.activity == int(Activity.OCCUPIED)
-    return np.asarray(occupied & (people.routes.onward > 0))
-
-
 def reported_outcomes(people: People) -> Ints:
     """Return each person's `Outcome` for the results, in which the assembled have escaped."""
     outcome = people.persons.outcome

@@ -3,13 +3,11 @@
 import numpy as np
 
 from components.arrays import Ints
-from components.people.mind import Minds
 from components.people.perception import Cue, Perceptions
 from components.world import World
 from systems.core.kernels import kernel
 
 ALERTING = (Perceptions.alerted_at, Perceptions.cue)  # the columns that `alert` writes
-ROUSING = (*ALERTING, Perceptions.asleep, Perceptions.means_to_leave, Minds.premovement)
 
 
 @kernel

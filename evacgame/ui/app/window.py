@@ -1,6 +1,5 @@
-"""The window, its loop, and the moves from one screen to another."""
+"""The application's window, and the moves from one screen to another."""
 
-import signal
 from collections.abc import Callable, Collection
 from contextlib import suppress
 from dataclasses import replace
@@ -13,9 +12,10 @@ from evacgame.api import Simulation
 from evacgame.classroom.session import Classroom
 from evacgame.common.folders import unused_path
 from evacgame.common.level_files import OpenedLevel, open_for_editing, reopen_for_editing
-from evacgame.compiling import COMPILATION, parts
+from evacgame.compiling import parts
 from evacgame.replay.reader import Replay
-from evacgame.ui.app.loading import LoadingScreen, draw_background_progress, freeze_garbage
+from evacgame.ui.app.loading import LoadingScreen, freeze_garbage
+from evacgame.ui.app.main_loop import MainLoop
 from evacgame.ui.app.menu import Menu, MenuContents, MenuTab
 from evacgame.ui.editor.dialogs.importing import choose_plan
 from evacgame.ui.editor.dialogs.saving import confirm_leaving
@@ -25,45 +25,28 @@ from evacgame.ui.game.screen import GameScreen
 from evacgame.ui.game.sources.live_run import LARGE_CROWD, LiveRun
 from evacgame.ui.game.sources.replay_playback import ReplayPlayback
 from evacgame.ui.game.sources.session import Session
-from evacgame.ui.widgets.audio import Audio
-from evacgame.ui.widgets.display import MOUSE_EVENTS, POINTER, open_window
-from evacgame.ui.widgets.frame_priority import FRAME_PRIORITY
-from evacgame.ui.widgets.keyboard import current_layout, with_shortcut_key
 from evacgame.ui.widgets.modal_screen import ModalScreen
-from evacgame.ui.widgets.screen import Screen
 from levels.errors import InputError
 from levels.loading.level import Level
 from levels.loading.source import BUNDLED
 
 Result = TypeVar("Result")
 
-FRAME_RATE, MIN_FRAME_RATE = 62, 32  # just over 60 and 30, as pygame waits in whole ms
-HUGE_CROWD = 5000  # people, above which the window drops to `MIN_FRAME_RATE`
 
-
-class App:
-    """The application: it owns the window, runs the main loop and switches between screens."""
-
-    screen: Screen
+class App(MainLoop):
+    """The application, which switches between the home screen, the game and the editor."""
 
     def __init__(self, size: tuple[int, int] | None = None) -> None:
-        self.window = open_window(size)
-        self.window.get_surface()  # pygame_gui needs a pixel format from the start
-        current_layout.cache_clear()
-        self.audio = Audio()
+        super().__init__(size)
+        self.large_type = False
         self.classroom: Classroom | None = None
-        self.pointer = (-1, -1)
         self.scripted = True
         self.own_level: Level | None = None
-        self.running = True
-        self.large_type = self.may_skip_hud = False
-        self._last_drawn: object = None  # the screen of the last frame, and its surface
         self.game: GameScreen | None = None  # kept behind the menu or a comparison
         self.editor: Editor | None = None  # kept behind any other screen
         self._level: Level | None = None  # the level as it was chosen, with its script
         self._draft: Level | None = None  # the level that the editor last sent to be played
         self._menu_contents: MenuContents | None = None
-        self.full_screen = False
         self._shown_anything = False
 
     @classmethod
@@ -114,71 +97,20 @@ class App:
         app._show_editor()
         return app
 
-    @property
-    def size(self) -> tuple[int, int]:
-        """The window's size in pixels, of which a dense screen has several to a point."""
-        return self.window.get_surface().get_size()
-
-    def run(self, before_frame: Callable[[], None] = lambda: None) -> None:
-        """Run the main loop until the user quits."""
-        clock = pygame.Clock()
-        COMPILATION.ask_for(later=parts.ALL_PARTS)
-        # SDL would treat SIGTERM as a click on the close box, which may stop to ask a question.
-        signal.signal(signal.SIGTERM, lambda *_: self._stop())
-        try:
-            while self.running:
-                before_frame()
-                self.frame(clock.tick(self.frame_rate()) / 1000)
-        finally:
-            self.close()
-
-    def frame_rate(self) -> int:
-        """Return the frames a second to aim for: fewer while a huge crowd is being simulated."""
-        return MIN_FRAME_RATE if self._people_simulated() > HUGE_CROWD else FRAME_RATE
-
-    def _people_simulated(self) -> int:
-        """Return how many people the run on screen is simulating, or 0 if it is not running."""
-        playback = self.screen.playback if isinstance(self.screen, GameScreen) else None
-        return playback.people if isinstance(playback, LiveRun) and not playback.paused else 0
-
-    def frame(self, elapsed: float) -> None:
-        """Handle the waiting events, move on by `elapsed` seconds and draw one frame."""
-        with FRAME_PRIORITY.frame():
-            self._handle_and_draw(elapsed)
-        self.window.flip()
+    def _handle(self, event: pygame.Event) -> None:
+        if event.type == pygame.DROPFILE and isinstance(self.screen, Menu):
+            self.edit(open_for_editing(event.file))
+        else:
+            self.screen.handle(event)
 
     def _handle_and_draw(self, elapsed: float) -> None:
         try:
-            events = pygame.event.get()
-            POINTER.pixels_per_point = self.size[0] / self.window.size[0]
-            for event in map(with_shortcut_key, map(POINTER.with_pixels, events)):
-                if event.type in (pygame.QUIT, pygame.WINDOWCLOSE):
-                    self.quit()
-                if event.type in MOUSE_EVENTS:
-                    self.pointer = event.pos
-                if event.type == pygame.DROPFILE and isinstance(self.screen, Menu):
-                    self.edit(open_for_editing(event.file))
-                else:
-                    self.screen.handle(event)
-            if not isinstance(self.screen, GameScreen):
-                self.audio.ring(False)
-            surface = self.window.get_surface()
-            # People are painted into 32-bit pixels, which an old display may not have.
-            canvas = surface if surface.get_bytesize() == 4 else pygame.Surface(surface.size, 0, 32)
-            last, self._last_drawn = self._last_drawn, (self.screen, canvas, canvas.size)
-            self.may_skip_hud = (
-                last == self._last_drawn and not events and self._people_simulated() >= LARGE_CROWD
-            )
-            self.screen.draw(canvas, elapsed)
-            if not isinstance(self.screen, LoadingScreen):
-                draw_background_progress(canvas)
+            super()._handle_and_draw(elapsed)
             if self.classroom is not None:
                 game = self.game
                 self.classroom.update(
                     game.host.run_state(game.is_running and self.screen is game) if game else None
                 )
-            if canvas is not surface:
-                surface.blit(canvas, (0, 0))
         except InputError as error:  # a replay that was removed or damaged while on show
             self._end_game()
             self._fail(str(error))
@@ -190,9 +122,7 @@ class App:
             self.editor.autosave(now=True)
         self.stop_hosting()
         self._end_game()
-        COMPILATION.stop()
-        self.audio.ring(False)
-        self.window.destroy()
+        super().close()
 
     def edit(self, start: OpenedLevel | None = None) -> None:
         """Open a level in the editor. With no level, return to the editor or start a new level."""
@@ -353,13 +283,6 @@ class App:
         else:
             self.show_menu()
 
-    def toggle_full_screen(self) -> None:
-        self.full_screen = not self.full_screen
-        if self.full_screen:
-            self.window.set_fullscreen(desktop=True)
-        else:
-            self.window.set_windowed()
-
     def quit(self) -> None:
         """Close the window, after asking about any unsaved work in the editor."""
         if self.editor is not None:
@@ -370,9 +293,6 @@ class App:
             confirm_leaving(self.editor, self._stop)
         else:
             self._stop()
-
-    def _stop(self) -> None:
-        self.running = False
 
     def _show_game(self, game: GameScreen) -> GameScreen:
         self.screen = self.game = game
