@@ -161,6 +161,8 @@ def run_through_rare_events(level):
         rehearsal.step(12)
         world = rehearsal.world
         route_from(world.layout, 0, 0, (5.0, 1.0))
+        rehearsal.physics.space.own_broad_phase_from = 0
+        rehearsal.step()
         rehearsal.physics.space.save_state()
         # What would take long to come about: being lost, being held up, and fleeing a fire.
         minds, rows = world.people.minds, world.people.inside()

@@ -158,6 +158,7 @@ class Layout(Resource):
         Ints
     ]  # by layer. Layers that stairs or lifts join have the same number.
     leaves: Derived[dict[int, int]]  # the gate of each open leaf's door, by the leaf's gate
+    new_barriers: Derived[tuple[int, ...]] = ()  # the gates put up in the run that can be shut
     # People's routes refer to these two lists by index, and both only grow.
     point_goals: AppendOnly[list[PointGoal]] = field(default_factory=list)
     plans: AppendOnly[list[RoutePlan]] = field(default_factory=list)

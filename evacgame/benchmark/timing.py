@@ -1,5 +1,6 @@
 """Timing a recorded run: whole ticks, each system's share, and pymunk's own step."""
 
+import sys
 import time
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -29,7 +30,7 @@ class TickTimings(NamedTuple):
     percentile_99: float  # one tick in a hundred takes longer than this
     slowest: float
     bare_step: float  # pymunk's bare `Space.step`, which is the lower bound for a tick
-    our_step: float  # pymunk's step with our broad phase
+    our_step: float  # pymunk's step with our broad phase, if the crowd is large enough to use it
     outside_step: float  # the rest of the ticks in which `our_step` was measured
     systems: dict[str, float]  # each system's mean time in a tick
 
@@ -76,10 +77,11 @@ def _time_parts(simulation: Simulation) -> tuple[float, float, float, dict[str, 
     assert recorder is not None
     usual_ticks, bare_steps, steps, outside = 0, [], [], []
     physics, space = simulation.physics, simulation.physics.space
+    own_from = space.own_broad_phase_from
     while not simulation.finished:
         turn = simulation.tick % PERIOD
         physics.may_begin_early = turn not in (ALONE_TICK, BARE_TICK)
-        space.uses_own_broad_phase = turn != BARE_TICK
+        space.own_broad_phase_from = sys.maxsize if turn == BARE_TICK else own_from
         simulation.step()
         began = time.perf_counter()
         recorder.record(simulation)

@@ -78,6 +78,7 @@ def index_gates(layout: Layout, gates: Sequence[Gate], can_shut: bool) -> None:
     )
     for g, gate in enumerate(gates if can_shut else (), owners - FIRST_GATE):
         layout.waypoints = add_corners(layout.waypoints, layout.walls, [_ring_of(gate)], g)
+        layout.new_barriers += (g,)
     layout.solid, layout.opaque = (
         np.pad(m, (0, len(gates))) for m in (layout.solid, layout.opaque)
     )

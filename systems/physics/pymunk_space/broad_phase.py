@@ -1,4 +1,4 @@
-"""Finding the shapes that touch, in place of pymunk's spatial hash.
+"""Finding the shapes that touch in a large crowd, in place of pymunk's spatial hash.
 
 The hash indexes three shapes for each body at every step, which takes most of that step. This
 module indexes whole bodies, and hands pymunk only the circles that will touch. pymunk still makes

@@ -41,7 +41,7 @@ class Space(ExternalState):
     def __init__(self, world: World) -> None:
         self._space = pymunk.Space()
         self.background_step = BackgroundStep(self._space)
-        self.uses_own_broad_phase = True  # The benchmark also times pymunk's.
+        self.own_broad_phase_from = LARGE_CROWD
         self.last_step_time = 0.0  # s that pymunk's last step took, for the benchmark
         self._space.collision_slop = SLOP
         self._space.solver_mode = pymunk.SolverMode.BASELINE  # the other varies with the CPU
@@ -168,7 +168,7 @@ class Space(ExternalState):
     def _step(self, bodies: Bodies) -> None:
         self._access.write_motion(bodies, self._rows)
         began = time.perf_counter()
-        self._access.step(bodies, self._rows, self.uses_own_broad_phase)
+        self._access.step(bodies, self._rows, len(self._rows) >= self.own_broad_phase_from)
         self.last_step_time = time.perf_counter() - began
 
     def discard(self) -> None:

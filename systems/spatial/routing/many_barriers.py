@@ -10,7 +10,6 @@ import numpy as np
 
 from components.arrays import NONE, Bools, Floats, Ints
 from components.building.floors import CLEARANCE
-from components.building.gates import Barrier, Gate
 from components.people.route import AT_GOAL, LOST
 from components.resources.layout import FIRST_GATE, DistanceFields, Outlines, Walls, Waypoints
 from components.world import World
@@ -22,25 +21,13 @@ FEW_BARRIERS = 8  # A plan avoids all of so few, whether or not they are in the 
 
 
 def has_many_barriers(world: World) -> bool:
-    return (
-        world.entities.count(Barrier) > FEW_BARRIERS and _new_barriers(world).sum() > FEW_BARRIERS
-    )
-
-
-def _new_barriers(world: World) -> Bools:
-    """Return whether each gate is a barrier that was put up during the run."""
-    entities = world.entities
-
-    def find() -> Bools:
-        is_new = np.array([*entities.by_entity(Gate)], int) > entities.last_of_level
-        return np.asarray(is_new & entities.flags(Gate, Barrier))
-
-    return entities.cached(("new barriers", Gate, Barrier), find)
+    return len(world.layout.new_barriers) > FEW_BARRIERS
 
 
 def barriers_to_leave_out(world: World, shut: Bools) -> Bools:
     """Return, by segment's owner, the barriers that each person's plan may leave out at first."""
-    left_out = shut & _new_barriers(world)
+    left_out, new = np.zeros_like(shut), [*world.layout.new_barriers]
+    left_out[:, new] = shut[:, new]
     left_out[left_out.sum(axis=1) <= FEW_BARRIERS] = False
     return np.pad(left_out, ((0, 0), (FIRST_GATE, 0)))
 

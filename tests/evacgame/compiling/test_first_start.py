@@ -35,7 +35,7 @@ def test_the_list_of_signatures_is_up_to_date(tmp_path):
         "_choose_in_turn",
         "_count_sample",
         "holds_back",
-        "_find_pairs",
+        "_list_pairs",
         "spread_epidemic_fear",
     }
     assert names >= rare

@@ -31,7 +31,7 @@ def test_it_finds_just_the_contacts_that_pymunk_does(level):
                 for door in simulation.level.table.doors:
                     simulation.send("open", target=door.id, at=4)
                 simulation.run(seconds)
-                simulation.physics.space.uses_own_broad_phase = ours
+                simulation.physics.space.own_broad_phase_from = 0 if ours else 10**6
                 simulation.step()
                 found.append(touching_pairs(simulation))
         assert found[0] == found[1]
