@@ -5,7 +5,7 @@ import math
 from components.arrays import NONE, Bools, Floats, Ints
 from components.building.exits import Exit
 from components.building.floors import CLEARANCE
-from components.clock import MIND_TICKS, TICKS_PER_SECOND
+from components.clock import TICKS_PER_SECOND
 from components.parameters.movement import SteeringParameters
 from components.people.belief import STAND, Beliefs
 from components.people.body import Bodies
@@ -20,6 +20,7 @@ from components.world import World
 from systems.core.kernels import kernel
 from systems.core.system import System
 from systems.core.threads import parallel_rows
+from systems.core.turns import has_nth_turn, has_turn
 from systems.movement.navigation.corners import (
     SAME_CORNER,
     along_lane,
@@ -95,14 +96,13 @@ def _update_aims(
             routes.remaining[i], routes.corner[i], routes.lane_offset[i] = math.inf, NONE, 0.0
             continue
         k, x, y = routes.waypoint[i], bodies.position[i, 0], bodies.position[i, 1]
-        thinking = i % MIND_TICKS == tick % MIND_TICKS
-        if not thinking and (k < 0 or distance_to(graph, k, x, y) > SAME_CORNER):
+        if not has_turn(i, tick) and (k < 0 or distance_to(graph, k, x, y) > SAME_CORNER):
             continue
         slot = slot_of[routes.plan[i]]
         blocks, way_out = fields.blocks[slot], fields.goal[slot]
         layer = bodies.layer[i]
         x, y, _ = push_clear_of_walls(walls, blocks, layer, x, y, CLEARANCE + 1e-3)
-        k = LOST if i % REPLAN_TICKS == tick % REPLAN_TICKS else k
+        k = LOST if has_nth_turn(i, tick, REPLAN_TICKS) else k
         far, dx, dy = math.nan, 0.0, 0.0  # the straight way to the goal, once it is worked out
         while k >= 0:
             onward = fields.next_waypoint[slot, k]

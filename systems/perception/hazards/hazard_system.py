@@ -17,6 +17,7 @@ from components.resources.air import Air
 from components.resources.layout import FIRST_GATE, Layout
 from components.world import World
 from systems.core.system import System
+from systems.core.turns import flag_nth_turns
 from systems.perception.hazards.fire_cues import notice_fire, sample_flames
 from systems.perception.hazards.route_scan import scan_routes
 from systems.perception.hazards.warnings import spread_warnings
@@ -44,7 +45,8 @@ class HazardPerception(System):
         inside = people.inside()
         senses.asleep[exposures.heat_felt > world.parameters.sleep.waking_heat] = False
         inside = inside[(people.injuries.harm[inside] < int(Harm.SEVERE)) & ~senses.asleep[inside]]
-        looks = inside % TICKS_PER_SECOND == world.tick % TICKS_PER_SECOND  # each once a second
+        looks = np.empty(len(inside), np.bool_)
+        flag_nth_turns(inside, world.tick, TICKS_PER_SECOND, looks)
         if len(rows := inside[looks]):
             notice_fire(
                 air.grid, air.readings, layout.walls, layout.opaque,

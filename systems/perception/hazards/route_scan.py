@@ -24,7 +24,7 @@ from systems.spatial.air.smoke_visibility import (
     cell_at,
     cell_near,
 )
-from systems.spatial.geometry import crossing, length
+from systems.spatial.geometry import crossing, length, towards
 from systems.spatial.routing.distance_fields import straight_to_goal
 from systems.spatial.routing.waypoints import distance_to
 from systems.spatial.walls import is_clear, walls_near
@@ -35,6 +35,8 @@ GATE_RANGE = 4.0  # m before a hazard, within which a door or a passage is the w
 MAX_SCAN_DISTANCE = 60.0  # m of the route that is searched for the opening nearest a hazard
 MIN_QUEUED_TIME = 1.0  # s held up, from which someone counts as queuing
 PINCH_LENGTH = 1.5  # m from a doorway or a goal, within which a route cannot be left
+JAMB_RANGE = 0.3  # m from a door or passage, within which a waypoint is at its jamb
+MAX_DOORWAY_WIDTH = 2.0  # m: a wider opening leaves room to keep to one side
 SMELL_RANGE = 2.5  # m round a corner, within which smoke and heat are noticed all the same
 
 
@@ -68,6 +70,20 @@ def _classify_heat(
     if amount <= max(limit, p.worse_factor * amount_here):
         return Hazard.NONE.value
     return (Hazard.FLAMES if amount > dash_limit else Hazard.SMOKE).value
+
+
+@kernel
+def _is_at_narrows(graph: Waypoints, walls: Walls, is_opening: Bools, k: int) -> bool:
+    """Return whether a route has little room at a waypoint, as at the jamb of a doorway.
+
+    The room that is measured beside a thin wall's end misses the far jamb, so doors are looked for.
+    """
+    x, y, is_narrow = graph.position[k, 0], graph.position[k, 1], graph.width[k] < 2 * PINCH_LENGTH
+    for s in walls_near(walls, graph.layer[k], x, y):
+        if is_opening[walls.owner[s]] and length(*towards(walls.segment, s, x, y)) < JAMB_RANGE:
+            ends = walls.segment[s]
+            is_narrow |= length(ends[2] - ends[0], ends[3] - ends[1]) < MAX_DOORWAY_WIDTH
+    return bool(is_narrow)
 
 
 @kernel
@@ -173,7 +189,7 @@ def scan_routes(
                     # Nobody can step round flames that stand at a doorway or at their goal.
                     room = routes.remaining[i] - walked
                     room = min(room, since_gate) if gate != NONE else room
-                    if waypoint >= 0 and graph.width[waypoint] < 2 * PINCH_LENGTH:
+                    if waypoint >= 0 and _is_at_narrows(graph, walls, is_opening, waypoint):
                         room = min(room, distance_to(graph, waypoint, x, y))
                     flux = min_flux_beside(grid, readings, walls, blocks, layer, x, y, ex, ey, room)
                     dash_limit = p.dash_flux_factor * p.flux_limit

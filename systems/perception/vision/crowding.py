@@ -8,13 +8,13 @@ from components.people.body import Bodies
 from components.people.perception import MAX_NEIGHBOURS, Perceptions
 from components.resources.layout import Walls
 from systems.core.kernels import kernel
+from systems.core.turns import has_nth_turn
 from systems.spatial.geometry import length
 from systems.spatial.walls import cast_ray
 
 OCCUPANCY_RADIUS = 1.5  # m within which occupancy is counted
 AREA_RAYS = 8  # rays that measure the free floor within OCCUPANCY_RADIUS
-LOOKS_PER_MEASURE = 4  # of a person's looks round, for each measurement of their surroundings
-MEASURE_TICKS = LOOKS_PER_MEASURE * MIND_TICKS
+MEASURE_TICKS = 4 * MIND_TICKS  # ticks between measurements of one person's surroundings
 PRESSURE_RADIUS = 1.0  # m: the R of Helbing's Gaussian, for crowd pressure
 
 
@@ -28,7 +28,7 @@ def measure_crowding(
     allowed to lag a little.
     """
     for i in rows:
-        if (i + tick // MIND_TICKS) % LOOKS_PER_MEASURE and tick >= MIND_TICKS:
+        if not has_nth_turn(i, tick, MEASURE_TICKS) and tick >= MIND_TICKS:
             continue
         layer, x, y = bodies.layer[i], bodies.position[i, 0], bodies.position[i, 1]
         mean_x, mean_y = bodies.velocity[i, 0], bodies.velocity[i, 1]

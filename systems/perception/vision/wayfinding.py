@@ -16,6 +16,7 @@ from components.resources.wayfinding import SignTable, Viewpoints, VisibilityMap
 from components.world import World
 from systems.core.kernels import kernel
 from systems.core.threads import parallel_rows
+from systems.core.turns import has_nth_turn
 from systems.spatial.air.smoke_visibility import LIT_OPTICAL_DEPTH, UNLIT_OPTICAL_DEPTH, sight_reach
 from systems.spatial.geometry import length
 from systems.spatial.view_cone import eye_of, in_cone, mark_explored, sees
@@ -101,7 +102,7 @@ def _mark_explored(
     That includes staff who are checking a floor for people.
     """
     for i in rows:
-        if (i + tick // MIND_TICKS) % 2:
+        if not has_nth_turn(i, tick, 2 * MIND_TICKS):
             continue
         if minds.duty[i] == Duty.SWEEP:
             if minds.behaviour[i] == Behaviour.DO_DUTY:

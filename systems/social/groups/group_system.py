@@ -9,7 +9,7 @@ import numpy as np
 from components.arrays import NONE, Bools, Floats, Ints
 from components.building.exits import EXIT_STATE, closed_exits
 from components.building.gates import Gate, Handle, Locked, Shut, impassable_gates
-from components.clock import MIND_DT, MIND_TICKS, TURN_ROWS
+from components.clock import MIND_DT
 from components.parameters.social import GroupParameters
 from components.people.body import Bodies, Gaits
 from components.people.group import Groups
@@ -26,6 +26,7 @@ from components.world import World
 from systems.core.kernels import kernel
 from systems.core.system import System
 from systems.core.threads import parallel_rows
+from systems.core.turns import has_turn
 from systems.social.groups.formation import keep_formation
 from systems.social.groups.leaders import choose_leaders
 from systems.social.groups.missing_members import find_missing_members
@@ -106,7 +107,7 @@ def _list_due_groups(persons: Persons, groups: Groups, tick: int, first_rows: In
             is_inside = persons.outcome[i] == Outcome.INSIDE
             is_new = groups.complies[i] and groups.leader[i] == NONE and is_inside
             first_rows[count] = i
-            count += is_new or i // TURN_ROWS % MIND_TICKS == tick % MIND_TICKS
+            count += is_new or has_turn(i, tick)
     return count
 
 

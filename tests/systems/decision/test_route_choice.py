@@ -46,7 +46,7 @@ def test_people_who_never_leave_a_queue_all_keep_to_it():
 
 def test_the_inspector_names_the_queue_and_the_other_door():
     run = LiveRun(ran(two_doors(), 12), None)
-    row = int(run.simulation.world.people.route_choices.changes.argmax())
+    row = int(run.simulation.world.people.route_choices.changes.tolist().index(1))
     doing, why = describe_mind(run.scene(), row)
     assert doing == "Trying the wide"
     assert re.search(r"They faced \d+ s more in the queue at the narrow", why)

@@ -64,6 +64,13 @@ def test_a_ladder_is_used_without_smoke_by_people_who_have_no_other_way():
     assert ran(level, 40).summary()["exits"]["window"] == 4
 
 
+def test_someone_who_comes_to_a_burning_doorway_from_the_side_turns_back_at_a_distance():
+    fire = {"at": 0, "do": "fire", "where": [16.7, 6], "growth": "steady", "peak": 2500}
+    crowd = {"positions": [[10.9, 3.6], [11.1, 8.2]], "incapacitated_at": 100}
+    paths = track(Simulation(one_door(crowd, width=1, events=[ALARM, fire])), 8)
+    assert np.linalg.norm(paths - (16, 6), axis=2).min() > 2
+
+
 def test_people_who_are_cut_off_keep_away_from_a_burning_door():
     fire = {"at": 0, "do": "fire", "where": [16.7, 6], "growth": "steady", "peak": 2500}
     crowd = {"count": 8, "area": box(8, 1, 12, 11), "incapacitated_at": 100}

@@ -75,3 +75,13 @@ def test_a_plan_kilometres_across_costs_little_and_runs():
     level = hall({"positions": [[3980, 3980]], "speed": 1.0}, floor={"walkable": walkable})
     level["exits"] = [{"id": "end", "area": box(3990, 3990, 4000, 4000)}]
     assert ran(level).summary()["evacuation_time"] == pytest.approx(math.hypot(10, 10), abs=0.7)
+
+
+def test_people_aim_along_a_new_route_on_the_tick_that_they_choose_it():
+    """300 people take their turns in two blocks. Nobody may step off towards an older aim."""
+    run = Simulation(hall({"count": 300, "area": box(2, 1, 20, 11), "premovement": 0}))
+    routes = run.world.people.routes
+    for _ in range(4):
+        run.step()
+        assert (routes.aim[routes.plan >= 0, 0] > 22).all()
+    assert (routes.plan >= 0).all()
