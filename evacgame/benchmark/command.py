@@ -19,10 +19,16 @@ from evacgame.benchmark.phones import measure_class
 from evacgame.benchmark.rewind import measure_rewind
 from evacgame.benchmark.scaling import SCALED, measure_cost
 from evacgame.benchmark.scenes import SCENES, VIEW_SCENES
-from evacgame.benchmark.timing import TickTimings, measure_fire_cost, time_ticks
+from evacgame.benchmark.timing import (
+    TickTimings,
+    measure_fire_cost,
+    measure_incident_pace,
+    time_ticks,
+)
 from evacgame.compiling.parts import ALL_PARTS
 from evacgame.console import compile_engine, console
 from evacgame.ui.app.frame_rate import FrameRateResult, measure_frame_rate
+from evacgame.ui.app.tool_stalls import measure_tool_stalls
 from evacgame.ui.game.viewer import EYES, ORBIT, PLAN
 from levels.errors import InputError, unknown_name_message
 from systems.core.threads import thread_count
@@ -31,7 +37,8 @@ Result = TypeVar("Result")
 
 CROWD_SIZES = (100, 1000, 10_000, 20_000)  # people, unless --people is given
 FIRE_CROWD_SIZE = 2000  # people in the fire benchmark, unless --people is given
-OTHER_BENCHMARKS = ("fire", "scaling", "rewind", "views", "class")
+OTHER_BENCHMARKS = ("fire", "incident", "tools", "scaling", "rewind", "views", "class")
+LARGE_CROWD_SIZE = 10_000  # and in the benchmarks of an incident and of the tools
 VIEWS_CROWD_SIZE = 1000  # and in the benchmark of the views
 CLASS_CROWD_SIZE = 500  # and in that of a class
 # Each view, and the rad/s at which its camera goes round.
@@ -41,6 +48,7 @@ TIMED_VIEWS = {
     "3D, turning": (ORBIT, 0.3),
     "First person": (EYES, 0.0),
 }
+TOOLS_SECONDS = 120  # the length of the level in which the tools are used
 WINDOW_SIZE = (1920, 1080)
 MIN_LISTED_SHARE = 0.02  # systems that never take more than this share of a tick share one row
 
@@ -85,11 +93,18 @@ def run_benchmarks(names: list[str], sizes: list[int], seconds: int) -> Iterator
         )
     if cases and jupedsim_version() is None:
         yield 'JuPedSim is not installed. To compare, install the extra: pip install ".[bench]"'
-    with tempfile.TemporaryDirectory() as folder:
-        for people in (sizes or [FIRE_CROWD_SIZE]) * ("fire" in names):
-            extra_cost = measure_fire_cost(people, seconds, Path(folder))
-            yield f"With fire and smoke among {people:,} people, a tick takes {extra_cost:+.0%}."
-        if "rewind" in names:
+    for people in (sizes or [FIRE_CROWD_SIZE]) * ("fire" in names):
+        extra_cost = measure_fire_cost(people, seconds)
+        yield f"With fire and smoke among {people:,} people, a tick takes {extra_cost:+.0%}."
+    for people in (sizes or [LARGE_CROWD_SIZE]) * ("incident" in names):
+        yield (
+            f"With a fire, a barrier and a shut exit, the building of {people:,} people keeps "
+            f"{measure_incident_pace(people, seconds):.2f} of its pace."
+        )
+    for people in (sizes or [LARGE_CROWD_SIZE]) * ("tools" in names):
+        yield _tools_table(people)
+    if "rewind" in names:
+        with tempfile.TemporaryDirectory() as folder:
             yield measure_rewind(Path(folder, "rewind.evac"))
     if "scaling" in names:
         yield _scaling_table()
@@ -97,6 +112,22 @@ def run_benchmarks(names: list[str], sizes: list[int], seconds: int) -> Iterator
         yield _views_table(people, seconds)
     for people in (sizes or [CLASS_CROWD_SIZE]) * ("class" in names):
         yield _run_in_new_process(measure_class, people, seconds, WINDOW_SIZE)
+
+
+def _tools_table(people: int) -> Table:
+    """Return the slowest frame that follows the use of each tool, in the building."""
+    title = f"\nThe slowest frame after each tool, with {people:,} people"
+    table = Table("Tool", title=title, title_justify="left", box=None, min_width=70)
+    table.add_column("ms", justify="right")
+    for label, seconds in _run_in_new_process(_measure_tools, people).items():
+        table.add_row(label, f"{1000 * seconds:.0f}")
+    return table
+
+
+def _measure_tools(people: int) -> dict[str, float]:
+    with tempfile.TemporaryDirectory() as folder:
+        level = SCENES["building"](people, TOOLS_SECONDS)
+        return measure_tool_stalls(level, WINDOW_SIZE, Path(folder, "run.evac"))
 
 
 def _scaling_table() -> Table:

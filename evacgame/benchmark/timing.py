@@ -1,6 +1,7 @@
 """Timing a recorded run: whole ticks, each system's share, and pymunk's own step."""
 
 import sys
+import tempfile
 import time
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -10,10 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from components.clock import DT, TICKS_PER_SECOND
+from components.clock import DT, MIND_TICKS, TICKS_PER_SECOND
 from evacgame.api import Simulation
 from evacgame.benchmark.jupedsim_comparison import JuPedSimRun
-from evacgame.benchmark.scenes import build_hall
+from evacgame.benchmark.scenes import FIRE, build_four_floors, build_hall
 from levels.loading.level import Level
 from systems.core.system import System
 
@@ -100,22 +101,36 @@ def _time_parts(simulation: Simulation) -> tuple[float, float, float, dict[str, 
     return float(np.mean(bare_steps)), float(np.mean(steps)), float(np.mean(outside)), by_system
 
 
-def measure_fire_cost(people: int, seconds: int, folder: Path) -> float:
-    """Return the extra time that a tick takes with fire and smoke, as a share of a plain tick.
+def measure_fire_cost(people: int, seconds: int) -> float:
+    """Return the extra time that a tick takes with fire and smoke, as a share of a plain tick."""
+    plain, burning = (Simulation(build_hall(people, seconds, lit)) for lit in (False, True))
+    return _time_in_turns(plain, burning, warm_up_ticks=TICKS_PER_SECOND // 2) - 1
 
-    The two runs take turns, so that changes in the machine's speed affect both alike.
+
+def measure_incident_pace(people: int, seconds: int) -> float:
+    """Return the share of the building's pace that a fire, a barrier and a shut exit leave."""
+    level = build_four_floors(people, seconds)
+    plain, troubled, length = Simulation(level), Simulation(level), level.site.bounds[2]
+    troubled.send("fire", at=1, where=(length / 2 + 4, 8), growth=FIRE["growth"], peak=FIRE["peak"])
+    troubled.send("barrier", at=2, line=[(length / 4, -1.5), (length / 4, 1.5)])
+    troubled.send("close", at=3, target="west")
+    return 1 / _time_in_turns(plain, troubled, warm_up_ticks=MIND_TICKS)
+
+
+def _time_in_turns(first: Simulation, second: Simulation, warm_up_ticks: int) -> float:
+    """Record two runs, and return how many times as long the second takes.
+
+    They take turns, so that changes in the machine's speed affect both alike. The first ticks, in
+    which things are set up once, are not timed.
     """
-    runs, spent = (
-        [Simulation(build_hall(people, seconds, lit)) for lit in (False, True)],
-        [0.0, 0.0],
-    )
-    with runs[0], runs[1]:
+    runs, spent = (first, second), [0.0, 0.0]
+    with tempfile.TemporaryDirectory() as folder, first, second:
         for n, run in enumerate(runs):
-            run.record(folder / f"fire-{people}-{n}.evac")
-            run.step(TICKS_PER_SECOND // 2)  # Warm up, so that one-off setup is not timed.
+            run.record(Path(folder, f"{n}.evac"))
+            run.step(warm_up_ticks)
         while not any(run.finished for run in runs):
             for n, run in enumerate(runs):
                 began = time.perf_counter()
-                run.step(4)
+                run.step(MIND_TICKS)
                 spent[n] += time.perf_counter() - began
-    return spent[1] / spent[0] - 1
+    return spent[1] / spent[0]

@@ -213,12 +213,16 @@ def bench(
     names: Annotated[
         list[str] | None,
         typer.Argument(
-            metavar="[NAME]...", help="Of square, door, building, fire, rewind, views and class."
+            metavar="[NAME]...",
+            help=(
+                "Of square, door, building, fire, incident, tools, scaling, rewind, views and "
+                "class."
+            ),
         ),
     ] = None,
     people: Annotated[
         list[int] | None,
-        typer.Option(min=20, max=50_000, metavar="N", help="In place of 1,000, 10,000 and 20,000."),
+        typer.Option(min=20, max=50_000, metavar="N", help="In place of the usual crowd sizes."),
     ] = None,
     seconds: Annotated[int, typer.Option(min=1, max=600, metavar="S", help="To simulate.")] = 20,
 ) -> None:

@@ -103,6 +103,7 @@ def test_a_steering_rule_sets_the_velocity():
         run.run(2)
 
 
+@pytest.mark.slow
 def test_a_study_takes_a_doors_width_and_flow_and_gives_an_engineers_report(
     command, browse, tmp_path
 ):
@@ -183,6 +184,7 @@ def example(tmp_path, monkeypatch):
     return lambda name: runpy.run_path(str(ROOT / "examples" / name), run_name="__main__")["means"]
 
 
+@pytest.mark.slow
 def test_the_example_of_door_widths(example):
     assert example("door_width.py")["evacuation_time"].is_monotonic_decreasing
 
@@ -192,6 +194,7 @@ def test_the_example_of_a_fundamental_diagram(example):
     assert speeds[0.5] > 2 * speeds[2.0]
 
 
+@pytest.mark.slow
 def test_the_example_of_a_behaviour(example):
     times = example("own_behaviour.py")["evacuation_time"]
     assert times[0.25] > times[0] + 10  # Going back adds at least 15 m.

@@ -13,7 +13,7 @@ from systems.rendering.camera import Camera
 from systems.rendering.control_room import only_seen, shade_unseen, views_in
 from systems.rendering.perspective.first_person import FirstPersonView
 from systems.rendering.perspective.orbit import Orbit
-from systems.rendering.plan_view.building import extent_of
+from systems.rendering.plan_view.building import parts_of
 from systems.rendering.plan_view.selection import hide_unseen
 from systems.rendering.plan_view.sounds import draw_announcements
 from systems.rendering.renderer import Rendering
@@ -78,7 +78,7 @@ class Viewer:
         """Move the cameras so that the whole floor is in view."""
         camera, whole = self.camera, self.camera.view
         camera.view = whole.inflate(-self._left_margin, 0)
-        camera.fit(shapely.bounds(extent_of(self._building, camera.floor)), 38 * self._unit)
+        camera.fit(shapely.total_bounds(parts_of(self._building, camera.floor)), 38 * self._unit)
         camera.view = whole
         camera.pan(self._left_margin / 2, 0)
         if self.view == ABOVE:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import pygame
 import pygame_gui
@@ -71,7 +71,15 @@ class Group(Action):
 
 
 class _Manager(pygame_gui.UIManager):
-    """A pygame_gui manager that measures the pointer in pixels."""
+    """A pygame_gui manager that measures the pointer in pixels, and is quick to make again."""
+
+    _last_theme: ClassVar[tuple[object, Any]] = None, None  # its settings, and what they made
+
+    def create_new_theme(self, theme_path: Any = None) -> Any:
+        """Use the last theme again if it is the same. It caches the shapes of its buttons."""
+        if _Manager._last_theme[0] != theme_path:
+            _Manager._last_theme = theme_path, super().create_new_theme(theme_path)
+        return _Manager._last_theme[1]
 
     def _update_mouse_position(self) -> None:
         """Read the pointer in pixels. pygame_gui would use points, which differ on a Mac."""

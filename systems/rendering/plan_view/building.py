@@ -43,6 +43,7 @@ class Backdrop:
         self._rested = 0  # frames
         self._image = pygame.Surface((1, 1))
         self._fine: pygame.Surface | None = None
+        self._canvases: dict[int, pygame.Surface] = {}  # by scale. New memory is slow to touch.
 
     def draw(self, surface: pygame.Surface, scene: Scene, camera: Camera, unit: float) -> None:
         view, closed = camera.view, scene.frame.closed
@@ -72,8 +73,15 @@ class Backdrop:
     def _render(
         self, like: pygame.Surface, scene: Scene, camera: Camera, unit: float, scale: int
     ) -> pygame.Surface:
-        """Return a new picture of the backdrop, at a multiple of the view's size."""
-        image = pygame.Surface((camera.view.width * scale, camera.view.height * scale), 0, like)
+        """Paint the backdrop at a multiple of the view's size, over the last one at that scale."""
+        width, height = (
+            scale * max(sides) for sides in zip(like.size, camera.view.size, strict=True)
+        )
+        if scale not in self._canvases or self._canvases[scale].size != (width, height):
+            self._canvases[scale] = pygame.Surface((width, height), 0, like)
+        image = self._canvases[scale].subsurface(
+            0, 0, camera.view.width * scale, camera.view.height * scale
+        )
         local = Camera(image.get_rect(), camera.x, camera.y, camera.zoom * scale, camera.floor)
         self._paint(image, scene, local, unit * scale)
         return image
@@ -121,8 +129,12 @@ class Backdrop:
 
 def extent_of(building: Building, floor: int) -> shapely.Geometry:
     """Return the shape of a floor, together with the stairs that lead from it."""
+    return shapely.union_all(parts_of(building, floor))
+
+
+def parts_of(building: Building, floor: int) -> list[shapely.Geometry]:
     stairs = [outline_of(stair) for stair in building.stairs if floor in stair.floors]
-    return shapely.union_all([building.floors[floor].room, *stairs])
+    return [building.floors[floor].room, *stairs]
 
 
 def walls_of(building: Building, floor: int, thickness: float) -> shapely.Geometry:
@@ -218,10 +230,11 @@ def draw_names(surface: pygame.Surface, scene: Scene, camera: Camera, unit: floa
             theme.tag(surface, words, 13 * unit, fill, camera.view, center=at)
     barred = scene.barred_doors()
     for entity, gate, _ in scene.gate_states():
-        (ax, ay), (bx, by) = camera.to_screen(gate.line).tolist()
+        if entity not in barred or gate.floor != camera.floor:
+            continue
+        (ax, ay), (bx, by) = map(camera.pixel, gate.line)
         at = ((ax + bx) / 2, min(ay, by) - 6 * unit)
-        named = entity in barred and math.hypot(bx - ax, by - ay) > 12 * unit
-        if named and gate.floor == camera.floor and camera.view.collidepoint(at):
+        if math.hypot(bx - ax, by - ay) > 12 * unit and camera.view.collidepoint(at):
             orders = {f"{gate.id} opened": "held shut by the crowd", f"{gate.id} closed": "shut"}
             told = [
                 m.caption

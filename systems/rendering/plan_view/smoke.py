@@ -95,7 +95,7 @@ def _render_texture(
     image, values = pygame.Surface(rect.size, 0, 32), texture.values
     image.fill(theme.WHITE)
     rows, columns = values.shape[:2]
-    if min(rows, columns) < 2:
+    if min(rows, columns) < 2 or not values.any():
         return image
     if as_visibility:
         cover, tint = 0.4 * np.minimum(8 * values, 1), RAMP[(values[..., 0] * 255).astype(int)]

@@ -1,6 +1,7 @@
 """Stairs, ramps, escalators and lifts, as a floor's plan shows them."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -18,6 +19,7 @@ from systems.spatial.routing.floor_links import ends_of, segment_across
 
 TREAD_DEPTH = 0.28  # m
 ARROW_SIZE = 0.3  # m
+CACHED_SHAPES = 1024  # The plan is painted again at every move of the view.
 
 
 def _ends_on(building: Building, floor: int) -> Iterator[tuple[Stair, int]]:
@@ -29,9 +31,13 @@ def _ends_on(building: Building, floor: int) -> Iterator[tuple[Stair, int]]:
 
 def _half(stair: Stair, end: int) -> shapely.LineString:
     """Return a stair's path from one end to its middle, or all of it if it stays on one floor."""
-    line = shapely.LineString(stair.path[:: -1 if end else 1])
-    if stair.floors[0] == stair.floors[1]:
-        return line
+    path = (*stair.path[:: -1 if end else 1],)
+    return shapely.LineString(path) if stair.floors[0] == stair.floors[1] else _first_half(path)
+
+
+@lru_cache(maxsize=CACHED_SHAPES)
+def _first_half(path: tuple[Point, ...]) -> shapely.LineString:
+    line = shapely.LineString(path)
     return shapely.LineString(substring(line, 0, line.length / 2).coords)
 
 
@@ -39,8 +45,16 @@ def outline_of(stair: Stair) -> shapely.Geometry:
     return _strip(shapely.LineString(stair.path), stair.width)
 
 
+@lru_cache(maxsize=CACHED_SHAPES)
 def _strip(line: shapely.LineString, width: float) -> shapely.Geometry:
     return line.buffer(width / 2, cap_style="flat", join_style="mitre")
+
+
+@lru_cache(maxsize=CACHED_SHAPES)
+def _sides(path: tuple[Point, ...], width: float) -> list[shapely.Geometry]:
+    line = shapely.LineString(path)
+    edges = [line.offset_curve(side * width, join_style="mitre") for side in (0.5, -0.5)]
+    return [*shapely.get_parts(edges)]
 
 
 def draw_stairs(
@@ -51,7 +65,12 @@ def draw_stairs(
     In a stairwell one stair lies over another, so the half of each that is on this floor goes on
     top.
     """
-    ends = list(_ends_on(building, camera.floor))
+    in_view = shapely.box(*camera.visible())
+    ends = [
+        (stair, end)
+        for stair, end in _ends_on(building, camera.floor)
+        if shapely.dwithin(shapely.LineString(stair.path), in_view, stair.width + 1)
+    ]
     for stair, _ in ends:
         _draw_part(image, camera, stair, outline_of(stair), theme.FAR_STAIR, unit)
     for stair, end in ends:
@@ -85,17 +104,16 @@ def _draw_part(
         run = float(np.linalg.norm(b - a))
         half = np.array([a[1] - b[1], b[0] - a[0]]) / run * stair.width / 2
         spots = np.linspace(a, b, round(run / max(TREAD_DEPTH, 4 * unit / camera.zoom)) + 1)
-        for spot in spots[shapely.dwithin(part, shapely.points(spots), 0.01)]:
-            left, right = camera.to_screen([spot - half, spot + half]).tolist()
+        spots = spots[shapely.dwithin(part, shapely.points(spots), 0.01)]
+        ends = (camera.to_screen(spots + side).tolist() for side in (-half, half))
+        for left, right in zip(*ends, strict=True):
             stroke(image, theme.TREAD, left, right, unit)
 
 
 def _walls_of(building: Building, stair: Stair, end: int) -> Iterator[shapely.Geometry]:
     """Yield a stair's sides, and its far end unless another stair's mouth lies there."""
     for line in (*(flight.line for flight in stair.flights), stair.path):
-        for side in (0.5, -0.5):
-            edge = shapely.LineString(line).offset_curve(side * stair.width, join_style="mitre")
-            yield from shapely.get_parts(edge)
+        yield from _sides((*line,), stair.width)
     _, point, inward = ends_of(stair)[1 - end]
     if not shapely.contains_xy(building.floors[stair.floors[end]].walkable, *point + 0.2 * inward):
         yield shapely.LineString(segment_across(point, inward, stair.width).reshape(2, 2))

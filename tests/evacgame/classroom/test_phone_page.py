@@ -54,6 +54,7 @@ def tap(trainer, page, name):
     button.tap()
 
 
+@pytest.mark.slow
 def test_a_class_votes_walks_out_and_saves_its_results(host, join, command, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     trainer = host(LEVEL)
@@ -124,6 +125,7 @@ def test_a_class_votes_walks_out_and_saves_its_results(host, join, command, tmp_
     assert sorted(answers) == [("'" + MARKUP, "no"), ("Wes", "yes")]
 
 
+@pytest.mark.slow
 def test_a_class_predicts_a_time_and_a_place(host, join):
     trainer = host(LEVEL | {"drill": LEVEL["drill"] | {"pauses": []}})
     page = join(trainer, "Ada")

@@ -62,6 +62,7 @@ def test_an_abandoned_run_gets_no_credit_for_what_had_yet_to_happen(
 
 
 @pytest.mark.parametrize("tries", [1, 3, 8])
+@pytest.mark.slow
 def test_the_handout_is_one_printed_page_and_fits_a_phone(runs, command, browse, tmp_path, tries):
     Image.new("CMYK", (3000, 900), "red").save(logo := tmp_path / "logo.jpg")
     files, out = [runs[0]] * (tries - 1) + [runs[tries > 1]], tmp_path / "brief.html"

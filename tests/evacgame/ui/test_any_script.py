@@ -30,6 +30,7 @@ def as_image(surface):
     return Image.fromarray(pygame.surfarray.array_alpha(surface).T)
 
 
+@pytest.mark.slow
 def test_arabic_chinese_and_hindi_are_drawn_as_a_browser_draws_them(browse, tmp_path):
     pygame.font.init()
     for name, (text, file) in TEXTS.items():

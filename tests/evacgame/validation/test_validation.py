@@ -27,6 +27,7 @@ def test_validate_prints_ours_the_reference_the_criterion_and_the_verdict(comman
     assert command("validate", "imo-2", "--report", tmp_path / "r")[0] == 2
 
 
+@pytest.mark.slow
 def test_a_miss_exits_with_1(command, monkeypatch):
     case = catalogue.all_cases()["imo-1"]
     quick = catalogue.all_cases()["rimea-1"].levels  # 1.33 m/s, where 1 m/s is expected

@@ -156,6 +156,7 @@ def test_waiting_past_a_deadline_raises_urge_and_a_delay_takes_it_away():
     assert urge[waiting].max() < 0.05
 
 
+@pytest.mark.slow
 def test_the_keen_stand_nearer_the_stage_and_leave_when_the_show_ends():
     arena = ("arena", (0, 0, 14, 12), {"focus": [[0, 0], [0, 12]]})
     crowd = visitors(60, {"visit": "arena", "show": "band"}, LEAVE)
@@ -173,6 +174,7 @@ def test_the_formulas_for_queues_give_the_textbook_figures():
     assert ideal_waits([0, 1, 2, 3], [10, 10, 1, 1], 2) == [0, 0, 8, 8]
 
 
+@pytest.mark.slow
 def test_a_calm_crowd_at_turnstiles_does_not_pack_itself_tighter_as_it_waits():
     """The Green Guide allows 4 people/m² in a queue."""
     crowd = {"count": 250, "area": box(-14, 0, -1, 9), "itinerary": [{"leave": "out"}]}

@@ -83,6 +83,7 @@ def test_a_real_share_take_an_idle_stair_that_they_can_see():
 
 
 @pytest.mark.parametrize(("familiarity", "used"), [("high", True), ("entrance", False)])
+@pytest.mark.slow
 def test_only_those_who_know_the_building_use_a_stair_out_of_sight(familiarity, used):
     screen = [[[9, 5], [20, 5]], [[9, 5], [9, 11]]]
     level = two_stairs(screen, familiarity=familiarity, count=60)

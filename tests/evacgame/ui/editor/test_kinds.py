@@ -48,6 +48,7 @@ def test_no_two_actions_share_a_shortcut(edit):
     assert {tool.shortcut for tool in TOOLS} <= set(keys)
 
 
+@pytest.mark.slow
 def test_a_newly_declared_kind_works_throughout_the_editor(hall_file):
     """It runs in another process, since it has to extend the schema before anything imports it."""
     script = [sys.executable, "-m", "tests.new_kind", str(hall_file)]

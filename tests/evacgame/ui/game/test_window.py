@@ -148,6 +148,7 @@ def test_floors_are_switched_by_key_and_by_click(play):
 
 
 @pytest.mark.parametrize("size", [(960, 540), (1280, 720), (1024, 768), (3840, 2160)])
+@pytest.mark.slow
 def test_every_action_has_its_own_key_and_a_button_that_fits(play, size):
     player = play(stairwell({"positions": [[5, 5]]}), size)
     game = player.screen
