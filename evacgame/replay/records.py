@@ -85,7 +85,9 @@ class GridRecord(BaseModel):
     cell: str  # base 64 of the deflated changes from pixel to pixel, each times four plus its links
 
 
-_CHOICES = TypeAdapter(list[tuple[Count, Count, Count, Index, Reason, Index, Index, Count, Text]])
+# Nearly every decision has no words, and those need no call to Python to check them.
+Words = Annotated[Literal[""] | Text, Field(union_mode="left_to_right")]
+_CHOICES = TypeAdapter(list[tuple[Count, Count, Count, Index, Reason, Index, Index, Count, Words]])
 
 
 def _batch_of(listed: object) -> DecisionBatch:

@@ -7,6 +7,7 @@ from typing import Any, ClassVar, NamedTuple
 
 import pygame
 import pygame_gui
+from pygame_gui.core import BlockingThreadedResourceLoader
 from pygame_gui.elements import UIButton
 
 from evacgame.ui.widgets.display import POINTER
@@ -75,6 +76,11 @@ class _Manager(pygame_gui.UIManager):
 
     _last_theme: ClassVar[tuple[object, Any]] = None, None  # its settings, and what they made
 
+    def __init__(self, size: tuple[int, int], settings: dict[str, Any]) -> None:
+        # Given a loader, pygame_gui does not start its threads, which a used theme has no need of.
+        loader = BlockingThreadedResourceLoader() if _Manager._last_theme[0] == settings else None
+        super().__init__(size, settings, enable_live_theme_updates=False, resource_loader=loader)
+
     def create_new_theme(self, theme_path: Any = None) -> Any:
         """Use the last theme again if it is the same. It caches the shapes of its buttons."""
         if _Manager._last_theme[0] != theme_path:
@@ -91,7 +97,7 @@ class Controls:
 
     def __init__(self, size: tuple[int, int], unit: float) -> None:
         self._unit = unit
-        self._manager = _Manager(size, _build_theme(unit), enable_live_theme_updates=False)
+        self._manager = _Manager(size, _build_theme(unit))
         self._frames_to_update = FRAMES_TO_SETTLE
         self.buttons: dict[UIButton, Action] = {}
         self.hidden_actions: list[Action] = []  # actions that have a working key but no button
