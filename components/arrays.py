@@ -26,7 +26,7 @@ def as_ints(values: ArrayLike) -> Ints:
 
 
 def is_one_of(values: Ints, choices: Iterable[int]) -> Bools:
-    """Do as `np.isin`, for a few choices, in a tenth of its time."""
+    """Return whether each value is one of a few choices. `np.isin` is slower for so few."""
     found = np.zeros(values.shape, np.bool_)
     for choice in choices:
         found |= values == int(choice)

@@ -35,7 +35,7 @@ class World:
     entities: EntityStore = field(default_factory=EntityStore)
     resources: dict[type[Resource], Resource] = field(default_factory=dict)
     tick: int = 0
-    # For each turn: who was inside and asleep when `thinking` was last asked, and its answer.
+    # For each turn: the `outcome` and `asleep` columns when `thinking` last ran, and its result.
     _thinking: dict[int, tuple[bytes, Ints]] = field(default_factory=dict, repr=False)
 
     def __getitem__(self, kind: type[R]) -> R:

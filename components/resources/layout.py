@@ -3,8 +3,6 @@
 from dataclasses import dataclass, field
 from typing import Annotated, NamedTuple
 
-import numpy as np
-
 from components.arrays import Bools, Floats, Ints
 from components.people.route import Access
 from components.registry import AppendOnly, Derived, Index, LayerIndex, Resource
@@ -122,6 +120,14 @@ class DistanceFields(NamedTuple):
     next_waypoint: Ints  # (slot, waypoint): the next waypoint, or AT_GOAL
 
 
+@dataclass
+class FieldCache:
+    """The distance fields that have been worked out. Copies of a `Layout` may share one cache."""
+
+    fields: DistanceFields
+    slots: Ints  # by plan: its row in `fields`, or NONE. The latest plans may have no entry yet.
+
+
 class RoutePlan(NamedTuple):
     """A route's goal, and the doors, barriers and passages that the walker avoids.
 
@@ -151,7 +157,7 @@ class Layout(Resource):
     areas: Derived[Outlines]  # where people are safe
     solid: Derived[Bools]  # by a segment's owner: whether it stops bodies now
     opaque: Derived[Bools]  # by a segment's owner: whether it stops sight now
-    fields: Derived[DistanceFields]
+    field_cache: Derived[FieldCache]
     portals: Derived[Portals]
     flights: Derived[Flights]
     connected_part: Derived[
@@ -164,5 +170,7 @@ class Layout(Resource):
     plans: AppendOnly[list[RoutePlan]] = field(default_factory=list)
     point_goal_index: Derived[dict[tuple[int, float, float], int]] = field(default_factory=dict)
     plan_index: Derived[dict[RoutePlan, int]] = field(default_factory=dict)
-    # By plan: its row in `fields`, or NONE. The latest plans may have no entry yet.
-    slots: Derived[Ints] = field(default_factory=lambda: np.zeros(0, np.int32))
+
+    @property
+    def fields(self) -> DistanceFields:
+        return self.field_cache.fields

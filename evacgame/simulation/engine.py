@@ -110,7 +110,7 @@ class Engine:
         duration, people = self.level.duration, self.world.people
         if self.tick >= tick_at(duration):
             return True
-        if _is_anyone_at_large(people.persons, people.minds, people.injuries):
+        if _is_anyone_still_evacuating(people.persons, people.minds, people.injuries):
             return False
         queued = (pending.command for pending in self.commands.pending)
         expected = any(isinstance(event, AddEvent) and event.at < duration for event in queued)
@@ -272,7 +272,7 @@ class Engine:
 
 
 @kernel
-def _is_anyone_at_large(persons: Persons, minds: Minds, injuries: Injuries) -> bool:
+def _is_anyone_still_evacuating(persons: Persons, minds: Minds, injuries: Injuries) -> bool:
     """Return whether anyone who can walk is inside, and neither sheltered nor assembled."""
     for i, activity in enumerate(minds.activity):
         is_safe = activity == Activity.ASSEMBLED or activity == Activity.SHELTERING

@@ -40,7 +40,7 @@ class QueueRoom:
     def keep_clear(self, way: Geometry) -> None:
         self._ways.append(shapely.buffer(np.array([way]), WAY_CLEARANCE)[0])
 
-    def test_for(self, area: Geometry) -> Callable[[Geometry], bool]:
+    def free_space_check(self, area: Geometry) -> Callable[[Geometry], bool]:
         """Return a function that says whether a shape is in room that a place's line may take."""
         others = self._round_places[~shapely.intersects(self._places, area)]
         taken = shapely.STRtree([*self._ways, *others, shapely.buffer(area, HEAD_DISTANCE - 0.1)])
@@ -54,7 +54,7 @@ def find_line(area: Geometry, room: QueueRoom) -> list[Point]:
 
     It is empty if there is no room for one.
     """
-    is_free = room.test_for(area)
+    is_free = room.free_space_check(area)
     outline = shapely.orient_polygons(shapely.convex_hull(max(polygons_of(area), key=shapely.area)))
     corners = shapely.get_coordinates(shapely.simplify(outline, 0.05))
     sides = np.diff(corners, axis=0)

@@ -19,8 +19,8 @@ from systems.core.queries import deterrent_of, deterring_hazard
 from systems.spatial.routing.distance_fields import goal_at, plan_index_of, route_lengths
 from systems.spatial.routing.many_barriers import (
     barriers_to_leave_out,
+    find_barriers_on_routes,
     has_many_barriers,
-    take_in_barriers,
 )
 from systems.spatial.walls import push_clear_of_walls
 
@@ -125,7 +125,7 @@ def shortest_routes(world: World, rows: Ints, goals: Ints, shut: Bools) -> tuple
     while len(who):
         avoided = shut[who] & ~left_out[:, FIRST_GATE:]
         plans[who], walk[who] = _routes_avoiding(world, rows[who], goals[who], avoided)
-        met = take_in_barriers(world, rows[who], plans[who], left_out)
+        met = find_barriers_on_routes(world, rows[who], plans[who], left_out)
         who, left_out = who[met], left_out[met]
     return plans, walk
 

@@ -15,7 +15,7 @@ from components.building.venues import Destination, Focus
 from components.entities import Entities
 from components.resources.layout import FIRST_GATE, FURNITURE, NO_WHEELS, WALL, Layout, Outlines
 from systems.spatial.geometry import rings_of, segments_of
-from systems.spatial.routing.distance_fields import drop_fields, no_fields
+from systems.spatial.routing.distance_fields import drop_fields, empty_cache
 from systems.spatial.routing.floor_links import (
     build_crossings,
     build_flights,
@@ -53,7 +53,7 @@ def build_layout(building: Building, entities: Entities) -> Layout:
         areas=_outlines([(e.floor, e.area) for e in exits]),
         solid=solid,
         opaque=opaque,
-        fields=no_fields(len(solid), len(waypoints.layer)),
+        field_cache=empty_cache(len(solid), len(waypoints.layer)),
         portals=portals,
         flights=build_flights(building),
         connected_part=label_connected_layers(building, lifts),

@@ -6,7 +6,7 @@ from components.arrays import Ints
 from components.people.perception import News, Perceptions
 from systems.core.kernels import kernel
 
-REPORTING = (Perceptions.news, Perceptions.news_subject)  # the columns that `report` writes
+REPORTING = (Perceptions.news, Perceptions.news_subject)  # the columns that `give_news` writes
 LEARNING = (Perceptions.knows_exit, *REPORTING)  # the columns that `learn_of_exit` writes
 
 

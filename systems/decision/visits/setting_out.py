@@ -51,8 +51,8 @@ def walks_to_goals(world: World, i: int, goals: list[int], barred: Bools | bool 
 
 
 def walks_to_places(world: World, i: int, places: tuple[int, ...]) -> Floats:
-    bodies, first_goal = world.people.bodies, place_goal(world.entities, 0)
-    walks = walks_to_goals(world, i, [first_goal + 2 * n for n in places])
+    bodies = world.people.bodies
+    walks = walks_to_goals(world, i, [place_goal(world.entities, n) for n in places])
     listed = [*map(world.entities.all(Destination).__getitem__, places)]
     is_there = shapely.intersects_xy([place.area for place in listed], *bodies.position[i])
     is_there &= np.array([place.floor for place in listed]) == bodies.layer[i]

@@ -19,8 +19,8 @@ from components.resources.layout import DistanceFields, Layout, Outlines, Portal
 from components.world import World
 from systems.core.kernels import kernel
 from systems.core.system import System
+from systems.core.thinking_turns import has_nth_turn, has_turn
 from systems.core.threads import parallel_rows
-from systems.core.turns import has_nth_turn, has_turn
 from systems.movement.navigation.corners import (
     SAME_CORNER,
     along_lane,

@@ -17,7 +17,7 @@ from components.resources.air import Air
 from components.resources.layout import FIRST_GATE, Layout
 from components.world import World
 from systems.core.system import System
-from systems.core.turns import flag_nth_turns
+from systems.core.thinking_turns import flag_nth_turns
 from systems.perception.hazards.fire_cues import notice_fire, sample_flames
 from systems.perception.hazards.route_scan import scan_routes
 from systems.perception.hazards.warnings import spread_warnings

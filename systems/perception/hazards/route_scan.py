@@ -73,10 +73,10 @@ def _classify_heat(
 
 
 @kernel
-def _is_at_narrows(graph: Waypoints, walls: Walls, is_opening: Bools, k: int) -> bool:
+def _is_at_bottleneck(graph: Waypoints, walls: Walls, is_opening: Bools, k: int) -> bool:
     """Return whether a route has little room at a waypoint, as at the jamb of a doorway.
 
-    The room that is measured beside a thin wall's end misses the far jamb, so doors are looked for.
+    A waypoint's `width` can miss the far jamb of a thin wall, so nearby doors are checked too.
     """
     x, y, is_narrow = graph.position[k, 0], graph.position[k, 1], graph.width[k] < 2 * PINCH_LENGTH
     for s in walls_near(walls, graph.layer[k], x, y):
@@ -189,7 +189,7 @@ def scan_routes(
                     # Nobody can step round flames that stand at a doorway or at their goal.
                     room = routes.remaining[i] - walked
                     room = min(room, since_gate) if gate != NONE else room
-                    if waypoint >= 0 and _is_at_narrows(graph, walls, is_opening, waypoint):
+                    if waypoint >= 0 and _is_at_bottleneck(graph, walls, is_opening, waypoint):
                         room = min(room, distance_to(graph, waypoint, x, y))
                     flux = min_flux_beside(grid, readings, walls, blocks, layer, x, y, ex, ey, room)
                     dash_limit = p.dash_flux_factor * p.flux_limit

@@ -8,7 +8,7 @@ from components.people.body import Bodies
 from components.people.perception import MAX_NEIGHBOURS, Perceptions
 from components.resources.layout import Walls
 from systems.core.kernels import kernel
-from systems.core.turns import has_nth_turn
+from systems.core.thinking_turns import has_nth_turn
 from systems.spatial.geometry import length
 from systems.spatial.walls import cast_ray
 

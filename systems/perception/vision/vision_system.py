@@ -47,7 +47,7 @@ from systems.spatial.neighbour_grid import index_points
 from systems.spatial.routing.many_barriers import has_many_barriers
 from systems.state_changes.wayfinding import MAP_SOURCES, visibility_map_of
 
-GATE_LOOKS = (Gate, Door, Barrier, Handle, Shut)  # what `_segments_on_view` reads
+GATE_APPEARANCE = (Gate, Door, Barrier, Handle, Shut)  # what `_observable_gate_segments` reads
 
 
 class Vision(System):
@@ -73,11 +73,13 @@ class Vision(System):
         grid = index_points(
             bodies.position, bodies.layer, people.present(), len(world.building.layers)
         )
-        closed, behind_door, depth = _looks_of_exits(world.entities)
+        closed, behind_door, depth = _exit_appearances(world.entities)
         disputed = np.zeros(len(closed), np.bool_)
         for way_out in world[DisputedExits].exits:
             disputed[way_out] = True
-        gates = world.entities.cached(("gates on view", *GATE_LOOKS), _segments_on_view, world)
+        gates = world.entities.cached(
+            ("observable gates", *GATE_APPEARANCE), _observable_gate_segments, world
+        )
         sight, persons, tick = (walls, opaque, smoke), people.persons, world.tick
 
         def look(chunk: Ints) -> None:
@@ -114,7 +116,7 @@ class Vision(System):
 
 
 @cached_query(*EXIT_STATE, BehindDoor, Window)
-def _looks_of_exits(entities: Entities) -> tuple[Bools, Bools, Floats]:
+def _exit_appearances(entities: Entities) -> tuple[Bools, Bools, Floats]:
     """Return whether each exit is closed, whether a door hides that, and its optical depth.
 
     The optical depth is that of the smoke which would hide the exit. Unlike a window, a door has a
@@ -125,11 +127,11 @@ def _looks_of_exits(entities: Entities) -> tuple[Bools, Bools, Floats]:
     return closed_exits(entities), behind_door, depth
 
 
-def _segments_on_view(world: World) -> Ints:
+def _observable_gate_segments(world: World) -> Ints:
     """Return the segments of the doors and barriers that can be seen to be passable or not."""
     entities, layout = world.entities, world.layout
-    on_view = np.zeros(len(layout.solid), np.bool_)
-    on_view[FIRST_GATE:] = entities.flags(Gate, Door, Barrier)
+    is_observable = np.zeros(len(layout.solid), np.bool_)
+    is_observable[FIRST_GATE:] = entities.flags(Gate, Door, Barrier)
     # Nobody can see whether a shut door is locked.
-    on_view[FIRST_GATE:] &= ~(entities.flags(Gate, Handle) & shut_gates(entities))
-    return np.flatnonzero(on_view[layout.walls.owner]).astype(np.int32)
+    is_observable[FIRST_GATE:] &= ~(entities.flags(Gate, Handle) & shut_gates(entities))
+    return np.flatnonzero(is_observable[layout.walls.owner]).astype(np.int32)

@@ -15,8 +15,8 @@ from components.resources.layout import Walls
 from components.resources.wayfinding import SignTable, Viewpoints, VisibilityMap
 from components.world import World
 from systems.core.kernels import kernel
+from systems.core.thinking_turns import has_nth_turn
 from systems.core.threads import parallel_rows
-from systems.core.turns import has_nth_turn
 from systems.spatial.air.smoke_visibility import LIT_OPTICAL_DEPTH, UNLIT_OPTICAL_DEPTH, sight_reach
 from systems.spatial.geometry import length
 from systems.spatial.view_cone import eye_of, in_cone, mark_explored, sees

@@ -43,7 +43,7 @@ class Backdrop:
         self._rested = 0  # frames
         self._image = pygame.Surface((1, 1))
         self._fine: pygame.Surface | None = None
-        self._canvases: dict[int, pygame.Surface] = {}  # by scale. New memory is slow to touch.
+        self._canvases: dict[int, pygame.Surface] = {}  # by scale; kept, as making one is slow
 
     def draw(self, surface: pygame.Surface, scene: Scene, camera: Camera, unit: float) -> None:
         view, closed = camera.view, scene.frame.closed

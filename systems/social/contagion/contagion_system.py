@@ -58,7 +58,7 @@ class Contagion(System):
         people, p = world.people, world.parameters
         senses, minds, beliefs, time = people.perceptions, people.minds, people.beliefs, world.time
         ascribe = self._model == "ascribe"
-        disputed, options, slot = _options_in_play(
+        disputed, options, slot = _shared_options(
             tuple(world[DisputedExits].exits),
             world.entities.count(Exit),
             beliefs.intention.shape[1],
@@ -124,7 +124,7 @@ class Contagion(System):
 
 
 @lru_cache(maxsize=16)
-def _options_in_play(
+def _shared_options(
     disputed: tuple[int, ...], exits: int, options: int, spread: bool
 ) -> tuple[Ints, Ints, Ints]:
     """Return the disputed exits, the options that pass between people, and their inverse index.

@@ -57,7 +57,7 @@ def sum_signals_by_cluster(world: World, signals: Floats) -> Floats:
         seen,
     )
     sums = np.zeros(signals.shape)
-    _share_out(seen, signals, rows, cluster, at_hand, p.sight_strength, sums)
+    _copy_cluster_signals(seen, signals, rows, cluster, at_hand, p.sight_strength, sums)
     return sums
 
 
@@ -91,7 +91,7 @@ def _number_cells(bodies: Bodies, rows: Ints, per_metre: float, cells: NDArray[n
 
 
 @kernel
-def _share_out(
+def _copy_cluster_signals(
     seen: Floats,
     signals: Floats,
     rows: Ints,

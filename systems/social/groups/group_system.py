@@ -25,8 +25,8 @@ from components.resources.layout import Layout
 from components.world import World
 from systems.core.kernels import kernel
 from systems.core.system import System
+from systems.core.thinking_turns import has_turn
 from systems.core.threads import parallel_rows
-from systems.core.turns import has_turn
 from systems.social.groups.formation import keep_formation
 from systems.social.groups.leaders import choose_leaders
 from systems.social.groups.missing_members import find_missing_members

@@ -17,6 +17,7 @@ from components.resources.layout import (
     FIRST_GATE,
     NO_WHEELS,
     DistanceFields,
+    FieldCache,
     Layout,
     Outlines,
     PointGoal,
@@ -36,9 +37,10 @@ SPARE_COLUMNS = 64
 MAX_ENTRIES = 8_000_000  # about 100 MB of fields; beyond it, all are dropped and rebuilt
 
 
-def no_fields(owners: int, waypoints: int) -> DistanceFields:
-    """Return room for no fields yet, with columns to spare for barriers that may be put up."""
-    return _empty_fields(0, *(count + count // 8 + SPARE_COLUMNS for count in (owners, waypoints)))
+def empty_cache(owners: int, waypoints: int) -> FieldCache:
+    """Return a cache of no fields yet, with columns to spare for barriers that may be put up."""
+    columns = (count + count // 8 + SPARE_COLUMNS for count in (owners, waypoints))
+    return FieldCache(_empty_fields(0, *columns), np.zeros(0, np.int32))
 
 
 def _empty_fields(slots: int, owners: int, waypoints: int) -> DistanceFields:
@@ -83,8 +85,7 @@ def add_point_goals(layout: Layout, spots: Sequence[tuple[int, float, float]]) -
 
 def drop_fields(layout: Layout) -> Layout:
     """Forget a layout's distance fields, and return it. They are worked out again when needed."""
-    layout.fields = no_fields(len(layout.solid), len(layout.waypoints.layer))
-    layout.slots = np.zeros(0, np.int32)
+    layout.field_cache = empty_cache(len(layout.solid), len(layout.waypoints.layer))
     return layout
 
 
@@ -93,9 +94,9 @@ def slots_by_plan(layout: Layout, plans: Ints) -> Ints:
 
     These rows (slots) are valid only until the next call. `plans` may hold NONE.
     """
-    if not _have_slots(layout.slots, plans):
+    if not _have_slots(layout.field_cache.slots, plans):
         _compute_fields(layout, np.unique(plans[plans != NONE]))
-    return layout.slots
+    return layout.field_cache.slots
 
 
 @kernel
@@ -108,18 +109,21 @@ def _have_slots(slots: Ints, plans: Ints) -> bool:
 
 def _compute_fields(layout: Layout, plans: Ints) -> None:
     """Give a slot and a field to each of some route plans that lacks them."""
-    waypoints, used = layout.fields.distance.shape[1], int(layout.slots.max(initial=NONE)) + 1
+    waypoints, used = (
+        layout.fields.distance.shape[1],
+        int(layout.field_cache.slots.max(initial=NONE)) + 1,
+    )
     slots = np.full(len(layout.plans), NONE, np.int32)
     if used * waypoints > MAX_ENTRIES:
         used = 0
     else:
-        slots[: len(layout.slots)] = layout.slots
+        slots[: len(layout.field_cache.slots)] = layout.field_cache.slots
     new = plans[slots[plans] == NONE].tolist()
-    slots[new], layout.slots = np.arange(used, used + len(new)), slots
+    slots[new], layout.field_cache.slots = np.arange(used, used + len(new)), slots
     if (short := used + len(new) - len(layout.fields.goal)) > 0:
         more = _empty_fields(short + used + len(new), layout.fields.blocks.shape[1], waypoints)
         pairs: Iterable[Any] = zip(layout.fields, more, strict=True)
-        layout.fields = DistanceFields._make(map(np.concatenate, pairs))
+        layout.field_cache.fields = DistanceFields._make(map(np.concatenate, pairs))
     min_fields = math.ceil(MIN_WAYPOINTS_PER_THREAD / max(waypoints, 1))
     parallel_slices(
         lambda part: [*map(partial(_compute_field, layout), new[part])], len(new), min_fields
@@ -128,7 +132,7 @@ def _compute_fields(layout: Layout, plans: Ints) -> None:
 
 def _compute_field(layout: Layout, number: int) -> None:
     """Store in `layout.fields` the distance from every waypoint to one route plan's goal."""
-    plan, slot = layout.plans[number], layout.slots[number]
+    plan, slot = layout.plans[number], layout.field_cache.slots[number]
     fields = layout.fields
     fields.goal[slot] = plan.goal
     blocks, count = believed_blocks(layout, plan.avoid, plan.access), len(layout.waypoints.layer)

@@ -32,7 +32,7 @@ def barriers_to_leave_out(world: World, shut: Bools) -> Bools:
     return np.pad(left_out, ((0, 0), (FIRST_GATE, 0)))
 
 
-def take_in_barriers(world: World, rows: Ints, plans: Ints, left_out: Bools) -> Bools:
+def find_barriers_on_routes(world: World, rows: Ints, plans: Ints, left_out: Bools) -> Bools:
     """Clear in `left_out` each barrier that lies across a person's route. Return who met any."""
     layout, bodies, met = world.layout, world.people.bodies, np.zeros(len(rows), np.bool_)
     layers, positions = bodies.layer[rows], bodies.position[rows]

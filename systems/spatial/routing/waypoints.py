@@ -126,13 +126,13 @@ def _link_waypoints(graph: Waypoints, walls: Walls, crossings: int) -> Waypoints
     earlier: list[Ints] = [graph.link] * count
 
     def find_links(some: Ints) -> None:
-        found, suspects = np.empty(count, np.int32), np.empty(BEARINGS, np.int32)
+        found, last_blocker = np.empty(count, np.int32), np.empty(BEARINGS, np.int32)
         for k in some.tolist():
             earlier[k] = found[
-                : _find_earlier_links(graph, walls, fixed, k, suspects, found)
+                : _find_earlier_links(graph, walls, fixed, k, last_blocker, found)
             ].copy()
 
-    # Later waypoints have more to look at, so each thread is given some from all along.
+    # Later waypoints have more earlier ones to test, so they are dealt evenly to the threads.
     spread = np.argsort(np.arange(count) % 16, kind="stable").astype(np.int32)
     parallel_rows(find_links, spread, MIN_WAYPOINTS_PER_THREAD)
     later = np.repeat(np.arange(count, dtype=np.int32), [*map(len, earlier)])
@@ -172,16 +172,16 @@ def may_link(graph: Waypoints, k: int, other: int, dx: float, dy: float) -> bool
 
 @kernel
 def _find_earlier_links(
-    graph: Waypoints, walls: Walls, fixed: Bools, k: int, suspects: Ints, found: Ints
+    graph: Waypoints, walls: Walls, fixed: Bools, k: int, last_blocker: Ints, found: Ints
 ) -> int:
     """List in `found` the earlier waypoints that waypoint k links to, and return their number.
 
-    `suspects` is scratch space for the segment that last blocked a line in each direction. A near
+    `last_blocker` is scratch space for the segment that last blocked a line in each direction. A near
     wall hides much, so trying that one first saves following most lines at all.
     """
     x, y, layer = graph.position[k, 0], graph.position[k, 1], graph.layer[k]
     for bearing in range(BEARINGS):
-        suspects[bearing] = NONE
+        last_blocker[bearing] = NONE
     candidates = count = 0
     for other in range(k):
         dx, dy = graph.position[other, 0] - x, graph.position[other, 1] - y
@@ -191,7 +191,7 @@ def _find_earlier_links(
         dx, dy = graph.position[other, 0] - x, graph.position[other, 1] - y
         far, slope = length(dx, dy), dy / max(abs(dx) + abs(dy), 1e-9)
         bearing = int((slope + 1) * (BEARINGS / 4 - 1)) + BEARINGS // 2 * (dx < 0)
-        wall = suspects[bearing]
+        wall = last_blocker[bearing]
         if (
             wall == NONE
             or far == 0
@@ -202,7 +202,7 @@ def _find_earlier_links(
             found[count] = other
             count += 1
         else:
-            suspects[bearing] = wall
+            last_blocker[bearing] = wall
     return count
 
 

@@ -75,7 +75,7 @@ def test_a_field_that_outlasts_new_barriers_equals_one_worked_out_afresh():
 
     field()
     run.run(1)
-    assert layout.slots[plans[0]] >= 0
+    assert layout.field_cache.slots[plans[0]] >= 0
     kept = field()
     distance_fields.drop_fields(layout)
     assert field() == kept

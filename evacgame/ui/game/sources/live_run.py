@@ -220,9 +220,7 @@ class LiveRun(PlaybackSource):
         """
         if self._drawing_layout is None or self._drawing_layout.walls is not layout.walls:
             self._drawing_layout = drop_fields(replace(layout))
-        self._drawing_layout = replace(
-            layout, fields=self._drawing_layout.fields, slots=self._drawing_layout.slots
-        )
+        self._drawing_layout = replace(layout, field_cache=self._drawing_layout.field_cache)
         return self._drawing_layout
 
     def upcoming(self) -> list[Mark]:

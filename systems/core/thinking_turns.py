@@ -7,6 +7,7 @@ from systems.core.kernels import kernel
 
 @kernel
 def has_turn(i: int, tick: int) -> bool:
+    """Return whether a person perceives and decides on a tick."""
     return i // TURN_ROWS % MIND_TICKS == tick % MIND_TICKS
 
 
