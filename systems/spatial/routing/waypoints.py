@@ -176,8 +176,8 @@ def _find_earlier_links(
 ) -> int:
     """List in `found` the earlier waypoints that waypoint k links to, and return their number.
 
-    `last_blocker` is scratch space for the segment that last blocked a line in each direction. A near
-    wall hides much, so trying that one first saves following most lines at all.
+    `last_blocker` is scratch space for the segment that last blocked a line in each direction. A
+    near wall hides much, so trying that one first saves following most lines at all.
     """
     x, y, layer = graph.position[k, 0], graph.position[k, 1], graph.layer[k]
     for bearing in range(BEARINGS):
