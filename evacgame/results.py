@@ -15,7 +15,7 @@ from components.people.person import Outcome
 from evacgame.common.jobs import run_job
 from evacgame.measuring import tables
 from evacgame.measuring.targets import with_targets
-from evacgame.outputs.debrief.analysis import final_summary
+from evacgame.outputs.debrief.analysis import summary_at
 from evacgame.outputs.debrief.page import render_player
 from evacgame.outputs.engineering.report import write_measured
 from evacgame.outputs.export import walkable_with_stairs
@@ -66,7 +66,7 @@ class Results:
 
     def summary(self) -> dict[str, Any]:
         """Return the contents of summary.json, except `wall_seconds`."""
-        return final_summary(self._replay)
+        return summary_at(self._replay)
 
     def people(self) -> DataFrame:
         """Return the rows of people.csv."""

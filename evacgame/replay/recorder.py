@@ -132,7 +132,7 @@ class Recorder:
             full = frames >= MIN_FRAMES and frames * rows > CHUNK_ROWS
             saving = world.tick % CHECKPOINT_TICKS == 0
             # Records end on the same ticks in every branch, so their full hashes can be compared.
-            is_due = (world.tick // FRAME_TICKS + 1) % CHUNK_FRAMES == 0 or frames >= CHUNK_FRAMES
+            is_due = world.tick % (CHUNK_FRAMES * FRAME_TICKS) == 0 or frames >= CHUNK_FRAMES
             if full or is_due or saving:
                 self._write_frames(engine)
             if saving and world.tick and not world[Names].custom_behaviours:

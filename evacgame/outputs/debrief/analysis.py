@@ -71,10 +71,13 @@ class RunAnalysis:
         return np.sort(self.last.left[self.last.outcome == int(Outcome.ESCAPED)])
 
 
-def final_summary(replay: Replay) -> dict[str, Any]:
-    """Return the run's summary at the last frame of a replay."""
-    tick, head = replay.ticks[-1], replay.head
-    seconds, frame = tick / head.ticks_per_second, replay.frame(-1)
+def summary_at(replay: Replay, index: int = -1) -> dict[str, Any]:
+    """Return the run's summary at a frame of a replay, by default the last frame.
+
+    Only the last frame's `state_hash` is sure to cover the whole state.
+    """
+    tick, head = replay.ticks[index], replay.head
+    seconds, frame = tick / head.ticks_per_second, replay.frame(index)
     return build_summary(
         replay.level, frame, replay.crowds, seconds, head.seed, replay.hashes[tick]
     )
@@ -128,7 +131,7 @@ def analyse_replay(replay: Replay) -> Job[RunAnalysis]:
     names = ("out", "inside", "frightened", "jammed")
     return RunAnalysis(
         replay=replay,
-        summary=final_summary(replay),
+        summary=summary_at(replay),
         last=replay.frame(-1),
         exits=measure_exit_use(replay),
         grid=grid,

@@ -6,7 +6,7 @@ from components.people.injury import Harm
 from components.people.person import Outcome
 from components.resources.frame import sheltered
 from evacgame.common.wording import format_clock, join_with_and
-from evacgame.outputs.debrief.analysis import final_summary
+from evacgame.outputs.debrief.analysis import summary_at
 from evacgame.outputs.debrief.findings import describe_differences
 from evacgame.replay.reader import Replay
 
@@ -38,7 +38,7 @@ def compare_runs(replays: list[Replay]) -> Comparison:
     """Summarise runs at their ends or, if any is unfinished, when the first of those stopped."""
     moment = min((r.seconds for r in replays if not is_finished(r)), default=None)
     indices = [-1 if moment is None else replay.index_at(moment) for replay in replays]
-    return Comparison([*map(final_summary, replays, indices)], moment)
+    return Comparison([*map(summary_at, replays, indices)], moment)
 
 
 def describe_against(first: Replay, second: Replay) -> str:

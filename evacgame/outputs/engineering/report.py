@@ -11,7 +11,7 @@ from evacgame.common.jobs import Job, job_step
 from evacgame.measuring import tables
 from evacgame.measuring.targets import Tables
 from evacgame.measuring.workings import describe_check
-from evacgame.outputs.debrief.analysis import final_summary, measure_exit_use
+from evacgame.outputs.debrief.analysis import measure_exit_use, summary_at
 from evacgame.outputs.debrief.comparison import is_finished
 from evacgame.outputs.debrief.drawings import ChartLine, build_chart, floor_outline, to_svg_points
 from evacgame.outputs.debrief.findings import headline
@@ -79,7 +79,7 @@ def _describe_run(run: MeasuredRun) -> dict[str, Any]:
     tenability = [
         r for r in tables.tenability_table(measured).records() if r["verdict"] != "unoccupied"
     ]
-    summary, grid = final_summary(replay), MapGrid(replay.level)
+    summary, grid = summary_at(replay), MapGrid(replay.level)
     return {
         "summary": summary,
         "headline": headline(summary)

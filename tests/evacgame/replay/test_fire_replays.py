@@ -51,8 +51,8 @@ def test_a_checkpoint_in_a_fire_carries_on_exactly(burnt, tick):
     _, replay = burnt
     with _resume_from_checkpoint(replay, tick, Simulation) as resumed:
         assert resumed.tick == tick
-        resumed.step(78)  # A record ends here, so its hash is of the whole state.
-        assert resumed.state_hash() == replay.hashes[tick + 78]
+        resumed.step(60 - (tick + 60) % 40)  # Every 40th tick's hash is of the whole state.
+        assert resumed.state_hash() == replay.hashes[resumed.tick]
 
 
 @pytest.mark.parametrize("view", ["plan", "3d", "eyes"])

@@ -278,7 +278,7 @@ def test_rumours_announcements_and_blasts_show_live_and_in_the_replay(play):
 def large(monkeypatch):
     """Make the window treat any crowd as large, and so step it on a thread."""
     monkeypatch.setattr("evacgame.ui.game.sources.live_run.thread_count", lambda: 2)
-    for module in ("game.sources.live_run", "game.sources.session", "app.window"):
+    for module in ("game.sources.live_run", "game.sources.session", "app.window", "app.main_loop"):
         monkeypatch.setattr(f"evacgame.ui.{module}.LARGE_CROWD", 1)
 
 
