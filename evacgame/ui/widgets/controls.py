@@ -78,7 +78,8 @@ class _Manager(pygame_gui.UIManager):
 
     def __init__(self, size: tuple[int, int], settings: dict[str, Any]) -> None:
         # Given a loader, pygame_gui does not start its threads, which a used theme has no need of.
-        loader = BlockingThreadedResourceLoader() if _Manager._last_theme[0] == settings else None
+        new_loader: Callable[[], Any] = BlockingThreadedResourceLoader
+        loader = new_loader() if _Manager._last_theme[0] == settings else None
         super().__init__(size, settings, enable_live_theme_updates=False, resource_loader=loader)
 
     def create_new_theme(self, theme_path: Any = None) -> Any:
