@@ -52,7 +52,8 @@ class Entities:
         return entity in self.by_entity(kind)
 
     def count(self, kind: type) -> int:
-        return len(self.by_entity(kind))
+        found = self._by_type.get(kind)
+        return len(self.by_entity(kind) if found is None else found)
 
     def nth(self, kind: type, index: int) -> int:
         """Return the entity with this index among those that have a component of a type."""
@@ -63,16 +64,7 @@ class Entities:
         self, kind: type[A], *, having: type | None = None, without: type | None = None
     ) -> list[A]:
         """Return the components of a type, perhaps only of entities with or without another."""
-
-        def select() -> list[A]:
-            return [
-                component
-                for entity, component in self.by_entity(kind).items()
-                if (having is None or self.has(entity, having))
-                and not (without is not None and self.has(entity, without))
-            ]
-
-        return self.cached(("all", kind, having, without), select)
+        return self.cached(("all", kind, having, without), self._select, kind, having, without)
 
     @overload
     def query(self, a: type[A], b: type[B], /) -> list[tuple[int, A, B]]: ...
@@ -80,16 +72,7 @@ class Entities:
     def query(self, a: type[A], b: type[B], c: type[C], /) -> list[tuple[int, A, B, C]]: ...
     def query(self, *kinds: type) -> list[Any]:
         """Return each entity that has all of these types, followed by those components."""
-
-        def join() -> list[Any]:
-            tables: list[dict[int, Any]] = [self.by_entity(kind) for kind in kinds]
-            return [
-                (entity, *(table[entity] for table in tables))
-                for entity in min(tables, key=len)
-                if all(entity in table for table in tables)
-            ]
-
-        return self.cached(("query", *kinds), join)
+        return self.cached(("query", *kinds), self._join, kinds)
 
     def beside(self, kind: type, other: type[A]) -> list[A | None]:
         """For each entity with a `kind` component, return its `other` component or None."""
@@ -125,6 +108,22 @@ class Entities:
                 if isinstance(part, type):
                     self._queries_of[part].add(key)
         return result
+
+    def _select(self, kind: type[A], having: type | None, without: type | None) -> list[A]:
+        return [
+            component
+            for entity, component in self.by_entity(kind).items()
+            if (having is None or self.has(entity, having))
+            and not (without is not None and self.has(entity, without))
+        ]
+
+    def _join(self, kinds: tuple[type, ...]) -> list[Any]:
+        tables: list[dict[int, Any]] = [self.by_entity(kind) for kind in kinds]
+        return [
+            (entity, *(table[entity] for table in tables))
+            for entity in min(tables, key=len)
+            if all(entity in table for table in tables)
+        ]
 
     def _find_flags(self, kind: type, others: tuple[type, ...]) -> Bools:
         marked = {entity for other in others for entity in self.by_entity(other)}

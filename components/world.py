@@ -57,11 +57,11 @@ class World:
 
     @property
     def layout(self) -> Layout:
-        return self[Layout]
+        return self.resources[Layout]  # type: ignore[return-value]
 
     @property
     def air(self) -> Air | None:
-        return self.get(Air)
+        return self.resources.get(Air)  # type: ignore[return-value]
 
     def people_with(self, kind: type[P]) -> dict[int, P]:
         """Return the components of a type that people have, by row, in the order of the rows."""

@@ -107,13 +107,13 @@ class AccessGuard:
                 arrays.append(field.get(resource))
         for array in arrays:
             array.flags.writeable = False
-        tables._packed.clear()  # A packed table remembers whether its arrays could be written.
+        tables.forget_tables()  # A packed table remembers whether its arrays could be written.
         try:
             yield
         finally:
             for array in arrays:
                 array.flags.writeable = True
-            tables._packed.clear()
+            tables.forget_tables()
 
     def _values(self):
         """Return something for each type of component and resource that changes when it does."""

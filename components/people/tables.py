@@ -82,7 +82,7 @@ class People:
         self.resize(0, exits=exits, gates=gates, claims=1, options=exits, doses=0)
 
     def __len__(self) -> int:
-        return len(self.persons.key)
+        return self._rows
 
     def resize(self, rows: int, **counts: int) -> None:
         """Add rows for more people.
@@ -90,6 +90,7 @@ class People:
         `counts` widen the arrays that have an entry for each door, sign and so on.
         """
         self._counts |= counts
+        self._rows = rows
         for name, table in TABLES.items():
             old = getattr(self, name, None)
             setattr(self, name, resized(table, old, rows, **self._counts))

@@ -19,10 +19,8 @@ def describe_arrays(saved: NamedArrays) -> list[tuple[str, str, tuple[int, ...]]
 
 def pack(saved: NamedArrays) -> bytes:
     """Compress arrays, first grouping their values' bytes by position, which packs smaller."""
-    packer = zlib.compressobj(1)
-    planes = (np.ascontiguousarray(a).reshape(-1, 1).view(np.uint8).T for a in saved.values())
-    # Unlike `tobytes`, a copy lets go of the interpreter's lock.
-    return b"".join(packer.compress(plane.copy().ravel().data) for plane in planes) + packer.flush()
+    planes = [np.ascontiguousarray(a).reshape(-1, 1).view(np.uint8).T for a in saved.values()]
+    return zlib.compress(np.concatenate(planes, axis=None).data, 1)
 
 
 def unpack(checkpoint: Checkpoint, data: bytes) -> NamedArrays:

@@ -1,11 +1,10 @@
-"""Packing a series of frames small, and unpacking it.
+"""How a replay stores a series of frames, and unpacking it. `frame_series.py` packs it.
 
 Each field is rounded to whole steps and stored as its change from the frame before. Most changes
 are zero or small, so with like bytes put together they compress well.
 """
 
 import math
-import zlib
 from collections.abc import Container
 from functools import cache
 from typing import Any, get_type_hints
@@ -13,14 +12,12 @@ from typing import Any, get_type_hints
 import numpy as np
 from numpy.typing import NDArray
 
-from components.arrays import Bytes, Floats, Ints, as_ints
+from components.arrays import Floats
 from components.registry import Index
 from components.resources.frame import Frame, Stored
 from evacgame.replay.container import DamageError, inflate
-from systems.core.kernels import kernel
 
 MAX_RECORD_BYTES = 500_000_000  # of unpacked frames
-MIN_BLOCK_CELLS = 500  # A field with fewer, if it has not changed, shares a compressed block.
 
 StoredFields = dict[str, Stored]  # by name, in the order that a file stores them
 Sizes = dict[str, int]  # the length of each axis, such as "people" or "gates"
@@ -46,93 +43,12 @@ def _first_uses() -> dict[str, tuple[str, int]]:
     return {axis: (name, n) for name, stored in fields for n, axis in enumerate(stored.shape)}
 
 
-def quantise(frame: Frame, fields: StoredFields, origin: Floats) -> Packed:
-    """Round a frame's values to the integer types and precision in which a replay stores them."""
-    return {
-        name: _to_steps(getattr(frame, name), stored, origin).astype(_integer_type(stored.type)[0])
-        for name, stored in fields.items()
-    }
-
-
-def _to_steps(values: NDArray[Any], stored: Stored, origin: Floats) -> Ints:
-    """Return values as whole numbers of their field's step."""
-    if stored.step is None:
-        return as_ints(values)
-    _, least, most = _integer_type(stored.type, stored.wraps)
-    exact = values - origin if "xy" in stored.shape else values
-    steps = np.empty(values.shape, np.int32)
-    _round(np.ascontiguousarray(exact, float).ravel(), 1 / stored.step, least, most, steps.ravel())
-    return steps
-
-
 @cache
-def _integer_type(name: str, wraps: bool = False) -> tuple[np.dtype[Any], int, int]:
+def integer_type(name: str, wraps: bool = False) -> tuple[np.dtype[Any], int, int]:
     """Return the numpy dtype that a field is stored in, and the range its values are clamped to."""
     dtype = np.dtype("u1" if name == "bool" else name)
     bounds = np.iinfo(np.dtype(np.int32) if wraps else dtype)
     return dtype, bounds.min, bounds.max
-
-
-@kernel
-def _round(exact: Floats, per_unit: float, least: int, most: int, steps: Ints) -> None:
-    for n in range(len(exact)):
-        rounded = np.rint(exact[n] * per_unit)
-        steps[n] = min(rounded, most) if rounded > least else least
-
-
-class FrameSeries:
-    """Copies of consecutive frames, whose arrays have the same shapes.
-
-    Copying a frame is all that a tick pays for. Each field is later rounded for all at once.
-    """
-
-    def __init__(self, first: Frame) -> None:
-        self.sizes = sizes_of(first)
-        self._types = [values.dtype for values in first]
-        self._lengths = [values.nbytes for values in first]
-        self._frames = [(*map(np.ndarray.tobytes, first),)]
-
-    def add(self, frame: Frame) -> bool:
-        """Add a frame if its arrays are of the same sizes as the others', and return whether so."""
-        copies = (*map(np.ndarray.tobytes, frame),)
-        if fits := [*map(len, copies)] == self._lengths:
-            self._frames.append(copies)
-        return fits
-
-    def compress(self, fields: StoredFields, origin: Floats) -> bytes:
-        """Round, delta-encode and compress the frames into one block of a replay file."""
-        packer, blocks, count = zlib.compressobj(1, strategy=zlib.Z_RLE), [], len(self._frames)
-        copies = zip(*self._frames, strict=True)
-        columns = dict(zip(Frame._fields, zip(copies, self._types, strict=True), strict=True))
-        for name, stored in fields.items():
-            parts, dtype = columns[name]
-            if not parts[0]:
-                continue
-            changing = 1 if parts.count(parts[0]) == count else count  # Most fields seldom change.
-            values = np.frombuffer(bytearray().join(parts[:changing]), dtype)
-            steps = _to_steps(
-                values.reshape(-1, 2) if "xy" in stored.shape else values, stored, origin
-            )
-            cells, width = len(values) // changing, _integer_type(stored.type)[0].itemsize
-            planes = np.zeros((width, count * cells), np.uint8)
-            _split_changes(steps.reshape(changing, cells), planes)
-            blocks.append(packer.compress(planes.data))
-            if changing > 1 or cells > MIN_BLOCK_CELLS:  # It gets a code of its own.
-                blocks.append(packer.flush(zlib.Z_BLOCK))
-        return b"".join(blocks) + packer.flush()
-
-
-@kernel
-def _split_changes(steps: Ints, planes: Bytes) -> None:
-    """Write each value's change from the frame before, with a row of `planes` for each byte."""
-    bits, cells = 8 * len(planes), steps.shape[1]
-    for plane in range(len(planes)):
-        for frame in range(len(steps)):
-            for cell in range(cells):
-                change = steps[frame, cell] - (steps[frame - 1, cell] if frame else 0)
-                if bits > 8:  # 0, -1, 1, -2 become 0, 1, 2, 3, so that the high bytes are zero.
-                    change = (change << 1) ^ -((change >> (bits - 1)) & 1)
-                planes[plane, frame * cells + cell] = (change >> (8 * plane)) & 0xFF
 
 
 def expand(
@@ -142,7 +58,7 @@ def expand(
     shapes = [
         (frames, *(sizes.get(axis, 0) for axis in stored.shape)) for stored in fields.values()
     ]
-    kinds = [_integer_type(stored.type)[0] for stored in fields.values()]
+    kinds = [integer_type(stored.type)[0] for stored in fields.values()]
     lengths = [math.prod(shape) * kind.itemsize for shape, kind in zip(shapes, kinds, strict=True)]
     if sum(lengths) > MAX_RECORD_BYTES:
         raise DamageError("it is damaged: some frames are too large")

@@ -21,7 +21,8 @@ from components.resources.tick_events import Mark, TickEvents
 from evacgame.replay import array_packing
 from evacgame.replay.air_grid import pack_grid
 from evacgame.replay.file_writer import ReplayWriter
-from evacgame.replay.frames import FRAME_FIELDS, FrameSeries, Sizes, StoredFields
+from evacgame.replay.frame_series import FrameSeries
+from evacgame.replay.frames import FRAME_FIELDS, Sizes, StoredFields
 from evacgame.replay.records import (
     CELLS_PER_PERSON,
     CHUNK_FRAMES,
@@ -38,10 +39,9 @@ from evacgame.simulation.state.hashing import brief_hash_of, hash_of
 from evacgame.version import __version__
 from levels.errors import InputError
 from levels.loading.level import Level
-from systems.core.threads import run_in_background
+from systems.core.threads import run_in_background, thread_count
 
 CHECKPOINT_TICKS = 15 * TICKS_PER_SECOND
-LARGE_CROWD = 800  # people, above which records are compressed on another thread
 MAX_WAITING = 8  # records being packed, past which the run waits
 
 
@@ -222,7 +222,7 @@ class Recorder:
         self._marks, self._decisions = [], []
 
     def _add(self, kind: str, notes: dict[str, Any], pack: Callable[[], bytes]) -> None:
-        if self._sizes["people"] > LARGE_CROWD:
+        if thread_count() > 1:
             self._packing.append((kind, notes, run_in_background(pack, "recording")))
         else:
             self.writer.add(kind, notes, pack())

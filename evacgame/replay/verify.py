@@ -7,7 +7,7 @@ import numpy as np
 
 from components.building.gates import Gate, Passage
 from components.world import World
-from evacgame.replay.frames import quantise
+from evacgame.replay.frame_series import quantise
 from evacgame.replay.reader import Replay
 from evacgame.replay.recorder import platform_name
 from evacgame.simulation.engine import Engine

@@ -9,16 +9,21 @@ from collections import deque
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from functools import cache, partial
+from queue import SimpleQueue
+from threading import Thread
 from typing import TypeVar
 
 from components.arrays import Ints
 
 Result = TypeVar("Result")
+Task = Callable[[], object]
+Outcomes = SimpleQueue[BaseException | None]  # an entry for each task that has ended
 
 MAX_THREADS = 4  # More threads would only wait for the work that cannot be shared.
-# With fewer rows, handing work to a thread costs more than it saves. The second figure is for work
-# that takes only a few hundredths of a microsecond for each row.
-MIN_ROWS_PER_THREAD, MIN_LIGHT_ROWS = 500, 3000
+# With fewer rows, handing work to a thread costs more than it saves. The three figures are for work
+# that takes about a microsecond for each row, a few tenths of one, and a few hundredths.
+MIN_HEAVY_ROWS, MIN_ROWS_PER_THREAD, MIN_LIGHT_ROWS = 100, 400, 3000
+SLICES_PER_SHARE = 4  # A thread's share is divided only if it is this many times the minimum.
 
 
 def core_count() -> int:
@@ -39,8 +44,26 @@ def _thread_pool(purpose: str) -> ThreadPoolExecutor:
     return ThreadPoolExecutor(max(thread_count() - 1, 1), f"evacgame-{purpose}")
 
 
+@cache
+def _helpers(purpose: str) -> SimpleQueue[tuple[deque[Task], Outcomes]]:
+    """Start threads for short tasks, and return the queue that they watch.
+
+    A thread pool's futures would double the time that it takes to hand a task over.
+    """
+    requests: SimpleQueue[tuple[deque[Task], Outcomes]] = SimpleQueue()
+
+    def serve() -> None:
+        while True:
+            _work_through(*requests.get())
+
+    for _ in range(max(thread_count() - 1, 1)):
+        Thread(target=serve, name=f"evacgame-{purpose}", daemon=True).start()
+    return requests
+
+
 if hasattr(os, "register_at_fork"):  # a child has none of its parent's threads
     os.register_at_fork(after_in_child=_thread_pool.cache_clear)
+    os.register_at_fork(after_in_child=_helpers.cache_clear)
 
 
 def run_in_background(task: Callable[[], Result], purpose: str) -> Future[Result]:
@@ -48,31 +71,45 @@ def run_in_background(task: Callable[[], Result], purpose: str) -> Future[Result
     return _thread_pool(purpose).submit(task)
 
 
-def run_together(*tasks: Callable[[], object]) -> None:
+def _work_through(tasks: deque[Task], outcomes: Outcomes) -> None:
+    """Run tasks until none is left. Other threads may be taking tasks from the same queue."""
+    while tasks:
+        try:
+            task = tasks.popleft()
+        except IndexError:
+            return
+        try:
+            task()
+        except BaseException as error:
+            outcomes.put(error)
+        else:
+            outcomes.put(None)
+
+
+def wait_for(outcomes: Outcomes, count: int = 1) -> None:
+    """Wait for some tasks to end, and then raise the first error that any of them raised."""
+    for error in [outcomes.get() for _ in range(count)]:
+        if error is not None:
+            raise error
+
+
+def start_task(task: Task, purpose: str) -> Outcomes:
+    """Start a short task on a thread named `purpose`, and return what `wait_for` needs."""
+    outcomes: Outcomes = SimpleQueue()
+    _helpers(purpose).put((deque([task]), outcomes))
+    return outcomes
+
+
+def run_together(*tasks: Task) -> None:
     """Run tasks in parallel. Each thread, the caller's among them, takes the next once it is free.
 
-    So nothing waits for a thread that is busy with something else, such as pymunk's step.
+    So nothing waits for a thread that is busy with something else, such as drawing.
     """
-    waiting = deque(tasks)
-
-    def work() -> None:
-        while True:
-            try:
-                task = waiting.popleft()
-            except IndexError:
-                return
-            task()
-
-    helpers = [
-        _thread_pool("rows").submit(work) for _ in range(min(thread_count(), len(tasks)) - 1)
-    ]
-    try:
-        work()
-    finally:
-        waiting.clear()
-        for helper in helpers:
-            if not helper.cancel():
-                helper.result()
+    waiting, outcomes = deque(tasks), Outcomes()
+    for _ in range(min(thread_count(), len(tasks)) - 1):
+        _helpers("rows").put((waiting, outcomes))
+    _work_through(waiting, outcomes)
+    wait_for(outcomes, len(tasks))
 
 
 def parallel_slices(
@@ -83,14 +120,16 @@ def parallel_slices(
     if count < 2 * min_size or threads == 1:
         work(slice(None))
         return
-    # Slices get shorter towards the end, so that the threads finish at about the same time.
+    # Slices get shorter towards the end, so that the threads finish at about the same time. Each
+    # slice needs the interpreter's lock, so a little work is only shared out equally.
+    shortest = max(min(SLICES_PER_SHARE * min_size, count // threads), min_size)
     slices, start = [], 0
     while start < count:
-        size = max((count - start) // (threads + 1), min_size)
-        end = count if start + size + min_size > count else start + size
+        size = max((count - start) // (threads + 1), shortest)
+        end = count if start + size + shortest > count else start + size
         slices.append(slice(start, end))
         start = end
-    run_together(*(partial(work, part) for part in slices))
+    run_together(*[partial(work, part) for part in slices])
 
 
 def parallel_rows(

@@ -64,6 +64,8 @@ def _find_better_exits(world: World, rows: Ints, opening: Ints) -> Ints:
     options &= ~(seen_closed & senses.believed_closed[rows])
     options &= people.exposures.exit_hazard[rows] < deterring_hazard(world, rows)
     options &= (minds.activity[rows, None] >= int(Activity.LEAVING)) & (minds.duty[rows, None] == 0)
+    if not options.any():
+        return np.full(len(rows), NONE, np.int32)
     # Nothing changes for someone whose own route passes the opening already.
     on_way = routes.plan[rows] != NONE
     options[on_way] &= ~_passes(world, rows[on_way], routes.plan[rows[on_way]], opening[on_way])[

@@ -56,12 +56,8 @@ def _sync_space(world: World, state: PhysicsState, rows: Ints) -> None:
 
 def _pairs_held_together(world: World) -> list[tuple[int, int]]:
     """Return each casualty with their helper, and each person in need with each who moves them."""
-    carried = [*world.people_with(Carried)]
-    pairs = (
-        [*zip(carried, world.people.helping.partner.take(carried).tolist(), strict=True)]
-        if carried
-        else []
-    )
+    partner = world.people.helping.partner
+    pairs = [(row, partner.item(row)) for row in world.people_with(Carried)]
     for row, transfer in world.people_with(Transfer).items():
         pairs += [(row, handler) for handler in transfer.handlers if transfer.is_moving]
     return pairs

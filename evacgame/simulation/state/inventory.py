@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import cache, reduce
+from inspect import get_annotations
 from typing import Annotated, Any, NamedTuple, get_args, get_origin, get_type_hints
 
 from components.people.tables import TABLES
@@ -71,7 +72,9 @@ def split_hint(hint: Any) -> tuple[Any, tuple[Any, ...]]:
 def _fields(
     kind: type, prefix: str, path: tuple[str, ...], outer_notes: tuple[Any, ...]
 ) -> Iterator[StateField]:
-    for name, hint in get_type_hints(kind, include_extras=True).items():
+    is_table = hasattr(kind, "_fields")  # A table has no bases, and its annotations are not text.
+    hints = get_annotations(kind) if is_table else get_type_hints(kind, include_extras=True)
+    for name, hint in hints.items():
         (base, notes), here = split_hint(hint), (*path, name)
         if Storage.DERIVED in notes:
             continue

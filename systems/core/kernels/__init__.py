@@ -6,6 +6,7 @@
 
 import functools
 import logging
+import operator
 import threading
 from collections.abc import Callable
 from types import ModuleType
@@ -34,8 +35,8 @@ class Kernel:
     def compiled(self) -> Any:
         return _compiler().CompiledKernel(self.py_func)
 
-    def __call__(self, *arguments: Any) -> Any:
-        return self.compiled.call(arguments)
+    # A method that passed the call on would take longer than many kernels do.
+    __call__ = property(operator.attrgetter("compiled.call"))
 
 
 @typeof_impl.register(Kernel)  # type: ignore[untyped-decorator]

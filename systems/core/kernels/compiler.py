@@ -1,6 +1,7 @@
 """Compiling kernels quickly, and caching each by the code that it contains.
 
-This module and `tables.py` hold every use of numba's internals. `check_internals` tries them all.
+This module, `shortcuts.py` and `tables.py` hold every use of numba's internals.
+`check_internals` tries them all.
 """
 
 import pickle
@@ -18,7 +19,8 @@ from numba.core.registry import CPUDispatcher, cpu_target
 from systems.core.garbage_collection import fewer_collections
 from systems.core.kernels import cache
 from systems.core.kernels.digest import digest_of
-from systems.core.kernels.tables import pack_arguments, packed_or_itself, type_of
+from systems.core.kernels.shortcuts import Call, make_shortcut, shortcut_factory
+from systems.core.kernels.tables import TableType, pack_arguments, type_of
 
 Signature = tuple[Any, ...]  # numba's type for each argument
 
@@ -43,6 +45,8 @@ class Dispatcher(CPUDispatcher):  # type: ignore[misc]
         self._cache = self.store = _Store(function, caller)
 
     def compile(self, signature: Signature) -> Any:
+        if (known := self.overloads.get(signature)) is not None:
+            return known.entry_point
         with fewer_collections():
             return super().compile(signature)
 
@@ -93,7 +97,8 @@ class CompiledKernel:
 
     def __init__(self, function: Callable[..., Any]) -> None:
         self.entry, self.helper = Dispatcher(function, "python"), Dispatcher(function, "kernel")
-        self._entry_points: dict[tuple[Any, ...], Callable[..., Any]] = {}
+        self.call: Call = self._call_with_any_types  # It becomes a shortcut for the latest types.
+        self._entry_points: dict[tuple[Any, ...], tuple[Call, Call]] = {}  # each with its shortcut
 
     def compile(self, signature: Signature) -> str:
         """Compile the kernel for calls from Python, and return the name of its cache entry."""
@@ -105,28 +110,22 @@ class CompiledKernel:
         if cache.read(self.entry.store.name_of(signature)) is None:
             return signature in self.entry.overloads
         self.entry.compile(signature)
+        shortcut_factory(tuple([isinstance(type_, TableType) for type_ in signature]))
         return True
 
-    def call(self, arguments: tuple[Any, ...]) -> Any:
-        """Run the kernel. A tick makes dozens of calls, so the usual case has no loop in Python."""
-        packed = (*map(packed_or_itself, map(id, arguments), arguments),)
-        try:
-            entry_point = self._entry_points[compute_fingerprint(packed), *map(type, packed)]
-        except (KeyError, NotImplementedError, ValueError):
-            packed = pack_arguments(packed)
-            entry_point = self._entry_point_for(packed)
-        return entry_point(*packed)
-
-    def _entry_point_for(self, packed: tuple[Any, ...]) -> Callable[..., Any]:
-        """Return the machine code for some arguments, after compiling it if their types are new."""
+    def _call_with_any_types(self, *arguments: Any) -> Any:
+        """Run the kernel, after compiling it if its arguments' types are new."""
+        packed = pack_arguments(arguments)
         try:
             key = compute_fingerprint(packed), *map(type, packed)
         except (NotImplementedError, ValueError):  # a rare type, such as an enum's
-            key = tuple(map(type_of, packed))
-        if (entry_point := self._entry_points.get(key)) is None:
+            return self.entry.compile(tuple(map(type_of, packed)))(*packed)
+        if key not in self._entry_points:
             entry_point = self.entry.compile(tuple(map(type_of, packed)))
-            self._entry_points[key] = entry_point
-        return entry_point
+            shortcut = make_shortcut(packed, entry_point, self._call_with_any_types)
+            self._entry_points[key] = entry_point, shortcut
+        entry_point, self.call = self._entry_points[key]
+        return entry_point(*packed)
 
 
 def callback(function: Callable[..., None]) -> int:
@@ -151,7 +150,7 @@ def check_internals() -> None:
     """Raise an exception unless a small kernel compiles, runs, and runs again from the cache."""
     sample = _Sample(np.arange(6, dtype=np.int32).reshape(3, 2), 0.5)
     for compiled in (CompiledKernel(_scaled_cell), CompiledKernel(_scaled_cell)):
-        if compiled.call((sample, 2)) != 2.5:
+        if [compiled.call(sample, row) for row in (2, 1)] != [2.5, 1.5]:
             raise RuntimeError("a trial kernel gave a wrong answer")
     if compute_fingerprint((sample.cells,)) == compute_fingerprint((sample.cells.T,)):
         raise RuntimeError("two types have one fingerprint")

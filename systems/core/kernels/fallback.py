@@ -24,7 +24,7 @@ class CompiledKernel:
         self._function = function
         self._entry: Any = None
 
-    def call(self, arguments: tuple[Any, ...]) -> Any:
+    def call(self, *arguments: Any) -> Any:
         if self._entry is None:
             self._entry = self._cached_dispatcher()
         try:

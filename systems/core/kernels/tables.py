@@ -32,8 +32,9 @@ from numba.extending import (
 from numba.mviewbuf import memoryview_get_buffer
 
 WORD, WORD_BYTES = ir.IntType(64), 8
+PACK_NUMBER = {float: struct.Struct("d").pack, int: struct.Struct("q").pack}
 MAX_CACHED_TABLES = 512
-SWEEP_INTERVAL = 16  # tables that are packed between two looks for unused ones
+SWEEP_INTERVAL = 32  # tables that are packed between two looks for unused ones
 
 
 class TableType(types.Type):  # type: ignore[misc]
@@ -64,20 +65,25 @@ class PackedTable(bytes):
     """
 
     numba_type: ClassVar[TableType]
+    instances: ClassVar[dict[int, "PackedTable"]]  # those of this subclass, by the id of the table
     table: tuple[Any, ...]  # Holding it keeps its arrays alive, and its id from being reused.
 
 
 _packed: dict[int, PackedTable] = {}  # by the id of the table
 _classes: dict[bytes, type[PackedTable]] = {}  # by numba's fingerprint of the table
+_types: dict[bytes, Any] = {}  # numba's types for arrays and numbers, by their fingerprints
 _packings = itertools.count(1)
-
-# Given a value's id and the value, this returns its packed form if there is one, or else the value.
-packed_or_itself = _packed.get
 
 
 def pack_arguments(arguments: tuple[Any, ...]) -> tuple[Any, ...]:
-    """Replace each named tuple that has not been packed yet by its packed form."""
-    return tuple([_pack(value) if isinstance(value, tuple) else value for value in arguments])
+    """Replace each named tuple by its packed form."""
+    return tuple([_packed.get(id(v)) or _pack(v) if isinstance(v, tuple) else v for v in arguments])
+
+
+def forget_tables() -> None:
+    """Empty the cache of packed tables."""
+    for key in [*_packed]:
+        _forget(key)
 
 
 def type_of(value: Any) -> Any:
@@ -87,7 +93,13 @@ def type_of(value: Any) -> Any:
     if _is_table(value):
         fields = dict(zip(value._fields, map(type_of, value), strict=True))
         return TableType(type(value).__name__, fields)
-    return numba.typeof(value)
+    try:  # numba takes far longer to make a type than a fingerprint.
+        fingerprint = compute_fingerprint(value)
+    except (NotImplementedError, ValueError):
+        return numba.typeof(value)
+    if fingerprint not in _types:
+        _types[fingerprint] = numba.typeof(value)
+    return _types[fingerprint]
 
 
 def _is_table(value: object) -> bool:
@@ -100,13 +112,14 @@ def _pack(table: tuple[Any, ...]) -> Any:
         return table
     fingerprint = compute_fingerprint(table)
     if (packed_class := _classes.get(fingerprint)) is None:
-        packed_class = type("PackedTable", (PackedTable,), {"numba_type": type_of(table)})
+        members = {"numba_type": type_of(table), "instances": {}}
+        packed_class = type("PackedTable", (PackedTable,), members)
         _classes[fingerprint] = packed_class
     if next(_packings) % SWEEP_INTERVAL == 0:
         _forget_unused()
     packed = packed_class(_words_of(table))
     packed.table = table
-    _packed[id(table)] = packed
+    _packed[id(table)] = packed_class.instances[id(table)] = packed
     return packed
 
 
@@ -114,11 +127,18 @@ def _forget_unused() -> None:
     """Drop the tables that only this cache still holds, since their arrays may be large."""
     for key, packed in [*_packed.items()]:
         if sys.getrefcount(packed.table) <= 2 or len(_packed) > MAX_CACHED_TABLES:
-            _packed.pop(key, None)
+            _forget(key)
+
+
+def _forget(key: int) -> None:
+    if (packed := _packed.pop(key, None)) is not None:
+        packed.instances.pop(key, None)
 
 
 def _words_of(value: Any) -> bytes:
     """Return the packed bytes of a number, an array or a named tuple."""
+    if type(value) in PACK_NUMBER:
+        return PACK_NUMBER[type(value)](value)
     if isinstance(value, np.ndarray):
         numbers = memoryview_get_buffer(value, True), *value.shape, *value.strides
         return struct.pack(f"{len(numbers)}q", *numbers)

@@ -13,10 +13,11 @@ from components.people.mind import Activity, Minds
 from components.people.perception import Perceptions
 from components.people.person import Persons
 from components.people.route import Routes
+from components.people.route_choice import RouteChoices
 from components.resources.layout import Walls
 from components.world import World
 from systems.core.kernels import kernel
-from systems.core.threads import parallel_rows
+from systems.core.threads import MIN_HEAVY_ROWS, parallel_rows
 from systems.movement.steering.collision_avoidance import SLOTS, choose_swerves
 from systems.movement.steering.headway import room_ahead
 from systems.movement.steering.personal_space import empty_limits, keep_apart
@@ -37,22 +38,44 @@ def walk(world: World, rows: Ints) -> None:
         return
 
     def look_ahead(some: Ints) -> None:
-        due = np.empty_like(some)
-        count = update_spacing(
-            bodies, gaits, routes, people.route_choices, senses.occupancy, minds.urge, some,
-            world.tick, p, due,
+        _look_ahead(
+            walls, solid, persons, bodies, gaits, senses, routes, people.route_choices, minds.urge,
+            fallen, some, world.tick, np.empty_like(some), np.zeros(3 * SLOTS), p,
         )  # fmt: skip
-        scratch = np.zeros(3 * SLOTS)
-        choose_swerves(
-            walls, solid, persons, bodies, gaits, senses, routes, fallen, due[:count], scratch, p
-        )
-        _turn_headings(walls, solid, bodies, gaits, routes, some, p)
 
     parallel_rows(look_ahead, rows)
     poses = np.empty((len(people), POSE_COLUMNS))
     take_poses(persons, bodies, gaits, fallen, poses)
     tables = (walls, solid, persons, bodies, gaits, senses, minds, routes, people.injuries.harm)
-    parallel_rows(lambda some: _walk(*tables, poses, some, empty_limits(), p), rows)
+    parallel_rows(lambda some: _walk(*tables, poses, some, empty_limits(), p), rows, MIN_HEAVY_ROWS)
+
+
+@kernel
+def _look_ahead(
+    walls: Walls,
+    solid: Bools,
+    persons: Persons,
+    bodies: Bodies,
+    gaits: Gaits,
+    senses: Perceptions,
+    routes: Routes,
+    choices: RouteChoices,
+    urge: Floats,
+    fallen: Bools,
+    rows: Ints,
+    tick: int,
+    due: Ints,
+    options: Floats,
+    p: SteeringParameters,
+) -> None:
+    """Update each walker's spacing, swerve and heading. `due` and `options` are scratch space."""
+    count = update_spacing(
+        bodies, gaits, routes, choices, senses.occupancy, urge, rows, tick, p, due
+    )
+    choose_swerves(
+        walls, solid, persons, bodies, gaits, senses, routes, fallen, due[:count], options, p
+    )
+    _turn_headings(walls, solid, bodies, gaits, routes, rows, p)
 
 
 @kernel

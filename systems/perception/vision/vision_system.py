@@ -18,19 +18,22 @@ from components.building.exits import (
 from components.building.gates import Barrier, Door, Gate, Handle, Shut, shut_gates
 from components.building.openings import LastOpened
 from components.entities import Entities, cached_query
+from components.parameters.perception import VisionParameters
 from components.people.body import Bodies, Gaits
 from components.people.mind import Minds
 from components.people.perception import Perceptions
+from components.people.person import Persons
 from components.people.rare_states import OnDuty
 from components.people.route import Routes
 from components.people.visits import Visits
-from components.resources.air import Air, smoke_field_of
+from components.resources.air import Air, SmokeField, smoke_field_of
 from components.resources.contagion import DisputedExits
-from components.resources.layout import FIRST_GATE, Layout
+from components.resources.layout import FIRST_GATE, Layout, Outlines, Portals, SpatialGrid, Walls
 from components.resources.wayfinding import VisibilityMap
 from components.world import World
+from systems.core.kernels import kernel
 from systems.core.system import System
-from systems.core.threads import MIN_LIGHT_ROWS, parallel_rows
+from systems.core.threads import MIN_HEAVY_ROWS, MIN_LIGHT_ROWS, parallel_rows
 from systems.perception.vision.barriers_ahead import notice_barriers_ahead
 from systems.perception.vision.crowding import measure_crowding
 from systems.perception.vision.exits_and_gates import look_at_exits, look_at_gates, notice_openings
@@ -80,39 +83,58 @@ class Vision(System):
         gates = world.entities.cached(
             ("observable gates", *GATE_APPEARANCE), _observable_gate_segments, world
         )
-        sight, persons, tick = (walls, opaque, smoke), people.persons, world.tick
+        sight = (grid, walls, layout.portals, opaque, layout.solid, smoke)
+        ways_out = (layout.goals, closed, behind_door, disputed, depth, gates)
 
         def look(chunk: Ints) -> None:
-            find_neighbours(
-                grid, walls, layout.portals, opaque, bodies, senses, chunk, *empty_shortlist(), p
-            )
-            measure_crowding(walls, opaque, bodies, senses, chunk, tick)
-            candidates = np.empty(SAMPLE_SIZE + 1, np.int32)
-            look_at_people(grid, *sight, persons, bodies, senses, chunk, tick, candidates, p)
-            look_at_exits(
-                walls,
-                opaque,
-                smoke,
-                layout.goals,
-                closed,
-                behind_door,
-                disputed,
-                depth,
-                bodies,
-                senses,
-                chunk,
-                p,
-            )
-            if len(gates):
-                look_at_gates(*sight, layout.solid, gates, bodies, senses, chunk, p)
-            cast_rays(*sight, bodies, senses, chunk, p)
+            scratch = (*empty_shortlist(), np.empty(SAMPLE_SIZE + 1, np.int32))
+            _look(*sight, *ways_out, people.persons, bodies, senses, chunk, world.tick, *scratch, p)
 
-        parallel_rows(look, rows)
+        parallel_rows(look, rows, MIN_HEAVY_ROWS)
         notice_openings(world, rows)
         if has_many_barriers(world):
             notice_barriers_ahead(world, rows)
         notice_people_leaving(bodies, senses, minds, people.visits, rows, world.time, p)
         look_for_way_out(world, rows)
+
+
+@kernel
+def _look(
+    grid: SpatialGrid,
+    walls: Walls,
+    portals: Portals,
+    opaque: Bools,
+    solid: Bools,
+    smoke: SmokeField,
+    goals: Outlines,
+    closed: Bools,
+    behind_door: Bools,
+    disputed: Bools,
+    depth: Floats,
+    gate_segments: Ints,
+    persons: Persons,
+    bodies: Bodies,
+    senses: Perceptions,
+    rows: Ints,
+    tick: int,
+    found: Ints,
+    squares: Floats,
+    candidates: Ints,
+    p: VisionParameters,
+) -> None:
+    """Do all of some people's looking in one call, so that a thread seldom waits for Python.
+
+    `found`, `squares` and `candidates` are scratch space.
+    """
+    find_neighbours(grid, walls, portals, opaque, bodies, senses, rows, found, squares, p)
+    measure_crowding(walls, opaque, bodies, senses, rows, tick)
+    look_at_people(grid, walls, opaque, smoke, persons, bodies, senses, rows, tick, candidates, p)
+    look_at_exits(
+        walls, opaque, smoke, goals, closed, behind_door, disputed, depth, bodies, senses, rows, p
+    )
+    if len(gate_segments):
+        look_at_gates(walls, opaque, smoke, solid, gate_segments, bodies, senses, rows, p)
+    cast_rays(walls, opaque, smoke, bodies, senses, rows, p)
 
 
 @cached_query(*EXIT_STATE, BehindDoor, Window)

@@ -5,13 +5,12 @@ and pause just before the first body's force is needed. The result is that of a 
 """
 
 from collections.abc import Callable
-from concurrent.futures import Future
 from functools import partial
-from threading import Event
+from queue import SimpleQueue
 
 import pymunk
 
-from systems.core.threads import run_in_background
+from systems.core.threads import Outcomes, start_task, wait_for
 
 
 class BackgroundStep:
@@ -22,10 +21,11 @@ class BackgroundStep:
 
         The space must be empty, so that it comes first.
         """
-        self._dummy_body, self._forces_ready = pymunk.Body(body_type=pymunk.Body.KINEMATIC), Event()
+        self._dummy_body = pymunk.Body(body_type=pymunk.Body.KINEMATIC)
         space.add(self._dummy_body)
+        self._pauses: list[SimpleQueue[None]] = []  # one for a step that has yet to pause
         self._can_pause = False
-        self._step: Future[None] | None = None
+        self._step: tuple[SimpleQueue[None], Outcomes] | None = None
 
     @property
     def begun(self) -> bool:
@@ -34,18 +34,20 @@ class BackgroundStep:
     def begin(self, step: Callable[[], None]) -> None:
         """Start the step on another thread."""
         if not self._can_pause:  # A small crowd never needs this call to Python in each step.
-            self._dummy_body.velocity_func = partial(_wait_for, self._forces_ready)
+            self._dummy_body.velocity_func = partial(_pause, self._pauses)
             self._can_pause = True
-        self._forces_ready.clear()
-        self._step = run_in_background(step, "contacts")
+        self._pauses[:] = [forces_ready := SimpleQueue[None]()]
+        self._step = forces_ready, start_task(step, "contacts")
 
     def finish(self) -> None:
         """Let a begun step go on, now that the forces are written, and wait for it to end."""
-        step, self._step = self._step, None
-        if step is not None:
-            self._forces_ready.set()
-            step.result()
+        if self._step is not None:
+            (forces_ready, outcomes), self._step = self._step, None
+            forces_ready.put(None)
+            wait_for(outcomes)
 
 
-def _wait_for(event: Event, *_: object) -> None:
-    event.wait()
+def _pause(pauses: list[SimpleQueue[None]], *_: object) -> None:
+    """Wait for the forces, if this step was begun early."""
+    if pauses:
+        pauses.pop().get()

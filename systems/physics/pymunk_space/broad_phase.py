@@ -56,7 +56,7 @@ class BroadPhase:
         self._space = space
         self._pairs, self._cells = np.empty((0, 2), np.int64), np.empty(0, np.int32)
         self._table = np.zeros(FUNCTIONS + 3, np.int64)
-        self._address = address_of(space._space)
+        self._address, self._callbacks = address_of(space._space), _callbacks()
 
     def step(
         self, walls: Walls, bodies: Bodies, shift: Floats, shapes: ShapeAddresses, rows: Ints
@@ -73,7 +73,7 @@ class BroadPhase:
                 self._pairs = np.empty((2 * pairs, 2), np.int64)
             else:
                 break
-        original = _swap_in(self._address, self._table, *_callbacks(), self._pairs, pairs)
+        original = _swap_in(self._address, self._table, *self._callbacks, self._pairs, pairs)
         try:
             self._space.step(DT)
         finally:

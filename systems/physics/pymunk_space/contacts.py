@@ -93,12 +93,13 @@ def _arbiters_of(space: pymunk.Space, capacity: int) -> Addresses:
     """
     listed = np.zeros(2 + capacity, np.int64)
     listed[0] = capacity
-    lib.cpSpaceEachCachedArbiter(space._space, _arbiter_callback(), ffi.from_buffer(listed))
+    lib.cpSpaceEachCachedArbiter(space._space, arbiter_callback(), ffi.from_buffer(listed))
     return listed
 
 
 @cache
-def _arbiter_callback() -> Any:
+def arbiter_callback() -> Any:
+    """Return the machine code by which pymunk lists its arbiters for a checkpoint."""
     return ffi.cast("cpArbiterIteratorFunc", callback(_list_arbiter))
 
 

@@ -26,6 +26,7 @@ class DirectAccess(SpaceAccess):
             np.zeros(shape, np.int64) for shape in (0, (0, 3), 0)
         )
         self._warm_start: contacts.WarmStart | None = None
+        contacts.arbiter_callback()  # Load it now, or that would stall the first checkpoint.
 
     def resize(self, walls: Walls, people: int) -> None:
         self._walls = walls

@@ -20,6 +20,7 @@ from systems.physics.pymunk_space.background_step import BackgroundStep
 
 SLOP = 0.005  # m of overlap left uncorrected; pymunk's default of 0.1 assumes pixels
 HASH_CELL = 0.7  # m: the size of a cell of pymunk's spatial hash
+OWN_BROAD_PHASE_FROM = 400  # bodies; with fewer, pymunk's spatial hash is about as quick
 LARGE_CROWD = 4000  # bodies, from which they no longer fit in the processor's cache
 STRIP_WIDTH = 3.0  # m: a large crowd's bodies are created a strip of the floor at a time
 WALLS, GATES, PEOPLE = 0b001, 0b010, 0b100  # collision categories
@@ -41,7 +42,7 @@ class Space(ExternalState):
     def __init__(self, world: World) -> None:
         self._space = pymunk.Space()
         self.background_step = BackgroundStep(self._space)
-        self.own_broad_phase_from = LARGE_CROWD
+        self.own_broad_phase_from = OWN_BROAD_PHASE_FROM
         self.last_step_time = 0.0  # s that pymunk's last step took, for the benchmark
         self._space.collision_slop = SLOP
         self._space.solver_mode = pymunk.SolverMode.BASELINE  # the other varies with the CPU

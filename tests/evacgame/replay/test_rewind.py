@@ -204,7 +204,7 @@ def test_a_large_crowds_run_is_taken_over_exactly_and_verifies(
 ):
     """It has our broad phase, and records that are packed beside it."""
     monkeypatch.setattr("systems.physics.pymunk_space.space.LARGE_CROWD", 100)
-    monkeypatch.setattr(recorder, "LARGE_CROWD", 100)
+    monkeypatch.setattr("systems.physics.pymunk_space.space.OWN_BROAD_PHASE_FROM", 100)
     original = record(tmp_path / "run.evac", CRUSH, 6.55)
     assert Replay(tmp_path / "run.evac").hashes[-1] == original.state_hash()
     steps.clear()
