@@ -44,6 +44,7 @@ class Purpose(IntEnum):
     OBEY_STEWARD = 33
     HEED_STEWARD = 34
     FIDGET = 35
+    MARK_SCREAM = 36
 
 
 @kernel

@@ -3,11 +3,15 @@
 import numpy as np
 
 from components.arrays import NONE, Ints
+from components.people.body import Bodies
+from components.people.group import Groups
 from components.people.helping import HelpingRole
-from components.people.mind import Activity
+from components.people.mind import Activity, Minds
 from components.people.rare_states import SeekingCasualty
-from components.people.tables import is_stranded
+from components.people.route import Routes
+from components.people.route_choice import RouteChoices
 from components.world import World
+from systems.core.kernels import kernel
 from systems.decision.behaviours.exploring import NEXT_PLACE_DISTANCE, go_somewhere_new
 from systems.decision.route_assignment import (
     DECISION_INTERVAL,
@@ -29,20 +33,19 @@ def keep_together(world: World, rows: Ints) -> Ints:
     """Send members where their group's leader goes, or to the leader if the leader has no goal."""
     people = world.people
     minds, routes, groups = people.minds, people.routes, people.groups
-    leader = groups.leader[rows]
-    follows = (leader != NONE) & (leader != rows) & ~is_stranded(people, rows)
-    loose = groups.intimacy[rows] < world.parameters.groups.cohesion_threshold
-    follows &= ~(loose & minds.competing[rows] & ~groups.child[rows])
-    # On an assigned route each passes the same places, in their own time.
-    follows &= (people.route_choices.via[rows] == NONE) | (groups.missing[leader] != NONE)
-    rows, leader = rows[follows], leader[follows]
+    rows, leader = np.array(rows, np.int32), np.empty(len(rows), np.int32)
+    count = _keep_followers(
+        people.bodies, minds, routes, people.route_choices, groups, rows,
+        world.parameters.groups.cohesion_threshold, leader,
+    )  # fmt: skip
+    rows, leader = rows[:count], leader[:count]
     if not len(rows):
         return nobody()
     goal, activity = routes.goal[leader], minds.activity[leader]
     to_leader = (goal == NONE) | (groups.missing[leader] == rows)
     goes = to_leader.copy()
     _go_to_people(world, rows[to_leader], leader[to_leader])
-    for leader_activity in np.unique(activity[~to_leader]).tolist():
+    for leader_activity in sorted({*activity[~to_leader].tolist()}):
         who = ~to_leader & (activity == leader_activity)
         goes[who] = head_for(world, rows[who], goal[who], Activity(leader_activity))
     knowing = goes & (minds.exit[rows] != NONE)
@@ -50,6 +53,34 @@ def keep_together(world: World, rows: Ints) -> Ints:
     minds.decision_subject[rows[goes]] = leader[goes]
     minds.follows_until[rows[~goes | to_leader]] = world.time + DECISION_INTERVAL
     return np.asarray(rows[goes])
+
+
+@kernel
+def _keep_followers(
+    bodies: Bodies,
+    minds: Minds,
+    routes: Routes,
+    choices: RouteChoices,
+    groups: Groups,
+    rows: Ints,
+    cohesion_threshold: float,
+    leaders: Ints,
+) -> int:
+    """Move to the front of `rows` those who follow a leader, list the leaders, and count them."""
+    count = 0
+    for i in rows:
+        leader = groups.leader[i]
+        if leader <= NONE or leader == i:
+            continue
+        has_no_way = minds.activity[i] == Activity.TRAPPED and routes.goal[i] == NONE
+        is_stuck = bodies.wheelchair[i] and has_no_way
+        is_loose = groups.intimacy[i] < cohesion_threshold and not groups.child[i]
+        # On an assigned route each passes the same places, in their own time.
+        is_on_route = choices.via[i] != NONE and groups.missing[leader] == NONE
+        if not (is_stuck or (is_loose and minds.competing[i]) or is_on_route):
+            rows[count], leaders[count] = i, leader
+            count += 1
+    return count
 
 
 def seek_missing(world: World, rows: Ints) -> Ints:

@@ -111,6 +111,8 @@ def _who_reconsiders(world: World, rows: Ints) -> Ints:
     minds, routes, groups = people.minds, people.routes, people.groups
     rate = min(p.reconsider_rate, MAX_CHOOSERS / len(rows))
     rows = rows[uniforms(people.persons.key[rows], Purpose.RESTLESS, world.tick) < rate]
+    if not len(rows):
+        return rows
     activity, goal, leader = minds.activity[rows], routes.goal[rows], groups.leader[rows]
     able = (activity == int(Activity.LEAVING)) | (activity == int(Activity.SEARCHING))
     able &= (goal != NONE) & (goal < world.entities.count(Exit))

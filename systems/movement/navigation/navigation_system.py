@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from components.arrays import NONE, Bools, Floats, Ints
 from components.building.exits import Exit
 from components.building.floors import CLEARANCE
@@ -20,7 +22,7 @@ from components.world import World
 from systems.core.kernels import kernel
 from systems.core.system import System
 from systems.core.thinking_turns import has_nth_turn, has_turn
-from systems.core.threads import parallel_rows
+from systems.core.threads import MIN_HEAVY_ROWS, MIN_LIGHT_ROWS, parallel_rows
 from systems.movement.navigation.corners import (
     SAME_CORNER,
     along_lane,
@@ -65,14 +67,34 @@ class Navigation(System):
         plan = (graph, layout.walls, layout.portals, layout.goals, layout.fields, slot_of)
         groups, flame_swerve = people.groups, people.exposures.flame_swerve
 
-        def find_ways(some: Ints) -> None:
+        def update_aims(some: Ints) -> None:
             _update_aims(*plan, bodies, senses, routes, some, world.tick, world.parameters.steering)
+
+        def set_directions(some: Ints) -> None:
             _set_directions(graph, position, injuries, groups, routes, flame_swerve, some, exits)
 
-        parallel_rows(find_ways, rows)
+        due = np.empty_like(rows)
+        count = _list_due(graph, position, routes, rows, world.tick, due)
+        parallel_rows(update_aims, due[:count], MIN_HEAVY_ROWS)
+        parallel_rows(set_directions, rows, MIN_LIGHT_ROWS)
         _set_directions_without_routes(
             position, people.beliefs.flight_direction, injuries, people.helping, routes, rows
         )
+
+
+@kernel
+def _list_due(
+    graph: Waypoints, position: Floats, routes: Routes, rows: Ints, tick: int, due: Ints
+) -> int:
+    """List and count the walkers who aim afresh: on their turn, and at every tick by a corner."""
+    count = 0
+    for i in rows:
+        k, x, y = routes.waypoint[i], position[i, 0], position[i, 1]
+        if routes.plan[i] == NONE:
+            routes.remaining[i], routes.corner[i], routes.lane_offset[i] = math.inf, NONE, 0.0
+        elif has_turn(i, tick) or (k >= 0 and distance_to(graph, k, x, y) <= SAME_CORNER):
+            due[count], count = i, count + 1
+    return count
 
 
 @kernel
@@ -92,12 +114,7 @@ def _update_aims(
 ) -> None:
     """Keep each walker aiming at the furthest point of their route that they can walk to."""
     for i in rows:
-        if routes.plan[i] == NONE:
-            routes.remaining[i], routes.corner[i], routes.lane_offset[i] = math.inf, NONE, 0.0
-            continue
         k, x, y = routes.waypoint[i], bodies.position[i, 0], bodies.position[i, 1]
-        if not has_turn(i, tick) and (k < 0 or distance_to(graph, k, x, y) > SAME_CORNER):
-            continue
         slot = slot_of[routes.plan[i]]
         blocks, way_out = fields.blocks[slot], fields.goal[slot]
         layer = bodies.layer[i]

@@ -5,6 +5,8 @@ Everyone reads this copy, so that row order favours nobody.
 
 import math
 
+import numpy as np
+
 from components.arrays import Bools, Floats
 from components.people.body import Bodies, Gaits
 from components.people.person import Outcome, Persons
@@ -28,15 +30,16 @@ def take_poses(
             poses[i, RANK] = gaits.rank[i]
             poses[i, WANTED_X] = gaits.desired_velocity[i, 0]
             poses[i, WANTED_Y] = gaits.desired_velocity[i, 1]
+        else:
+            for column in range(POSE_COLUMNS):
+                poses[i, column] = 0.0
 
 
 @kernel
-def has_right_of_way(persons: Persons, poses: Floats, i: int, j: int) -> bool:
-    """Return whether person i has right of way over person j.
+def has_right_of_way(rank: float, key: np.uint64, other_rank: float, other_key: np.uint64) -> bool:
+    """Return whether one person has right of way over another.
 
     It goes by rank, which is mostly the distance still to go. That order is the same for everyone,
     so somebody can always move.
     """
-    if poses[i, RANK] != poses[j, RANK]:
-        return bool(poses[i, RANK] < poses[j, RANK])
-    return bool(persons.key[i] < persons.key[j])
+    return bool((rank < other_rank) | ((rank == other_rank) & (key < other_key)))

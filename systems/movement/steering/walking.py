@@ -20,7 +20,8 @@ from systems.core.kernels import kernel
 from systems.core.threads import MIN_HEAVY_ROWS, parallel_rows
 from systems.movement.steering.collision_avoidance import SLOTS, choose_swerves
 from systems.movement.steering.headway import room_ahead
-from systems.movement.steering.personal_space import empty_limits, keep_apart
+from systems.movement.steering.neighbour_table import copy_neighbours, empty_neighbour_table
+from systems.movement.steering.personal_space import keep_apart
 from systems.movement.steering.poses import POSE_COLUMNS, UPRIGHT, take_poses
 from systems.movement.steering.pushing import push_force
 from systems.movement.steering.spacing import preferred_spacing, update_spacing
@@ -47,7 +48,9 @@ def walk(world: World, rows: Ints) -> None:
     poses = np.empty((len(people), POSE_COLUMNS))
     take_poses(persons, bodies, gaits, fallen, poses)
     tables = (walls, solid, persons, bodies, gaits, senses, minds, routes, people.injuries.harm)
-    parallel_rows(lambda some: _walk(*tables, poses, some, empty_limits(), p), rows, MIN_HEAVY_ROWS)
+    parallel_rows(
+        lambda some: _walk(*tables, poses, some, empty_neighbour_table(), p), rows, MIN_HEAVY_ROWS
+    )
 
 
 @kernel
@@ -117,12 +120,12 @@ def _walk(
     harm: Ints,
     poses: Floats,
     rows: Ints,
-    limits: Floats,
+    near: Floats,
     p: SteeringParameters,
 ) -> None:
     """Work out each person's desired velocity, push and angle.
 
-    `poses` holds what people see of each other, and `limits` is scratch space.
+    `poses` holds what people see of each other, and `near` is scratch space.
     """
     for i in rows:
         if i <= NONE:  # This never happens, but tells numba that no index is negative.
@@ -136,11 +139,12 @@ def _walk(
         is_shut_in = minds.activity[i] == Activity.TRAPPED or minds.presses_on[i]
         if is_shut_in:  # With nowhere to go, even a packed crowd claims its full personal space.
             gaits.least_density[i] = min(gaits.least_density[i], p.shut_in_density)
+        copy_neighbours(persons, bodies, senses, poses, i, near)
         headway, standoff, space = preferred_spacing(gaits, minds.urge, i, p)
         speed, rank = 0.0, math.inf  # Someone who stands has no claim over those on their way.
         if routes.direction[i, 0] != 0 or routes.direction[i, 1] != 0:
             speed, is_held = _follow_route(
-                walls, solid, persons, bodies, gaits, senses, routes, poses, i,
+                walls, solid, bodies, gaits, senses, routes, poses, near, i,
                 minds.urge[i], headway, standoff, p,
             )  # fmt: skip
             rank = min(routes.remaining[i] + routes.onward[i], routes.borrowed_rank[i])
@@ -157,9 +161,8 @@ def _walk(
         speed = max(speed, gaits.escalator_speed[i])
         gives_way = minds.repertoire[i, Behaviour.GIVE_WAY.value] and not routes.in_lift[i]
         vx, vy, borrowed = keep_apart(
-            persons, bodies, gaits, senses, routes, poses, i, speed, space, gives_way,
-            limits, p,
-        )  # fmt: skip
+            bodies, gaits, senses, routes, poses, near, i, speed, space, gives_way, p
+        )
         if routes.plan[i] == NONE or routes.max_speed[i] < p.blocked_speed:
             vx, vy = vx + routes.shuffle[i, 0], vy + routes.shuffle[i, 1]
         if is_shut_in or speed > p.brisk_speed:
@@ -175,12 +178,12 @@ def _walk(
 def _follow_route(
     walls: Walls,
     solid: Bools,
-    persons: Persons,
     bodies: Bodies,
     gaits: Gaits,
     senses: Perceptions,
     routes: Routes,
     poses: Floats,
+    near: Floats,
     i: int,
     urge: float,
     headway: float,
@@ -194,7 +197,7 @@ def _follow_route(
     ex, ey, blocked = gaits.heading[i, 0], gaits.heading[i, 1], gaits.blocked_time[i]
     progress = bodies.velocity[i, 0] * ex + bodies.velocity[i, 1] * ey
     gap, crowd, may_squeeze, opposed = room_ahead(
-        persons, bodies, gaits, senses, routes, poses, i, standoff, p
+        bodies, gaits, senses, routes, poses, near, i, standoff, p
     )
     turn = shoulder_turn(walls, solid, bodies, senses.neighbours[i], i, ex, ey, p)
     limit = _speed_limit(gaits, i, crowd, turn, p)

@@ -26,6 +26,7 @@ from components.resources.sounds import Sound, Sounds, sound_of
 from components.resources.tick_events import Mark, TickEvents
 from components.world import World
 from systems.core.kernels import kernel
+from systems.core.random_draws import Purpose, uniforms
 from systems.core.system import System
 from systems.perception.hearing.acoustics import ScreamListeners, sound_levels
 from systems.perception.hearing.fright import reassure, startle
@@ -94,9 +95,8 @@ def _mark_screams(world: World, heard: list[Sound]) -> None:
     """Record a few of the crowd's screams, to show on the timeline and as rings on the plan."""
     screams = [sound for sound in heard if sound.source != NONE]
     if len(screams) > MAX_MARKED_SCREAMS:  # Pick at random: the first rows all start in one area.
-        picks = np.random.default_rng(world.tick + 1).choice(
-            len(screams), MAX_MARKED_SCREAMS, replace=False
-        )
+        keys = world.people.persons.key.take([scream.source for scream in screams])
+        picks = uniforms(keys, Purpose.MARK_SCREAM, world.tick).argsort()[:MAX_MARKED_SCREAMS]
         screams = [screams[n] for n in sorted(picks.tolist())]
     for scream in screams:
         floor = int(world.people.bodies.floor[scream.source])
