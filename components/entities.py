@@ -168,6 +168,7 @@ class EntityStore(Entities):
 
     def __init__(self) -> None:
         super().__init__()
+        self.changes = 0  # It rises whenever a component is added or removed.
         self.last = 0  # the latest entity to be created. esper counts them from 1.
         self.last_of_level = 0  # Up to this one, every run of a level has the same entities.
         self._name = next(_WORLD_NAMES)
@@ -224,8 +225,8 @@ class EntityStore(Entities):
     def activate(self) -> None:
         """Make these the entities that esper's own functions see."""
         with _ESPER_LOCK:
-            self._check_open()
             if esper.current_world != self._name:
+                self._check_open()
                 esper.switch_world(self._name)
             esper.clear_dead_entities()
 
@@ -245,6 +246,7 @@ class EntityStore(Entities):
         self._by_type[kind] = by_entity
 
     def _forget(self, kinds: set[type]) -> None:
+        self.changes += 1
         for kind in kinds:
             self._by_type.pop(kind, None)
             for key in [*self._queries_of.pop(kind, ())]:

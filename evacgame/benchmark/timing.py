@@ -83,6 +83,7 @@ def _time_parts(simulation: Simulation) -> tuple[float, float, float, dict[str, 
         turn = simulation.tick % PERIOD
         physics.may_begin_early = turn not in (ALONE_TICK, BARE_TICK)
         space.own_broad_phase_from = sys.maxsize if turn == BARE_TICK else own_from
+        spent.update(dict.fromkeys(names.values(), 0.0))  # An idle system is not called.
         simulation.step()
         began = time.perf_counter()
         recorder.record(simulation)

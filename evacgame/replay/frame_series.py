@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from components.arrays import Bytes, Floats, Ints
 from components.resources.frame import Frame, Stored
-from evacgame.replay.frames import Packed, StoredFields, expand, integer_type, sizes_of
+from evacgame.replay.frames import Packed, StoredFields, expand, integer_type, shapes_of, sizes_of
 from systems.core.kernels import kernel
 
 # This makes zlib start a new block every few thousand symbols, so that most fields get a code of
@@ -40,7 +40,7 @@ class FrameSeries:
     """Copies of consecutive frames, whose arrays have the same shapes."""
 
     def __init__(self, first: Frame) -> None:
-        self.sizes = sizes_of(first)
+        self.sizes, self._shapes = sizes_of(first), shapes_of(first)
         self._forms = tuple([(values.dtype, values.size) for values in first])
         # For each type of value: which fields have it, and their joined values in each frame.
         self._copies: dict[np.dtype[Any], tuple[list[bool], list[bytes]]] = {
@@ -51,7 +51,7 @@ class FrameSeries:
 
     def add(self, frame: Frame) -> bool:
         """Add a frame if its arrays are of the same sizes as the others', and return whether so."""
-        if sizes_of(frame) != self.sizes:
+        if shapes_of(frame) != self._shapes:
             return False
         for members, copies in self._copies.values():
             try:

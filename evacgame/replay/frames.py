@@ -7,6 +7,7 @@ are zero or small, so with like bytes put together they compress well.
 import math
 from collections.abc import Container
 from functools import cache
+from operator import attrgetter
 from typing import Any, get_type_hints
 
 import numpy as np
@@ -29,18 +30,19 @@ _NOTES = {
 # The fields that this version records, as `Frame` declares them.
 FRAME_FIELDS: StoredFields = {name: notes[0] for name, notes in _NOTES.items()}
 _INDICES = {name: n for name, notes in _NOTES.items() for n in notes if isinstance(n, Index)}
+# For each named axis, such as "people": a field that has it, and at what index.
+_FIRST_USES = {
+    axis: (name, n)
+    for name, stored in reversed(FRAME_FIELDS.items())
+    for n, axis in enumerate(stored.shape)
+}
+# This returns the shapes of enough of a frame's arrays to tell whether any axis has changed.
+shapes_of = attrgetter(*(f"{name}.shape" for name, _ in _FIRST_USES.values()))
 
 
 def sizes_of(frame: Frame) -> Sizes:
     """Return the length of each named axis of a frame's arrays, such as "people"."""
-    return {axis: getattr(frame, name).shape[n] for axis, (name, n) in _first_uses().items()}
-
-
-@cache
-def _first_uses() -> dict[str, tuple[str, int]]:
-    """Return, for each named axis such as "people", a frame array that has it and at what index."""
-    fields = reversed(FRAME_FIELDS.items())
-    return {axis: (name, n) for name, stored in fields for n, axis in enumerate(stored.shape)}
+    return {axis: getattr(frame, name).shape[n] for axis, (name, n) in _FIRST_USES.items()}
 
 
 @cache

@@ -26,7 +26,7 @@ from components.resources.decision_log import DECISIONS_KEPT, DecisionLog
 from components.resources.tick_events import TickEvents
 from evacgame.simulation.commands.queue import Commands
 from evacgame.simulation.people_arrays import people_of
-from evacgame.simulation.schedule import built_in_phases
+from evacgame.simulation.schedule import built_in_phases, idle_systems
 from evacgame.simulation.spawning.arrivals import Arrivals
 from evacgame.simulation.spawning.world import build_world
 from evacgame.simulation.state.checkpoint import restore_state, save_state
@@ -88,6 +88,10 @@ class Engine:
         self._built_in = [system for phase in phases.values() for system in phase]
         self.systems = [*self._built_in]
         self.added_systems: list[AddedSystem] = []
+        needed = (kind for system in self._built_in for kind in system.runs_only_with)
+        self._idle_query = ("idle systems", *needed)
+        self._idle: set[type[System]] = set()
+        self._idle_as_of = NONE  # the entities' count of changes when `_idle` was found
         # If there is a hook, each system runs inside the context that the hook returns for it.
         self.system_hook: SystemHook | None = None
         self.is_mid_tick = False  # It stays true if a system raises an error.
@@ -139,7 +143,7 @@ class Engine:
 
     def step(self, ticks: int = 1) -> None:
         """Advance by ticks of 0.05 s."""
-        if not isinstance(ticks, int | np.integer) or ticks < 0:
+        if not isinstance(ticks, (int, np.integer)) or ticks < 0:
             raise InputError(f"ticks must be a whole number, 0 or more, not {quote(ticks)}")
         self.activate()
         for _ in range(ticks):
@@ -244,11 +248,18 @@ class Engine:
         self.close()
 
     def _run_tick(self) -> None:
-        world, hook = self.world, self.system_hook
+        world, entities, hook = self.world, self.world.entities, self.system_hook
         world.add(TickEvents())
         self.is_mid_tick = True
         try:
             for system in self.systems:
+                if self._idle_as_of != entities.changes:
+                    self._idle_as_of = entities.changes
+                    self._idle = entities.cached(
+                        self._idle_query, idle_systems, self._built_in, entities
+                    )
+                if type(system) in self._idle:
+                    continue
                 if hook is None:
                     system.process(world)
                 else:

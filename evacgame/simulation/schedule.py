@@ -1,5 +1,6 @@
 """The schedule: every system of a tick, by phase, in the order that they run."""
 
+from components.entities import Entities
 from evacgame.simulation.commands.queue import Commands
 from evacgame.simulation.spawning.arrivals import Arrivals
 from levels.loading.level import Level
@@ -93,4 +94,13 @@ def built_in_phases(
         "physics": [Physics(), RateLimits(), Stairs(), Carrying(), Transport()],
         "health": [CrushInjury(), FireDose()],
         "egress": [Crossings(), Windows(), Exits(), Assembly(), Refuges(), ZoneCounts()],
+    }
+
+
+def idle_systems(systems: list[System], entities: Entities) -> set[type[System]]:
+    """Return the classes of the systems that have nothing to do, for want of any component."""
+    return {
+        type(system)
+        for system in systems
+        if system.runs_only_with and not any(map(entities.count, system.runs_only_with))
     }

@@ -15,8 +15,12 @@ class System(esper.Processor):
     list tables (`Minds`), columns (`Minds.fear`), components and resources. Writing part of a table
     implies reading all of it, and every system may read `Persons`. A system that does not declare
     `writes` is assumed to write anything.
+
+    A built-in system that lists components in `runs_only_with` is skipped while no entity has any
+    of them.
     """
 
+    runs_only_with: ClassVar[tuple[type, ...]] = ()
     reads: ClassVar[tuple[object, ...]] = ()
     writes: ClassVar[tuple[object, ...] | None] = None
 

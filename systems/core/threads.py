@@ -115,17 +115,20 @@ def run_together(*tasks: Task) -> None:
 def parallel_slices(
     work: Callable[[slice], object], count: int, min_size: int = MIN_ROWS_PER_THREAD
 ) -> None:
-    """Call `work` in parallel on slices of `range(count)`, each at least `min_size` long."""
+    """Call `work` in parallel on slices of `range(count)`, of about `min_size` or more."""
     threads = thread_count()
     if count < 2 * min_size or threads == 1:
         work(slice(None))
         return
     # Slices get shorter towards the end, so that the threads finish at about the same time. Each
-    # slice needs the interpreter's lock, so a little work is only shared out equally.
-    shortest = max(min(SLICES_PER_SHARE * min_size, count // threads), min_size)
+    # slice needs the interpreter's lock, so a little work is only shared out equally. The first
+    # slice is a little longer, because the caller starts on it before any other thread has woken.
+    head_start = min_size // 2
+    shortest = min(SLICES_PER_SHARE * min_size, (count - head_start) // threads)
+    shortest = max(shortest, min_size - head_start)
     slices, start = [], 0
     while start < count:
-        size = max((count - start) // (threads + 1), shortest)
+        size = max((count - start) // (threads + 1), shortest) + (0 if slices else head_start)
         end = count if start + size + shortest > count else start + size
         slices.append(slice(start, end))
         start = end
@@ -135,7 +138,7 @@ def parallel_slices(
 def parallel_rows(
     work: Callable[[Ints], object], rows: Ints, min_size: int = MIN_ROWS_PER_THREAD
 ) -> None:
-    """Split rows into parts of at least `min_size`, and call `work` on each part in parallel."""
+    """Split rows into parts of about `min_size` or more, and call `work` on them in parallel."""
     if len(rows) < 2 * min_size:
         work(rows)
     else:

@@ -38,6 +38,8 @@ def turn_to_opened_ways(world: World, rows: Ints) -> Ints:
 
     way_out = _find_better_exits(world, rows, opening)
     rows, way_out = rows[way_out != NONE], way_out[way_out != NONE]
+    if not len(rows):
+        return nobody()
     told = people.instructions.pending[rows] == int(Message.LEAVE)
     people.instructions.overruled[rows] = np.where(
         told.any(axis=1), told.argmax(axis=1), minds.directed_exit[rows]
@@ -64,13 +66,13 @@ def _find_better_exits(world: World, rows: Ints, opening: Ints) -> Ints:
     options &= ~(seen_closed & senses.believed_closed[rows])
     options &= people.exposures.exit_hazard[rows] < deterring_hazard(world, rows)
     options &= (minds.activity[rows, None] >= int(Activity.LEAVING)) & (minds.duty[rows, None] == 0)
-    if not options.any():
-        return np.full(len(rows), NONE, np.int32)
     # Nothing changes for someone whose own route passes the opening already.
     on_way = routes.plan[rows] != NONE
     options[on_way] &= ~_passes(world, rows[on_way], routes.plan[rows[on_way]], opening[on_way])[
         :, None
     ]
+    if not options.any():
+        return np.full(len(rows), NONE, np.int32)
 
     longest = routes.remaining[rows] + routes.onward[rows]
     longest += MAX_EXTRA_WALK * (minds.queued_time[rows] > 1)

@@ -29,6 +29,7 @@ SETTLING_TIME = 1.0  # s for which someone is held up in the assembly point, bef
 class Assembly(System):
     """Keeps people who have just escaped in the run, if they have an assembly point to walk to."""
 
+    runs_only_with = (LeadsToAssembly,)
     reads = (Exit, LeadsToAssembly, Zone, Bodies, Gaits, HelpingStates, Visits)
     writes = (
         Layout, Persons.outcome, Procedures.assembly, Procedures.busy, Groups.complies,
@@ -38,8 +39,6 @@ class Assembly(System):
     )  # fmt: skip
 
     def process(self, world: World) -> None:
-        if not world.entities.count(LeadsToAssembly):
-            return
         people, links = world.people, world.entities.beside(Exit, LeadsToAssembly)
         just_out = people.persons.left == (world.tick + 1) / TICKS_PER_SECOND
         # Casualties and people in need are looked after at the door, with whoever carried them.

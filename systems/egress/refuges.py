@@ -19,6 +19,7 @@ CHECK_TICKS = 2  # ticks between looks at who is in a refuge
 class Refuges(System):
     """Notes when each person enters or leaves a refuge, and when fire or smoke gets into one."""
 
+    runs_only_with = (Zone,)
     reads = (Zone, Bodies, Air)
     writes = (Compromised, TickEvents, Procedures.sheltered_at)
 

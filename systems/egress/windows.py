@@ -41,6 +41,7 @@ BROKEN_WINDOW_FACTOR = 4.0  # multiplies `choice_rate` for a person who knows of
 class Windows(System):
     """Decides who is desperate enough for a window, and lets them break it and climb through."""
 
+    runs_only_with = (Window,)
     reads = (*EXIT_STATE, Window, Bodies, Minds, Injuries, HelpingStates, Layout)
     writes = (
         *LEARNING, *DYING, Broken, WindowEscape, TickEvents, Exposures.desperate, Persons.exit,
@@ -48,8 +49,6 @@ class Windows(System):
     )  # fmt: skip
 
     def process(self, world: World) -> None:
-        if not world.entities.count(Window):
-            return
         people = world.people
         _update_desperation(
             people.persons, people.perceptions, people.minds, people.exposures,

@@ -10,11 +10,12 @@ from systems.core.system import System
 class ZoneCounts(System):
     """Notes, once a second, the most people that each such zone has held."""
 
+    runs_only_with = (PeakCount,)
     reads = (Zone, Bodies)
     writes = (PeakCount,)
 
     def process(self, world: World) -> None:
-        if world.tick % TICKS_PER_SECOND or not world.entities.count(PeakCount):
+        if world.tick % TICKS_PER_SECOND:
             return
         bodies, rows = world.people.bodies, world.people.inside()
         for _, zone, peak in world.entities.query(Zone, PeakCount):

@@ -9,6 +9,7 @@ from systems.state_changes.aids import RESHAPING, fit_body_to_aid
 class Aids(System):
     """Reshapes the body of each person who is about to be moved. It must precede pymunk's step."""
 
+    runs_only_with = (Transfer,)
     reads = (Transfer,)
     writes = (*RESHAPING, Procedures.aid)
 

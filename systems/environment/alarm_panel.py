@@ -24,12 +24,13 @@ FLOORS_PER_PHASE = 2
 class AlarmPanel(System):
     """Pages the staff who have a procedure, and sounds each phase of the alarm when it is due."""
 
+    runs_only_with = (Panel,)
     reads = (*PANEL_PARTS, Tasks, Minds)
     writes = (*SIGNALLING, *ALERTING, Perceptions.asleep)
 
     def process(self, world: World) -> None:
         state, panels = world[AlarmState], world.entities.all(Panel)
-        if state.origin is None or not panels:
+        if state.origin is None:
             return
         if world.tick % TICKS_PER_SECOND == 0:
             staff = np.array([*world.people_with(Tasks)], np.int32)

@@ -20,11 +20,12 @@ RATED_LENGTH = 1.0  # m of a barrier that its strength is given for
 class BarrierFailure(System):
     """Takes away a barrier whose load is too great. Those who leant on it fall."""
 
+    runs_only_with = (Strength,)
     reads = (*GATE_PARTS, Strength, Bodies)
     writes = (*MOVING_GATES, Injuries.fallen, Injuries.rise_at, TickEvents)
 
     def process(self, world: World) -> None:
-        if world.tick % MIND_TICKS or not world.entities.count(Strength):
+        if world.tick % MIND_TICKS:
             return
         people, rows = world.people, world.people.inside()
         rows = rows[people.bodies.load[rows] > 0]

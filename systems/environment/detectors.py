@@ -22,6 +22,7 @@ MOUNTING_DEPTH = 0.05  # m below the ceiling at which a detector hangs
 class Detectors(System):
     """Trips the alarm or the sprinklers once a detector has sensed smoke or heat."""
 
+    runs_only_with = (Detector,)
     reads = (*PANEL_PARTS, Detector, Layout)
     writes = (*SIGNALLING, Triggered, Tripped, Air)
 

@@ -12,6 +12,7 @@ from systems.state_changes.gates import GATE_PARTS, MOVING_GATES, set_shut
 class Doors(System):
     """Opens each hinged door that is waiting to open, once no crowd presses on its leaf."""
 
+    runs_only_with = (WaitingToOpen,)
     reads = (*GATE_PARTS, Hinged, Bodies)
     writes = (*MOVING_GATES, WaitingToOpen)
 

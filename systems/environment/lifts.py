@@ -32,6 +32,7 @@ MAX_LANDING_TEMPERATURE = 60.0  # °C
 class Lifts(System):
     """Calls, loads and moves each lift, and carries its riders to another floor."""
 
+    runs_only_with = (Lift,)
     reads = (*GATE_PARTS, Lift, Injuries, HelpingStates, Air)
     writes = (
         *MOVING_GATES, LiftCar, Bodies.floor, Bodies.layer, Bodies.z, Routes.in_lift,

@@ -27,6 +27,7 @@ EASING_SPEED = 1.0  # m/s at which stewards would move back someone who was on t
 class Metering(System):
     """Slows people at doors that have a rate, and stops or turns them at cordons."""
 
+    runs_only_with = (NextTurn,)
     reads = (Gate, RateLimit, Cordon, Controlled, Persons, Bodies, Minds, Layout)
     writes = (
         *REPORTING, NextTurn, Routes.max_speed, Routes.shuffle,
@@ -36,8 +37,6 @@ class Metering(System):
 
     def process(self, world: World) -> None:
         entities, visits = world.entities, world.people.visits
-        if not entities.count(NextTurn):
-            return
         world.people.routes.shuffle[visits.held_by != NONE], visits.held_by[:] = 0.0, NONE
         traffic = survey_gates(world, entities.flags(Gate, NextTurn))
         limits, turns = entities.beside(Gate, RateLimit), entities.beside(Gate, NextTurn)

@@ -10,6 +10,7 @@ from systems.core.system import System
 class Shows(System):
     """Marks the start and the end of each show, and sets off its surges."""
 
+    runs_only_with = (Show,)
     reads = (Show,)
     writes = (ShowTimes, TickEvents)
 

@@ -30,6 +30,7 @@ LANDING_DISTANCE = 0.8  # m beyond a barrier, at which they are set down
 class Stewarding(System):
     """Lets each person who hears an appeal act on it in their own time, if they obey at all."""
 
+    runs_only_with = (Appeal, LiftingOver)
     reads = (Gate, Barrier, Shut, Persons, Bodies, Injuries, Perceptions)
     writes = (
         Appeal, LiftingOver, EasedOutOfGate, TickEvents, Routes.plan, Routes.goal, Routes.shuffle,

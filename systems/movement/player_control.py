@@ -28,6 +28,7 @@ DEFAULT_RANK = 10.0  # m: their rank for right of way, when nobody near is going
 class PlayerControl(System):
     """Points each person whom a player controls in the direction that the player asks for."""
 
+    runs_only_with = (Controlled,)
     reads = (Controlled, Bodies, Injuries, HelpingStates, Procedures)
     writes = (
         *LEARNING, Routes, Persons.started, Perceptions.gaze, Groups.speed_limit,

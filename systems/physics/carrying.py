@@ -36,13 +36,12 @@ MIN_CLEARANCE = 0.08  # m from walls, of a straight way along which a casualty c
 class Carrying(System):
     """Leads each casualty who is being helped along with their helper."""
 
+    runs_only_with = (Carried,)
     reads = (Persons.outcome, Bodies, Perceptions, HelpingStates, Routes, Layout)
     writes = (Carried, Gaits, Minds.exit)
 
     def process(self, world: World) -> None:
-        if not (carried := world.people_with(Carried)):
-            return
-        people, layout = world.people, world.layout
+        people, layout, carried = world.people, world.layout, world.people_with(Carried)
         rows = np.array([*carried], np.int32)
         trail = np.array([hold.helper_seen_at for hold in carried.values()])
         _lead(

@@ -18,13 +18,12 @@ from systems.state_changes.turns import TAKING_TURNS, take_turn
 class RateLimits(System):
     """Undoes each step through a turnstile that is out of turn."""
 
+    runs_only_with = (RateLimit,)
     reads = (Gate, RateLimit, Routes.direction, Layout)
     writes = (*TAKING_TURNS, Bodies.position, Bodies.velocity)
 
     def process(self, world: World) -> None:
         entities, people = world.entities, world.people
-        if not entities.count(RateLimit):
-            return
         bodies, crossed = people.bodies, np.full(len(people), NONE, np.int32)
         limited = entities.flags(Gate, RateLimit)
         _find_crossings(world.layout.walls, limited, bodies, people.inside(), crossed)

@@ -32,12 +32,11 @@ TURN_LEAD = 0.3  # s of turning that the wanted angle is ahead by, which legs th
 class Transport(System):
     """Draws each follower in a party that is moving someone along behind their leader."""
 
+    runs_only_with = (Transfer,)
     reads = (Bodies, Routes, Layout, Transfer)
     writes = (Gaits, Procedures.trail)
 
     def process(self, world: World) -> None:
-        if not world.entities.count(Transfer):
-            return
         people, layout = world.people, world.layout
         procedures = people.procedures
         if len(found := (procedures.led_by != NONE).nonzero()[0]):

@@ -93,6 +93,7 @@ class Stream:
 class Arrivals(System):
     """The system that brings in the people who enter during a run, as each falls due."""
 
+    runs_only_with = (StreamProgress,)
     reads = (Layout, Sounder)
     writes = (
         *ALERTING, StreamProgress, Persons.outcome, Bodies.position, Bodies.previous_position,

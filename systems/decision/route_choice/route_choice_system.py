@@ -1,13 +1,16 @@
 """The system by which people leave a queue for a quicker way. docs/routes.md has the model."""
 
+import math
+
 import numpy as np
 import shapely
 
-from components.arrays import NONE, Floats, Ints, is_one_of
+from components.arrays import NONE, Bools, Floats, Ints
 from components.building.exits import Exit, Window, window_exits
 from components.building.gates import Gate, RateLimit
 from components.building.openings import OPENING_PARTS, openings_of
 from components.clock import TICKS_PER_SECOND
+from components.parameters.decision import RouteChoiceParameters
 from components.people.behaviour import Behaviour
 from components.people.belief import Beliefs
 from components.people.body import Bodies, Gaits
@@ -16,6 +19,7 @@ from components.people.group import Groups, companions_of
 from components.people.injury import Injuries
 from components.people.mind import Activity, Minds, Reason
 from components.people.perception import News
+from components.people.person import Persons
 from components.people.route import Routes
 from components.people.route_choice import RouteChoices
 from components.people.visits import WALKING_TASKS, Visits
@@ -26,7 +30,8 @@ from components.resources.queues import Queues
 from components.resources.tick_events import TickEvents
 from components.resources.wayfinding import VisibilityMap
 from components.world import World
-from systems.core.random_draws import Purpose, uniforms
+from systems.core.kernels import kernel
+from systems.core.random_draws import Purpose, uniform
 from systems.core.system import System
 from systems.decision.behaviours.exit_choice import KEEPS_EXIT, usable_exits
 from systems.decision.decision_records import record_decision
@@ -48,6 +53,9 @@ MAX_COMPANION_LEAD = 1.5  # m that a companion may be ahead, if a group is to le
 SIGN_TRIAL_TIME = 40.0  # s for which someone who left a queue for a sign keeps away from it
 TURNSTILE_REACH = 0.6  # m from its middle, within which someone is in its mouth
 MAX_LOGGED_DELAY = 3600  # s
+LEAVING_ACTIVITIES = (Activity.LEAVING.value, Activity.SEARCHING.value)
+VISITORS_WALKS = tuple(map(int, WALKING_TASKS))
+BOUND_TO_ROUTE = (Behaviour.KEEP_TOGETHER.value, Behaviour.BREAK_WINDOW.value)
 
 
 class RouteChoice(System):
@@ -108,29 +116,63 @@ def _take_turnstiles_at_hand(world: World) -> None:
 def _who_reconsiders(world: World, rows: Ints) -> Ints:
     """Return those who face a queue and now look for another way, the furthest back first."""
     people, p = world.people, world.parameters.route_choice
-    minds, routes, groups = people.minds, people.routes, people.groups
     rate = min(p.reconsider_rate, MAX_CHOOSERS / len(rows))
-    rows = rows[uniforms(people.persons.key[rows], Purpose.RESTLESS, world.tick) < rate]
-    if not len(rows):
-        return rows
-    activity, goal, leader = minds.activity[rows], routes.goal[rows], groups.leader[rows]
-    able = (activity == int(Activity.LEAVING)) | (activity == int(Activity.SEARCHING))
-    able &= (goal != NONE) & (goal < world.entities.count(Exit))
-    able |= is_one_of(people.visits.task[rows], WALKING_TASKS) & ~people.visits.shut_out[rows]
-    able &= np.isnan(people.persons.left[rows]) & ~people.injuries.fallen[rows]
-    able &= minds.repertoire[rows, Behaviour.LEAVE_JAM] & (
-        people.route_choices.changes[rows] <= p.max_changes
-    )
-    able &= people.route_choices.via[rows] == NONE
-    able &= (people.bodies.flight[rows] == NONE) & ~routes.in_lift[rows]
-    able &= people.bodies.layer[rows] == people.bodies.floor[rows]
-    able &= ~is_one_of(minds.behaviour[rows], (Behaviour.KEEP_TOGETHER, Behaviour.BREAK_WINDOW))
-    for n in np.flatnonzero(able & (leader == rows)).tolist():
-        members = companions_of(people.groups, int(rows[n]))
-        lead = routes.remaining[rows[n]] - routes.remaining[members]
-        able[n] = not (lead > MAX_COMPANION_LEAD).any()
-    rows = rows[able]
-    return np.asarray(rows[np.argsort(-routes.remaining[rows], kind="stable")])
+    count = _keep_restless(
+        people.persons, people.bodies, people.minds, people.routes, people.route_choices,
+        people.groups, people.visits, people.injuries.fallen, rows, rate, world.tick,
+        world.entities.count(Exit), p,
+    )  # fmt: skip
+    rows = rows[:count]
+    return rows.take((-people.routes.remaining.take(rows)).argsort(kind="stable"))
+
+
+@kernel
+def _keep_restless(
+    persons: Persons,
+    bodies: Bodies,
+    minds: Minds,
+    routes: Routes,
+    choices: RouteChoices,
+    groups: Groups,
+    visits: Visits,
+    fallen: Bools,
+    rows: Ints,
+    rate: float,
+    tick: int,
+    exits: int,
+    p: RouteChoiceParameters,
+) -> int:
+    """Move to the front of `rows` those who look for another way and could go, and count them."""
+    count = 0
+    for i in rows:
+        is_leaving = minds.activity[i] in LEAVING_ACTIVITIES and NONE < routes.goal[i] < exits
+        is_visiting = visits.task[i] in VISITORS_WALKS and not visits.shut_out[i]
+        is_on_a_floor = bodies.flight[i] == NONE and bodies.layer[i] == bodies.floor[i]
+        if (
+            uniform(persons.key[i], Purpose.RESTLESS, tick) < rate
+            and (is_leaving or is_visiting)
+            and is_on_a_floor
+            and math.isnan(persons.left[i])
+            and not (fallen[i] or routes.in_lift[i])
+            and minds.repertoire[i, Behaviour.LEAVE_JAM.value]
+            and minds.behaviour[i] not in BOUND_TO_ROUTE
+            and choices.changes[i] <= p.max_changes
+            and choices.via[i] == NONE
+            and not _has_companion_ahead(routes, groups, i)
+        ):
+            rows[count], count = i, count + 1
+    return count
+
+
+@kernel
+def _has_companion_ahead(routes: Routes, groups: Groups, i: int) -> bool:
+    """Return whether someone leads a group, of which a member is too far ahead to turn back."""
+    if groups.leader[i] == i:
+        for j in range(groups.first[i], groups.first[i] + groups.size[i]):
+            lead = routes.remaining[i] - routes.remaining[j]
+            if groups.leader[j] == i and lead > MAX_COMPANION_LEAD:
+                return True
+    return False
 
 
 def _reconsider(world: World, rows: Ints) -> None:

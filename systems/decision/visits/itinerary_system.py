@@ -46,6 +46,7 @@ class Itineraries(System):
     Visitors are `Activity.UNAWARE` throughout, so whatever alerts anyone else alerts them.
     """
 
+    runs_only_with = (Itinerary,)
     reads = (
         Itinerary, Destination, Service, Servers, Focus, ShowTimes, Exit, Window, Gate, Barrier,
         RateLimit, Controlled, Bodies, Groups, Injuries, Exposures, HelpingStates, Air,
@@ -58,8 +59,6 @@ class Itineraries(System):
     )  # fmt: skip
 
     def process(self, world: World) -> None:
-        if not world.entities.count(Itinerary):
-            return
         people, visits = world.people, world.people.visits
         _call_back_from_assembly(world)
         is_free = _is_free(world)

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pymunk
+from pymunk._chipmunk_cffi import ffi
 
 from components.arrays import Floats, Ints
 from components.clock import DT
@@ -24,6 +25,7 @@ from systems.physics.pymunk_space.memory_layout import (
     MOVING_INDEX,
     POSITION,
     VELOCITY,
+    WORD,
     Addresses,
     address_of,
     call,
@@ -55,8 +57,8 @@ class BroadPhase:
     def __init__(self, space: pymunk.Space) -> None:
         self._space = space
         self._pairs, self._cells = np.empty((0, 2), np.int64), np.empty(0, np.int32)
-        self._table = np.zeros(FUNCTIONS + 3, np.int64)
-        self._address, self._callbacks = address_of(space._space), _callbacks()
+        self._table = ffi.new("intptr_t[]", FUNCTIONS + 3)
+        self._callbacks = _callbacks()
 
     def step(
         self, walls: Walls, bodies: Bodies, shift: Floats, shapes: ShapeAddresses, rows: Ints
@@ -73,35 +75,17 @@ class BroadPhase:
                 self._pairs = np.empty((2 * pairs, 2), np.int64)
             else:
                 break
-        original = _swap_in(self._address, self._table, *self._callbacks, self._pairs, pairs)
+        # The index is given a copy of its table of functions, with two of them changed.
+        index = ffi.cast("intptr_t **", self._space._space)[MOVING_INDEX]
+        original, table = index[0], self._table
+        ffi.memmove(table, ffi.cast("void *", original), FUNCTIONS * WORD)
+        table[EACH], table[QUERY] = self._callbacks
+        table[PAIRS], table[PAIR_COUNT] = address_of(ffi.from_buffer(self._pairs)), pairs
+        index[0] = address_of(table)
         try:
             self._space.step(DT)
         finally:
-            _swap_back(self._address, original)
-
-
-@kernel
-def _swap_in(
-    space: int, table: Addresses, each: int, query: int, pairs: Addresses, count: int
-) -> int:
-    """Give a space's index a copy of its table with two functions changed. Return the original."""
-    index = words_at(words_at(space)[MOVING_INDEX])
-    original = index[0]
-    for n in range(FUNCTIONS):
-        table[n] = words_at(original)[n]
-    table[EACH], table[QUERY], table[PAIRS], table[PAIR_COUNT] = (
-        each,
-        query,
-        pairs.ctypes.data,
-        count,
-    )
-    index[0] = table.ctypes.data
-    return int(original)
-
-
-@kernel
-def _swap_back(space: int, original: int) -> None:
-    words_at(words_at(space)[MOVING_INDEX])[0] = original
+            index[0] = original
 
 
 @kernel
