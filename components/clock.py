@@ -7,7 +7,7 @@ DT = 1 / TICKS_PER_SECOND  # s
 MIND_TICKS = 4  # Each person perceives and decides on every fourth tick.
 # People take those turns in blocks of so many rows. A small crowd is one block, and so has nothing
 # to perceive or decide on three ticks in four. In a large crowd, the work is spread evenly.
-TURN_ROWS = 256
+TURN_ROWS = 1024
 MIND_DT = MIND_TICKS * DT  # s
 FRAME_TICKS = 2  # Trajectories and replays keep 10 frames a second.
 

@@ -6,7 +6,9 @@ interpreter's lock, so they can run on another thread.
 
 import zlib
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 from functools import lru_cache
+from io import BytesIO
 from itertools import compress
 from typing import Any, NamedTuple
 
@@ -39,43 +41,52 @@ class FieldLayout(NamedTuple):
 class FrameSeries:
     """Copies of consecutive frames, whose arrays have the same shapes."""
 
-    def __init__(self, first: Frame) -> None:
+    def __init__(self, first: Frame, spare_buffers: list[BytesIO]) -> None:
+        """Start a series. It takes its buffers from `spare_buffers`, and puts them back later.
+
+        Fresh memory would take longer to fill than all the rest of recording does.
+        """
         self.sizes, self._shapes = sizes_of(first), shapes_of(first)
         self._forms = tuple([(values.dtype, values.size) for values in first])
-        # For each type of value: which fields have it, and their joined values in each frame.
-        self._copies: dict[np.dtype[Any], tuple[list[bool], list[bytes]]] = {
-            dtype: (members, []) for dtype, members in _fields_by_type(self._forms).items()
+        self._count, self._spare_buffers = 0, spare_buffers
+        # For each type of value: which fields have it, and their values, frame after frame.
+        self._copies = {
+            dtype: (members, spare_buffers.pop() if spare_buffers else BytesIO())
+            for dtype, members in _fields_by_type(self._forms).items()
         }
-        self._count = 0
+        self._is_contiguous = all(values.flags.c_contiguous for values in first)
         self.add(first)
 
     def add(self, frame: Frame) -> bool:
         """Add a frame if its arrays are of the same sizes as the others', and return whether so."""
         if shapes_of(frame) != self._shapes:
             return False
-        for members, copies in self._copies.values():
-            try:
-                copies.append(b"".join(compress(frame, members)))  # type: ignore[arg-type]
-            except TypeError:  # An array is not contiguous.
-                copies.append(b"".join(map(np.ndarray.tobytes, compress(frame, members))))
+        arrays: Sequence[Any] = frame if self._is_contiguous else [a.tobytes() for a in frame]
+        for members, buffer in self._copies.values():
+            buffer.writelines(compress(arrays, members))
         self._count += 1
         return True
 
     def compress(self, fields: StoredFields, origin: Floats) -> bytes:
-        """Round, delta-encode and compress the frames into one block of a replay file."""
-        packer = zlib.compressobj(1, memLevel=MEMORY_LEVEL, strategy=zlib.Z_RLE)
-        return packer.compress(self.encode(fields, origin).data) + packer.flush()
-
-    def encode(self, fields: StoredFields, origin: Floats) -> Bytes:
-        """Return the frames' bytes as a replay stores them, before they are compressed."""
+        """Round, delta-encode and compress the frames into one block. This ends the series."""
         layouts, size = _lay_out(self._forms, (*fields.items(),))
-        record, origin = np.zeros(size * self._count, np.uint8), np.array(origin, float)
+        record = np.zeros(size * self._count, np.uint8)
         for dtype, layout in layouts.items():
-            joined = b"".join(self._copies[dtype][1])
-            values = np.frombuffer(joined, dtype).reshape(self._count, -1)
-            scratch = np.empty((2, values.shape[1]), np.int32)
-            _encode_fields(values, layout, origin, scratch[0], scratch[1], record)
-        return record
+            self._encode(dtype, layout, np.array(origin, float), record)
+        for _, buffer in reversed(self._copies.values()):
+            buffer.seek(0)
+            self._spare_buffers.append(buffer)
+        packer = zlib.compressobj(1, memLevel=MEMORY_LEVEL, strategy=zlib.Z_RLE)
+        return packer.compress(record.data) + packer.flush()
+
+    def _encode(
+        self, dtype: np.dtype[Any], layout: FieldLayout, origin: Floats, record: Bytes
+    ) -> None:
+        """Write into a record the fields whose values are of one type."""
+        buffer = self._copies[dtype][1]
+        values = np.frombuffer(buffer.getbuffer()[: buffer.tell()], dtype).reshape(self._count, -1)
+        steps, changes = np.empty((2, values.shape[1]), np.int32)
+        _encode_fields(values, layout, origin, steps, changes, record)
 
 
 Forms = tuple[tuple[np.dtype[Any], int], ...]  # the type and the size of each of a frame's arrays
@@ -195,6 +206,6 @@ def _write_plane(changes: Ints, bits: int, plane: int, written: Bytes) -> None:
 
 def quantise(frame: Frame, fields: StoredFields, origin: Floats) -> Packed:
     """Round a frame's values to the integer types and precision in which a replay stores them."""
-    series = FrameSeries(frame)
+    series = FrameSeries(frame, [])
     packed = expand(series.compress(fields, origin), fields, 1, series.sizes)
     return {name: values[0] for name, values in packed.items()}

@@ -6,6 +6,7 @@ from collections import deque
 from collections.abc import Callable
 from concurrent.futures import Future
 from functools import partial
+from io import BytesIO
 from pathlib import Path
 from typing import Any
 
@@ -98,6 +99,7 @@ class Recorder:
         """Start recording. `fields`, from the file's header, says how frames are stored."""
         self.writer, self.branch, self._fields = writer, branch, fields
         self._frames: FrameSeries | None = None
+        self._spare_buffers: list[BytesIO] = []
         self._ticks: list[int] = []
         self._out: list[int] = []
         self._hashes: list[str] = []
@@ -174,7 +176,7 @@ class Recorder:
         frame = frame_of(engine.world)
         if self._frames is None or not self._frames.add(frame):
             self._write_frames(engine)  # All the frames of a record are one size.
-            self._frames = FrameSeries(frame)
+            self._frames = FrameSeries(frame, self._spare_buffers)
         self._sizes, self._last_frame = self._frames.sizes, engine.tick
         self._ticks.append(engine.tick)
         self._out.append(int(np.count_nonzero(engine.world.people.persons.exit >= 0)))

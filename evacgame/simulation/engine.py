@@ -37,7 +37,7 @@ from levels.loading.behaviour_checks import check_behaviour_names, tables_with_b
 from levels.loading.level import Level, as_input_error, load_level, to_plain_data
 from levels.loading.source import Source
 from levels.schema.events import AddEvent
-from systems.core.garbage_collection import fewer_collections
+from systems.core.garbage_collection import collect_young_objects, fewer_collections
 from systems.core.kernels import kernel
 from systems.core.system import System
 from systems.decision.behaviours.custom_behaviours import CustomBehaviour
@@ -98,6 +98,7 @@ class Engine:
         self.physics = self.world[PhysicsState]
         self.physics.may_begin_early = not custom  # A user's code might move someone meanwhile.
         self.activate()
+        collect_young_objects()
 
     @property
     def tick(self) -> int:

@@ -22,3 +22,9 @@ def fewer_collections() -> Iterator[None]:
         yield
     finally:
         gc.set_threshold(*usual)
+
+
+def collect_young_objects() -> None:
+    """Do the collection that loading has put off, which would otherwise stall the first tick."""
+    if gc.isenabled():
+        gc.collect(1)

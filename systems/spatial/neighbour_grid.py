@@ -9,20 +9,40 @@ from components.resources.layout import Raster, SpatialGrid
 from systems.core.kernels import inlined, kernel
 from systems.spatial.geometry import cell_of, cells_within, column_of
 
+RasterFields = tuple[float, float, float, int, int]
+
 
 def index_points(position: Floats, layer: Ints, rows: Ints, layer_count: int) -> SpatialGrid:
     """Return a grid that lists, in each cell, the rows whose positions lie there."""
-    raster = Raster(*raster_for(position, rows, layer_count))
-    start = np.empty(raster.columns * raster.rows * layer_count + 1, np.int32)
-    grid = SpatialGrid(raster, start, np.empty_like(rows))
-    fill_grid(grid, position, layer, rows)
-    return grid
+    raster, start, members = grid_parts(position, layer, rows, layer_count)
+    return SpatialGrid(Raster(*raster), start, members)
+
+
+def grid_parts(
+    position: Floats, layer: Ints, rows: Ints, layer_count: int
+) -> tuple[RasterFields, Ints, Ints]:
+    """Return the fields of the grid that `index_points` makes, for a kernel to put together.
+
+    A table that is new on every tick takes longer to pass to a kernel than its fields do.
+    """
+    *_, columns, raster_rows = raster = raster_for(position, rows, layer_count)
+    start, members = (
+        np.empty(columns * raster_rows * layer_count + 1, np.int32),
+        np.empty_like(rows),
+    )
+    _fill_parts(raster, start, members, position, layer, rows)
+    return raster, start, members
 
 
 @kernel
-def raster_for(
-    position: Floats, rows: Ints, layer_count: int
-) -> tuple[float, float, float, int, int]:
+def _fill_parts(
+    raster: RasterFields, start: Ints, members: Ints, position: Floats, layer: Ints, rows: Ints
+) -> None:
+    fill_grid(SpatialGrid(Raster(*raster), start, members), position, layer, rows)
+
+
+@kernel
+def raster_for(position: Floats, rows: Ints, layer_count: int) -> RasterFields:
     """Return the fields of a `Raster` that covers the positions of some rows."""
     left, bottom, right, top = math.inf, math.inf, -math.inf, -math.inf
     for i in rows:

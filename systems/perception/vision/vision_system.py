@@ -28,7 +28,15 @@ from components.people.route import Routes
 from components.people.visits import Visits
 from components.resources.air import Air, SmokeField, smoke_field_of
 from components.resources.contagion import DisputedExits
-from components.resources.layout import FIRST_GATE, Layout, Outlines, Portals, SpatialGrid, Walls
+from components.resources.layout import (
+    FIRST_GATE,
+    Layout,
+    Outlines,
+    Portals,
+    Raster,
+    SpatialGrid,
+    Walls,
+)
 from components.resources.wayfinding import VisibilityMap
 from components.world import World
 from systems.core.kernels import kernel
@@ -46,7 +54,7 @@ from systems.perception.vision.people_in_view import (
 )
 from systems.perception.vision.wayfinding import cast_rays, look_for_way_out
 from systems.spatial.air.smoke_visibility import LIT_OPTICAL_DEPTH, UNLIT_OPTICAL_DEPTH
-from systems.spatial.neighbour_grid import index_points
+from systems.spatial.neighbour_grid import RasterFields, grid_parts
 from systems.spatial.routing.many_barriers import has_many_barriers
 from systems.state_changes.wayfinding import MAP_SOURCES, visibility_map_of
 
@@ -73,7 +81,7 @@ class Vision(System):
         if not len(rows):
             return
         walls, opaque, smoke = layout.walls, layout.opaque, smoke_field_of(world.air)
-        grid = index_points(
+        grid = grid_parts(
             bodies.position, bodies.layer, people.present(), len(world.building.layers)
         )
         closed, behind_door, depth = _exit_appearances(world.entities)
@@ -83,7 +91,7 @@ class Vision(System):
         gates = world.entities.cached(
             ("observable gates", *GATE_APPEARANCE), _observable_gate_segments, world
         )
-        sight = (grid, walls, layout.portals, opaque, layout.solid, smoke)
+        sight = (*grid, walls, layout.portals, opaque, layout.solid, smoke)
         ways_out = (layout.goals, closed, behind_door, disputed, depth, gates)
 
         def look(chunk: Ints) -> None:
@@ -100,7 +108,9 @@ class Vision(System):
 
 @kernel
 def _look(
-    grid: SpatialGrid,
+    raster: RasterFields,
+    cell_starts: Ints,
+    members: Ints,
     walls: Walls,
     portals: Portals,
     opaque: Bools,
@@ -126,6 +136,7 @@ def _look(
 
     `found`, `squares` and `candidates` are scratch space.
     """
+    grid = SpatialGrid(Raster(*raster), cell_starts, members)
     find_neighbours(grid, walls, portals, opaque, bodies, senses, rows, found, squares, p)
     measure_crowding(walls, opaque, bodies, senses, rows, tick)
     look_at_people(grid, walls, opaque, smoke, persons, bodies, senses, rows, tick, candidates, p)
