@@ -17,7 +17,7 @@ from components.people.person import Persons
 from components.people.procedure import Transfer
 from components.people.rare_states import Carried, EasedOutOfGate
 from components.registry import AnyShape, Derived, Resource
-from components.resources.layout import Layout
+from components.resources.layout import Layout, Walls
 from components.world import World
 from systems.core.kernels import kernel
 from systems.core.system import System
@@ -111,27 +111,19 @@ class Physics(System):
             rows,
             MIN_LIGHT_ROWS,
         )
-        portal_sum = np.zeros(len(people))
-        if len(world.layout.portals.beyond):
-            perceptions, stiffness = people.perceptions, p.portal_stiffness
+        portal_sum, layout = np.zeros(len(people)), world.layout
+        if len(layout.portals.beyond):
             add_portal_contacts(
-                bodies,
-                perceptions,
-                people.helping.partner,
-                fallen,
-                rows,
-                stiffness,
-                forces,
-                portal_sum,
-            )
+                bodies, people.perceptions, people.helping.partner, fallen, rows,
+                p.portal_stiffness, forces, portal_sum,
+            )  # fmt: skip
         bodies.previous_position[:], old_velocity = bodies.position, bodies.velocity.copy()
         pymunk_sum = state.space.step(bodies, forces)
-        trampling = people.injuries.trampling_load
-        _feel_contacts(
-            people.persons, bodies, old_velocity, forces, portal_sum, pymunk_sum, trampling, rows, p
-        )
-        hooked, layout = np.empty_like(rows), world.layout
-        if count := keep_inside(layout.walls, layout.solid, bodies, rows, p.speed_limit, hooked):
+        hooked = np.empty_like(rows)
+        if count := _finish_step(
+            layout.walls, layout.solid, people.persons, bodies, old_velocity, forces, portal_sum,
+            pymunk_sum, people.injuries.trampling_load, rows, p, hooked,
+        ):  # fmt: skip
             state.space.forget_overlaps(hooked[:count].tolist())
         advance_easing(world, p.easing_speed)
 
@@ -172,7 +164,9 @@ def _compute_leg_forces(
 
 
 @kernel
-def _feel_contacts(
+def _finish_step(
+    walls: Walls,
+    solid: Bools,
     persons: Persons,
     bodies: Bodies,
     old_velocity: Floats,
@@ -182,8 +176,12 @@ def _feel_contacts(
     trampling: Floats,
     rows: Ints,
     p: MotorParameters,
-) -> None:
-    """Update each person's jolt, and their load, which is a moving average of contact forces."""
+    hooked: Ints,
+) -> int:
+    """Update each person's jolt and load, and then do and return as `keep_inside` does.
+
+    The load is a moving average of contact forces.
+    """
     kept, share = math.exp(-DT / p.jolt_time), 1 - math.exp(-DT / p.load_smoothing)
     for i in rows:
         _accumulate_jolt(bodies, old_velocity, forces, i, kept, p)
@@ -193,6 +191,7 @@ def _feel_contacts(
         if bodies.load[i] < 1e-3:  # left to decay, it would reach the slow subnormal numbers
             bodies.load[i] = 0.0
         persons.peak_load[i] = max(persons.peak_load[i], bodies.load[i])
+    return keep_inside(walls, solid, bodies, rows, p.speed_limit, hooked)
 
 
 @kernel

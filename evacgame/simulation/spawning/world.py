@@ -14,6 +14,7 @@ from components.parameters.physics import UNLIMITED_MOTOR
 from components.parameters.tunable import with_constants
 from components.people.behaviour import Behaviour
 from components.people.belief import COMPASS, DOSES
+from components.people.rare_states import OnDuty
 from components.people.tables import People
 from components.people.tasks import TaskLog
 from components.resources.assigned_routes import AssignedRoutes
@@ -36,6 +37,7 @@ from systems.spatial.layout import build_layout
 from systems.spatial.openings.capacities import find_passages, with_capacities
 from systems.spatial.openings.dead_ends import mark_only_ways
 from systems.state_changes.gates import update_gate_effects
+from systems.state_changes.wayfinding import visibility_map_of
 
 
 def build_world(level: Level, seed: int, custom_behaviours: list[str]) -> World:
@@ -80,6 +82,8 @@ def build_world(level: Level, seed: int, custom_behaviours: list[str]) -> World:
         start_air(world, level)
     for crowd in level.streams:
         spawn_stream(world, crowd, seed)
+    if world.entities.count(OnDuty) or not people.perceptions.knows_exit.all():
+        visibility_map_of(world)  # Someone may have to search, and building it would stall the run.
     world.add(PhysicsState(Space(world), np.array(shut_gates(world.entities))))
     world.entities.last_of_level = world.entities.last
     return world

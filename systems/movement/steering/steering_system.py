@@ -3,8 +3,9 @@
 import math
 from collections.abc import Callable
 
-from components.arrays import NONE, Floats, Ints
+from components.arrays import NONE, Ints
 from components.parameters.health import DoseParameters
+from components.parameters.movement import FootingParameters
 from components.people.belief import Beliefs
 from components.people.body import Bodies, Gaits
 from components.people.exposure import Exposures
@@ -18,7 +19,7 @@ from components.people.route import Routes
 from components.people.route_choice import RouteChoices
 from components.people.visits import Visits
 from components.resources.air import Air
-from components.resources.layout import Layout
+from components.resources.layout import Flights, Layout
 from components.world import World
 from systems.core.kernels import kernel
 from systems.core.system import System
@@ -62,37 +63,44 @@ class Steering(System):
 
     def process(self, world: World) -> None:
         people, rows = world.people, world.people.inside()
-        flights, p = world.layout.flights, world.parameters.footing
-        bodies, gaits, injuries = people.bodies, people.gaits, people.injuries
-        minds, routes, limit = people.minds, people.routes, people.groups.speed_limit
-        intention = people.beliefs.flight_intention
-        set_free_speeds(flights, bodies, gaits, minds, routes, injuries, limit, intention, rows, p)
-        count = _keep_walkers(
-            gaits, people.perceptions, routes, people.helping, people.procedures,
-            people.visits.pace, people.exposures.extinction, rows, world.parameters.dose,
+        count = _prepare_walkers(
+            world.layout.flights, people.bodies, people.gaits, people.perceptions, people.minds,
+            people.routes, people.injuries, people.groups, people.beliefs, people.helping,
+            people.procedures, people.visits, people.exposures, rows, world.parameters.footing,
+            world.parameters.dose,
         )  # fmt: skip
         self._steer(world, rows[:count])
 
 
 @kernel
-def _keep_walkers(
+def _prepare_walkers(
+    flights: Flights,
+    bodies: Bodies,
     gaits: Gaits,
     senses: Perceptions,
+    minds: Minds,
     routes: Routes,
+    injuries: Injuries,
+    groups: Groups,
+    beliefs: Beliefs,
     helping: HelpingStates,
     procedures: Procedures,
-    stroll: Floats,
-    extinction: Floats,
+    visits: Visits,
+    exposures: Exposures,
     rows: Ints,
-    p: DoseParameters,
+    footing: FootingParameters,
+    dose: DoseParameters,
 ) -> int:
-    """Limit free speeds, move to the front of `rows` those who steer themselves, and count them.
+    """Set free speeds, move to the front of `rows` those who steer themselves, and count them.
 
     Sleepers and people in need stay where they are, and others steer those who are moved.
     """
+    limit, flight = groups.speed_limit, beliefs.flight_intention
+    set_free_speeds(flights, bodies, gaits, minds, routes, injuries, limit, flight, rows, footing)
     count = 0
     for i in rows:
-        limit_free_speed(gaits, routes, procedures.pace[i], stroll[i], extinction[i], i, p)
+        stroll, extinction = visits.pace[i], exposures.extinction[i]
+        limit_free_speed(gaits, routes, procedures.pace[i], stroll, extinction, i, dose)
         if helping.role[i] == HelpingRole.HELPED or procedures.led_by[i] != NONE:
             continue
         if (senses.asleep[i] or procedures.need[i] > 0) and procedures.pace[i] == 0:

@@ -56,7 +56,7 @@ from systems.perception.vision.wayfinding import cast_rays, look_for_way_out
 from systems.spatial.air.smoke_visibility import LIT_OPTICAL_DEPTH, UNLIT_OPTICAL_DEPTH
 from systems.spatial.neighbour_grid import RasterFields, grid_parts
 from systems.spatial.routing.many_barriers import has_many_barriers
-from systems.state_changes.wayfinding import MAP_SOURCES, visibility_map_of
+from systems.state_changes.wayfinding import MAP_SOURCES
 
 GATE_APPEARANCE = (Gate, Door, Barrier, Handle, Shut)  # what `_observable_gate_segments` reads
 
@@ -76,8 +76,6 @@ class Vision(System):
         inside, rows = people.inside(), world.thinking()
         heads = (people.persons, bodies, people.gaits, senses, minds)
         parallel_rows(lambda some: turn_heads(*heads, some, world.time, p), inside, MIN_LIGHT_ROWS)
-        if not world.tick and (world.entities.count(OnDuty) or not senses.knows_exit.all()):
-            visibility_map_of(world)  # Build it now, or that would stall the run later.
         if not len(rows):
             return
         walls, opaque, smoke = layout.walls, layout.opaque, smoke_field_of(world.air)

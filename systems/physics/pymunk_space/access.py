@@ -56,7 +56,12 @@ class SpaceAccess:
         """Step the space by one tick. Only `DirectAccess` can use evacgame's own broad phase."""
         self._space.step(DT)
 
-    def read_motion(self, bodies: Bodies, rows: Ints) -> None:
+    def read_results(self, bodies: Bodies, rows: Ints, contact_sum: Floats) -> None:
+        """Copy the step's motion into people's arrays, and sum the normal forces on each body."""
+        self._read_motion(bodies, rows)
+        self._sum_contacts(rows, contact_sum)
+
+    def _read_motion(self, bodies: Bodies, rows: Ints) -> None:
         """Copy positions, angles and velocities from pymunk into people's numpy arrays."""
         moved = (self.bodies[row][0] for row in rows.tolist())
         state = [(*b.position, b.angle, *b.velocity, b.angular_velocity) for b in moved]
@@ -66,7 +71,7 @@ class SpaceAccess:
         bodies.angle[rows] = places[:, 2]
         bodies.velocity[rows], bodies.angular_velocity[rows] = rates[:, :2], rates[:, 2]
 
-    def sum_contacts(self, rows: Ints, contact_sum: Floats) -> None:
+    def _sum_contacts(self, rows: Ints, contact_sum: Floats) -> None:
         """Write the sum, in N, of the magnitudes of the normal forces on each body."""
 
         def add(arbiter: pymunk.Arbiter, millinewtons: list[int]) -> None:

@@ -32,6 +32,7 @@ from systems.physics.pymunk_space.memory_layout import (
     doubles_at,
     words_at,
 )
+from systems.spatial.bitsets import lowest_bit
 from systems.spatial.geometry import row_of, towards
 from systems.spatial.neighbour_grid import fill_grid, members_along, raster_for
 from systems.spatial.walls import walls_near
@@ -148,10 +149,8 @@ def _circle(
     bodies: Bodies, place: Floats, arm: Floats, i: int, part: int
 ) -> tuple[float, float, float]:
     """Return the centre and radius of a body's torso (part 0) or of a shoulder (1 or 2)."""
-    side, radius = (
-        (0.0, 1.0, -1.0)[part],
-        bodies.shoulder_radius[i] if part else bodies.torso_radius[i],
-    )
+    side = -1.0 if part == 2 else float(part)
+    radius = bodies.shoulder_radius[i] if part else bodies.torso_radius[i]
     return place[i, 0] + side * arm[i, 0], place[i, 1] + side * arm[i, 1], radius + MARGIN
 
 
@@ -199,14 +198,16 @@ def _pair_circles(
     count: int,
 ) -> int:
     """Add each pair of circles by which two bodies touch, and return the new count."""
+    touching = 0  # a bit for each of the nine pairs, of which one or two at most are usually set
     for own in range(3):
         x1, y1, r1 = _circle(bodies, place, arm, i, own)
         for theirs in range(3):
             x2, y2, r2 = _circle(bodies, place, arm, j, theirs)
-            touch = (x2 - x1) ** 2 + (y2 - y1) ** 2 < (r1 + r2) ** 2
-            count = _add_pair(
-                pairs, count, shapes.circles[i, own], shapes.circles[j, theirs], touch
-            )
+            touching |= ((x2 - x1) ** 2 + (y2 - y1) ** 2 < (r1 + r2) ** 2) << (4 * own + theirs)
+    while touching != 0:
+        bit, touching = lowest_bit(touching), touching & (touching - 1)
+        a, b = shapes.circles[i, bit >> 2], shapes.circles[j, bit & 3]
+        count = _add_pair(pairs, count, a, b, True)
     return count
 
 

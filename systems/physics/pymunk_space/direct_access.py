@@ -8,10 +8,11 @@ from components.arrays import Floats, Ints, NamedArrays
 from components.clock import DT
 from components.people.body import Bodies
 from components.resources.layout import Walls
+from systems.core.kernels import kernel
 from systems.physics.pymunk_space import contacts, motion
 from systems.physics.pymunk_space.access import SpaceAccess
 from systems.physics.pymunk_space.broad_phase import BroadPhase, ShapeAddresses
-from systems.physics.pymunk_space.memory_layout import address_of
+from systems.physics.pymunk_space.memory_layout import Addresses, address_of
 
 
 class DirectAccess(SpaceAccess):
@@ -59,11 +60,8 @@ class DirectAccess(SpaceAccess):
         if self._warm_start is not None and not self._warm_start.count_step():
             self._warm_start = None
 
-    def read_motion(self, bodies: Bodies, rows: Ints) -> None:
-        motion.read_motion(bodies, self._shift, self._addresses.body, rows)
-
-    def sum_contacts(self, rows: Ints, contact_sum: Floats) -> None:
-        contacts.sum_contacts(self._addresses.body, rows, contact_sum)
+    def read_results(self, bodies: Bodies, rows: Ints, contact_sum: Floats) -> None:
+        _read_results(bodies, self._shift, self._addresses.body, rows, contact_sum)
 
     def save_state(self, rows: Ints) -> NamedArrays:
         return {
@@ -74,3 +72,11 @@ class DirectAccess(SpaceAccess):
     def restore_state(self, rows: Ints, saved: NamedArrays) -> None:
         contacts.set_corrections(self._addresses.body[rows], saved["corrections"])
         self._warm_start = contacts.WarmStart(self._space, saved["impulses"])
+
+
+@kernel
+def _read_results(
+    bodies: Bodies, shift: Floats, addresses: Addresses, rows: Ints, contact_sum: Floats
+) -> None:
+    motion.read_motion(bodies, shift, addresses, rows)
+    contacts.sum_contacts(addresses, rows, contact_sum)

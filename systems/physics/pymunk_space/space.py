@@ -156,13 +156,10 @@ class Space(ExternalState):
         else:
             self._step(bodies)
         contact_sum = np.zeros(len(forces))
-
-        def read(rows: Ints) -> None:
-            self._access.read_motion(bodies, rows)
-            self._access.sum_contacts(rows, contact_sum)
-
         parallel_rows(
-            read, self._rows, MIN_LIGHT_ROWS if self._access.is_direct else len(forces) + 1
+            lambda rows: self._access.read_results(bodies, rows, contact_sum),
+            self._rows,
+            MIN_LIGHT_ROWS if self._access.is_direct else len(forces) + 1,
         )
         return contact_sum
 
