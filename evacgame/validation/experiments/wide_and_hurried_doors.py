@@ -62,6 +62,6 @@ CASES = [
         {f"{width:g}": _daamen_level(width) for width in DAAMEN_FLOWS},
         _measure_capacity,
         _judge_daamen,
-        seeds=3,
+        seeds=10,  # The narrowest door's flow is near its bound, so its mean must be precise.
     ),
 ]

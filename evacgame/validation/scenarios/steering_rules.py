@@ -32,6 +32,10 @@ def _time_to_clear(simulation: Simulation) -> float:
     return float(min(leaving_times(simulation).max(), simulation.time))
 
 
+def _time_to_pass(simulation: Simulation) -> float:
+    return float(np.ptp(np.minimum(leaving_times(simulation), simulation.time)))
+
+
 def _turning(simulation: Simulation) -> float:
     people, turned = simulation.world.people, 0.0
     simulation.step(4)
@@ -80,12 +84,12 @@ def _share_from_above(simulation: Simulation) -> float:
 
 
 TIME = Measure("seconds to clear", _time_to_clear)
+PASSING = Measure("seconds from the first person out to the last", _time_to_pass)
 TURNING = Measure("radians turned by each person", _turning)
 SWIVELLING = Measure("radians that each body turns through", _swivelling)
 BRUSHING = Measure("seconds that people spend brushing a wall", _brushing)
 STANDING = Measure("seconds until half have moved 1 m", _time_to_set_off)
 LOAD = Measure("greatest load in N", _peak_load)
-LATE_LOAD = Measure("greatest load in N after the relief", queues.measure_load_after_relief)
 DENSITY = Measure("greatest persons/m²", queues.measure_peak_density)
 SHARE = Measure("percentage that goes to the stair", _share_from_above)
 
@@ -128,6 +132,13 @@ def _zigzag_level() -> Document:
     return one_floor_level([box(-5, -2, 0, 2), passage], {"out": box(9, -0.4, 10, 0.4)}, crowd)
 
 
+def _side_gate_level() -> Document:
+    """Return a level in which a crowd comes at a wide gate from one side."""
+    walkable = [box(0, 0, 20, 8), box(2, 8, 5, 8.3), box(0, 8.3, 8, 11)]
+    crowd = {"count": 120, "area": box(7, 0, 14, 8), "urge": 1}
+    return one_floor_level(walkable, {"out": box(0, 10, 8, 11)}, crowd, duration=150)
+
+
 _SHUT = {"id": "door", "line": [[0.1, -0.6], [0.1, 0.6]], "open": False}
 SCENES = {
     "a 0.5 m gate": _gate_level(),
@@ -149,13 +160,15 @@ SCENES = {
     "meeting in a passage of 1 m": _meeting_level(1, 8, 8),
     "a wide dog-leg stair": stair_flow_level(2.4, True),
     "a merge on a landing": merge_level(1.2, "opposite", 50),
-    "a relieved gate": queues.relieved_gate_level(),
+    "a rush along a wall to a 3 m gate": _side_gate_level(),
 }
 RULES = {
     "Swerve less in a crowd": Rule({"crowded_swerve_cost": 0}, "a 0.5 m gate", TURNING),
     "Spread across the way": Rule({"spreading_turn": 0}, "a wide dog-leg stair"),
     "Keep to a lane round a corner": Rule({"corner_lane_share": 0}, "a wide dog-leg stair"),
-    "Cut in where nobody is inside": Rule({"inner_share": 1e-12}, "a relieved gate", LATE_LOAD),
+    "Cut in where nobody is inside": Rule(
+        {"inner_share": 1e-12}, "a rush along a wall to a 3 m gate", PASSING
+    ),
     "Turn from the oncoming": Rule({"oncoming_turn": 0}, "meeting in a passage of 1 m"),
     "Draw in for the oncoming": Rule({"full_counterflow": inf}, "meeting in a passage of 1 m"),
     "Anticipate the one ahead": Rule({"anticipation": 0}, "volunteers at a 0.8 m door"),

@@ -98,13 +98,11 @@ def choose_helpers(world: World, rows: Ints, casualties: Ints, bystanders: bool)
         i = int(rows[n])
         for c in cost[n].argsort(kind="stable")[: known[n].sum()].tolist():
             j = int(casualties[c])
-            if j in given_up_on(world, i) and not can_reach(world, i, j, p.arm_reach):
+            limit = distance.item(n, c) + REPLACEMENT_MARGIN
+            nearer = sum([other <= limit for other in seeker_distances[j]])
+            if nearer >= p.max_seekers and not companion[n, c]:
                 continue
-            if (
-                not companion[n, c]
-                and sum(d <= distance[n, c] + REPLACEMENT_MARGIN for d in seeker_distances[j])
-                >= p.max_seekers
-            ):
+            if j in given_up_on(world, i) and not can_reach(world, i, j, p.arm_reach):
                 continue
             timid = not companion[n, c] and onlookers[c] > p.large_crowd
             if timid and holds_back(
@@ -114,7 +112,7 @@ def choose_helpers(world: World, rows: Ints, casualties: Ints, bystanders: bool)
             else:
                 helping.role[i], helping.partner[i] = HelpingRole.SEEKING, j
                 world.give(i, SeekingCasualty(gives_up_at=world.time + p.patience))
-                seeker_distances[j].append(distance[n, c])
+                seeker_distances[j].append(distance.item(n, c))
                 prompt_decision(world, i)
             break
 
