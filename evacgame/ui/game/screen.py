@@ -23,6 +23,7 @@ from evacgame.ui.game.state import GameState
 from evacgame.ui.widgets.display import MOUSE_EVENTS, unit_for
 from evacgame.ui.widgets.drop_down import DropDown
 from evacgame.ui.widgets.floor_switcher import SWITCHER_WIDTH, draw_floor_switcher
+from evacgame.ui.widgets.frame_priority import FRAME_PRIORITY
 from evacgame.ui.widgets.help import draw_help
 from evacgame.ui.widgets.screen import Application
 from systems.rendering import theme
@@ -131,9 +132,11 @@ class GameScreen(GameState):
         )
         if key == self._layout_key:
             return
+        FRAME_PRIORITY.hurry()  # The plan may have to be painted again, too.
+        replaced = None if self._layout_key is None else self.controls
         self._layout_key, self._size, self.drop_down = key, size, None
         self.screen, self.unit = pygame.Rect((0, 0), size), unit_for(size, self.app.large_type)
-        self._layout = toolbar.lay_out(self, self.host, size, self._docked_top)
+        self._layout = toolbar.lay_out(self, self.host, size, self._docked_top, replaced)
         self.controls, self.timeline = self._layout.controls, self._layout.timeline
         for rect in (self._layout.view, self._layout.panel):
             rect.height = max(

@@ -50,11 +50,15 @@ def _fit_width(groups: list[list[Action]], room: float, usual: float) -> float:
 
 
 def lay_out(
-    game: GameState, host: Host, size: tuple[int, int], docked_top: int | None
+    game: GameState,
+    host: Host,
+    size: tuple[int, int],
+    docked_top: int | None,
+    replaced: Controls | None,
 ) -> ScreenLayout:
     """Build the buttons and place every part of the screen. A dialog may cover it from a height."""
     unit, (width, height), off_screen = game.unit, size, pygame.Rect(-99, -99, 0, 0)
-    controls = Controls(size, unit)
+    controls = Controls(size, unit, replaced)
     row = partial(add_row, controls, unit=unit)
     left = MARGIN * unit
     right = width - MARGIN * unit

@@ -83,7 +83,8 @@ class Viewer:
         camera.pan(self._left_margin / 2, 0)
         if self.view == ABOVE:
             camera.zoom = whole.height / 2 / CLOSE_UP_RADIUS
-        self.orbit.fit(whole)
+        if not self.is_personal:  # `set_view` fits again on leaving a person's view.
+            self.orbit.fit(whole)
         self.fitted, self.following = True, False
 
     def zoom(self, factor: float, about: Point | None = None) -> None:

@@ -96,16 +96,31 @@ class _Manager(pygame_gui.UIManager):
 class Controls:
     """The buttons of one screen at one size."""
 
-    def __init__(self, size: tuple[int, int], unit: float) -> None:
-        self._unit = unit
-        self._manager = _Manager(size, _build_theme(unit))
+    def __init__(
+        self, size: tuple[int, int], unit: float, replaced: "Controls | None" = None
+    ) -> None:
+        """Start with no buttons. If these replace other controls, their buttons are used again."""
+        self._unit, self._look = unit, (size, _build_theme(unit))
+        self._manager: _Manager
+        self._spare: dict[tuple[int, ...], UIButton] = {}  # hidden buttons, by their rectangles
+        if replaced is not None and replaced._look == self._look:
+            self._manager, self._spare = replaced._manager, replaced._spare
+            for button in replaced.buttons:
+                hide: Callable[[], None] = button.hide
+                hide()
+                self._spare[(*button.rect,)] = button
+        else:
+            self._manager = _Manager(*self._look)
         self._frames_to_update = FRAMES_TO_SETTLE
         self.buttons: dict[UIButton, Action] = {}
         self.hidden_actions: list[Action] = []  # actions that have a working key but no button
 
     def add(self, action: Action, rect: pygame.Rect) -> None:
         # The labels are drawn here, since pygame_gui would take a user's words for its own keys.
-        self.buttons[UIButton(rect, "", self._manager)] = action
+        button = self._spare.pop((*rect,), None) or UIButton(rect, "", self._manager)
+        show: Callable[[], None] = button.show
+        show()
+        self.buttons[button] = action
 
     def handle(self, event: pygame.event.Event) -> bool:
         """Run the action that an event asks for. Return whether a button or key took the event."""

@@ -29,6 +29,11 @@ class FramePriority:
         finally:
             self.release_ticks()
 
+    def hurry(self) -> None:
+        """Count the present frame as late already, because it has much to do."""
+        if self._late_at < math.inf:
+            self._late_at = -math.inf
+
     def release_ticks(self) -> None:
         """Let ticks run again, because the frame is finished or is itself waiting for a tick."""
         self._late_at = math.inf

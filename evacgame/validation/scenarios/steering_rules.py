@@ -160,15 +160,13 @@ SCENES = {
     "meeting in a passage of 1 m": _meeting_level(1, 8, 8),
     "a wide dog-leg stair": stair_flow_level(2.4, True),
     "a merge on a landing": merge_level(1.2, "opposite", 50),
-    "a rush along a wall to a 3 m gate": _side_gate_level(),
+    "a rush to a side gate": _side_gate_level(),
 }
 RULES = {
     "Swerve less in a crowd": Rule({"crowded_swerve_cost": 0}, "a 0.5 m gate", TURNING),
     "Spread across the way": Rule({"spreading_turn": 0}, "a wide dog-leg stair"),
     "Keep to a lane round a corner": Rule({"corner_lane_share": 0}, "a wide dog-leg stair"),
-    "Cut in where nobody is inside": Rule(
-        {"inner_share": 1e-12}, "a rush along a wall to a 3 m gate", PASSING
-    ),
+    "Cut in where nobody is inside": Rule({"inner_share": 1e-12}, "a rush to a side gate", PASSING),
     "Turn from the oncoming": Rule({"oncoming_turn": 0}, "meeting in a passage of 1 m"),
     "Draw in for the oncoming": Rule({"full_counterflow": inf}, "meeting in a passage of 1 m"),
     "Anticipate the one ahead": Rule({"anticipation": 0}, "volunteers at a 0.8 m door"),

@@ -1,6 +1,7 @@
 """The selected person's view cone, rays, companions and route."""
 
 import math
+from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -60,11 +61,18 @@ def hide_unseen(surface: pygame.Surface, scene: Scene, camera: Camera, row: int)
     outline = frame.position[row] + reach[:, None] * np.column_stack(
         [np.cos(bearings), np.sin(bearings)]
     )
-    cover = pygame.Surface(view.size, 0, surface)
+    cover = _cover_for(view.size, surface.get_bitsize(), surface.get_masks())
     cover.fill(theme.UNSEEN)
-    cover.set_colorkey(theme.WHITE)
     pygame.draw.polygon(cover, theme.WHITE, (camera.to_screen(outline) - view.topleft).tolist())
     surface.blit(cover, view)
+
+
+@lru_cache(maxsize=1)
+def _cover_for(size: tuple[int, int], depth: int, masks: tuple[int, ...]) -> pygame.Surface:
+    """Return a surface on which white is transparent. It is kept, because making one is slow."""
+    cover = pygame.Surface(size, 0, depth, masks)
+    cover.set_colorkey(theme.WHITE)
+    return cover
 
 
 def opaque_in(scene: Scene) -> Bools:

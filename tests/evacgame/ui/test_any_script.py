@@ -72,6 +72,7 @@ def test_a_long_text_wraps_in_any_script(text):
 
 def test_a_script_that_no_font_has_names_the_font_to_install(play, monkeypatch):
     monkeypatch.setattr(fonts, "system_fonts", list)
+    fonts.unreported.clear()  # An earlier test may have lacked a font too.
     player = play()
     theme.lettering("ሰላም", 20, theme.WHITE)
     player.wait(0.1)
