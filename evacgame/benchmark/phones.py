@@ -18,7 +18,8 @@ import numpy as np
 
 from evacgame.benchmark.scenes import build_four_floors
 from evacgame.classroom.session import Classroom
-from evacgame.ui.app.frame_rate import FrameClock, open_hidden_window
+from evacgame.ui.app.frame_clock import FrameClock
+from evacgame.ui.app.frame_rate import open_hidden_window
 
 PHONES = 40
 TOUCH_INTERVAL = (0.3, 0.9)  # s between one touch being shown and the next
@@ -41,16 +42,16 @@ def measure_class(people: int, seconds: int, size: tuple[int, int]) -> str:
         app, game = open_hidden_window(level, size, Path(folder, "run.evac"))
         app.classroom = classroom = Classroom("127.0.0.1", 0)
         phones = process.submit(run_phones, classroom.address, classroom.roster.code, seconds)
-        clock, frames = FrameClock(app), 0
+        clock, frames = FrameClock(), 0
         while len(classroom.roster.trainees) < PHONES and not phones.done():
-            clock.draw_next()
+            app.frame(clock.wait(app.frame_rate()))
         game.host.start_walk()
         app.frame(0)
         game.dialog, game.host.is_plan_hidden, game.playback.paused = None, False, False
         began, start = time.perf_counter(), game.playback.time
-        clock = FrameClock(app)
+        clock = FrameClock()
         while not phones.done():
-            clock.draw_next()
+            app.frame(clock.wait(app.frame_rate()))
             frames += 1
         took = time.perf_counter() - began
         pace, timings = (game.playback.time - start) / took, phones.result()

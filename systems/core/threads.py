@@ -126,7 +126,7 @@ def parallel_slices(
     head_start = min_size // 2
     shortest = min(SLICES_PER_SHARE * min_size, (count - head_start) // threads)
     shortest = max(shortest, min_size - head_start)
-    slices, start = [], 0
+    slices, start = list[slice](), 0
     while start < count:
         size = max((count - start) // (threads + 1), shortest) + (0 if slices else head_start)
         end = count if start + size + shortest > count else start + size

@@ -28,16 +28,6 @@ class FrameRateResult(NamedTuple):
     slowest: float  # s that the slowest frame took
 
 
-class FrameClock:
-    """Draws a window's frames at the rate that it aims for."""
-
-    def __init__(self, app: App) -> None:
-        self._app, self._clock = app, pygame.Clock()
-
-    def draw_next(self) -> None:
-        self._app.frame(self._clock.tick(self._app.frame_rate()) / 1000)
-
-
 def open_hidden_window(level: Level, size: tuple[int, int], replay: Path) -> tuple[App, GameScreen]:
     """Start a paused, recorded run in a window that is drawn off screen."""
     os.environ.update(SDL_VIDEODRIVER="dummy", SDL_AUDIODRIVER="dummy")

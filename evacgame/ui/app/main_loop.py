@@ -7,6 +7,7 @@ from collections.abc import Callable
 import pygame
 
 from evacgame.compiling import COMPILATION, parts
+from evacgame.ui.app.frame_clock import FrameClock
 from evacgame.ui.app.loading import LoadingScreen, draw_background_progress
 from evacgame.ui.game.screen import GameScreen
 from evacgame.ui.game.sources.live_run import LARGE_CROWD, LiveRun
@@ -42,14 +43,14 @@ class MainLoop(ABC):
 
     def run(self, before_frame: Callable[[], None] = lambda: None) -> None:
         """Run the main loop until the user quits."""
-        clock = pygame.Clock()
+        clock = FrameClock()
         COMPILATION.ask_for(later=parts.ALL_PARTS)
         # SDL would treat SIGTERM as a click on the close box, which may stop to ask a question.
         signal.signal(signal.SIGTERM, lambda *_: self._stop())
         try:
             while self.running:
                 before_frame()
-                self.frame(clock.tick(self.frame_rate()) / 1000)
+                self.frame(clock.wait(self.frame_rate()))
         finally:
             self.close()
 

@@ -5,7 +5,8 @@ from pathlib import Path
 
 import pygame
 
-from evacgame.ui.app.frame_rate import FrameClock, open_hidden_window
+from evacgame.ui.app.frame_clock import FrameClock
+from evacgame.ui.app.frame_rate import open_hidden_window
 from evacgame.ui.app.window import App
 from evacgame.ui.game.screen import GameScreen
 from evacgame.ui.game.tools.catalogue import allowed_tools
@@ -65,9 +66,9 @@ def _press(shortcut: str) -> None:
 
 
 def _slowest_frame(app: App) -> float:
-    clock, slowest, last = FrameClock(app), 0.0, time.perf_counter()
+    clock, slowest, last = FrameClock(), 0.0, time.perf_counter()
     until = last + WATCHED_SECONDS
     while last < until:
-        clock.draw_next()
+        app.frame(clock.wait(app.frame_rate()))
         slowest, last = max(slowest, time.perf_counter() - last), time.perf_counter()
     return slowest

@@ -1,5 +1,7 @@
 """The schedule, and what each system declares that it reads and writes."""
 
+from contextlib import nullcontext
+
 import pytest
 
 from components.building.gates import Shut
@@ -105,3 +107,19 @@ def test_each_system_runs_with_everything_else_read_only(monkeypatch, level, tic
             run.step(ticks)
             hashes.append(run.state_hash())
     assert hashes[0] == hashes[1]
+
+
+def test_a_system_is_skipped_until_the_very_tick_on_which_it_has_work():
+    called = []
+    with Simulation(LEVEL) as run:
+
+        def note(system):
+            called.append((run.tick, system.name))
+            return nullcontext()
+
+        run.system_hook = note
+        run.send("steer", person=1, heading=0, at=0.1)
+        run.send("release", person=1, at=0.2)
+        run.step(6)
+    assert [tick for tick, name in called if name == "player-control"] == [2, 3]
+    assert "lifts" not in {name for _, name in called}

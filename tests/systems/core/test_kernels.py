@@ -73,3 +73,17 @@ def test_the_arrays_of_a_table_that_is_no_longer_used_are_freed():
     for n in range(tables.SWEEP_INTERVAL):
         _cell(Table(np.full(2, n)), 1)
     assert watched() is None
+
+
+def test_a_repeated_call_is_checked_as_closely_as_the_first():
+    """Tables that are already packed take the shortcut, which must still tell them apart."""
+    whole, halves = Table(np.arange(6)), Table(np.arange(6) / 2)
+    found = [_cell(table, 3) for table in (whole, whole, halves, halves, whole, whole)]
+    assert found == [3, 3, 1.5, 1.5, 3, 3]
+    arrays = [np.arange(6), np.arange(6), np.arange(6) / 2, np.arange(6)[::-1], np.arange(6)]
+    assert [_second(array) for array in arrays] == [1, 1, 0.5, 4, 1]
+
+
+@kernel
+def _second(values):
+    return values[1]

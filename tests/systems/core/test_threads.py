@@ -26,7 +26,7 @@ def test_an_error_between_the_halves_of_physics_leaves_no_thread_waiting(monkeyp
     monkeypatch.setattr("systems.social.communication.Communication.process", lambda *_: 1 / 0)
     with Simulation("gate") as simulation, pytest.raises(ZeroDivisionError):
         simulation.step()
-    assert threads.run_in_background(lambda: "free", "contacts").result(timeout=60) == "free"
+    assert threads.start_task(lambda: None, "contacts").get(timeout=60) is None
 
 
 def test_a_rescue_is_the_same_whether_or_not_the_step_begins_early(monkeypatch):
@@ -51,7 +51,15 @@ def test_a_rescue_is_the_same_whether_or_not_the_step_begins_early(monkeypatch):
 
 def test_every_row_is_worked_on_once(monkeypatch):
     monkeypatch.setattr(threads, "thread_count", lambda: 3)
-    for count in (0, 19, 20, 21, 1000):
+    for count in (0, 19, 20, 21, 35, 130, 1000):
         done = []
         threads.parallel_slices(lambda part, c=count, d=done: d.extend(range(c)[part]), count, 10)
         assert sorted(done) == [*range(count)]
+
+
+def test_an_error_in_one_task_is_raised_once_the_others_have_ended(monkeypatch):
+    monkeypatch.setattr(threads, "thread_count", lambda: 2)
+    done = []
+    with pytest.raises(ZeroDivisionError):
+        threads.run_together(lambda: done.append(1), lambda: 1 / 0, lambda: done.append(3))
+    assert sorted(done) == [1, 3]

@@ -45,6 +45,7 @@ class Session:
         self._recording = playback if isinstance(playback, ReplayPlayback) else None
         self._owns_file = self.live is not None  # If so, no other program is writing the file.
         self._next_read_at = READ_INTERVAL
+        self._archive: Archive | None = None  # the recording's file, while it is half opened
         self.pauses_at_present = False  # whether playback stops when it next reaches the live run
 
     @property
@@ -117,11 +118,14 @@ class Session:
 
     def _read_ahead(self, live: LiveRun) -> None:
         """Read a large run's recording as it grows, so that the first seek does not stall."""
+        opened, self._archive = self._archive, None
         with suppress(InputError):  # The next seek will report the error.
             if self._recording is not None:
                 self._recording.catch_up()
-            elif live.replay is not None:
-                self._recording = ReplayPlayback(Replay(Archive(live.replay, self.level)), live)
+            elif opened is not None and opened.path == live.replay and opened.branches[0].chunks:
+                self._recording = ReplayPlayback(Replay(opened), live)
+            elif live.replay is not None:  # Opening takes too long for one frame, so it takes two.
+                self._archive = Archive(live.replay, self.level)
 
     def seek(self, seconds: float) -> None:
         """Show the recording at a time, or the live run if it has not passed that time."""
