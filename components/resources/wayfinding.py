@@ -47,7 +47,7 @@ class SignTable(NamedTuple):
 
 @dataclass
 class VisibilityMap(Resource):
-    """What can be seen from where. A run has it from when someone first has to search."""
+    """What can be seen from where. It is built while loading if anyone may have to search."""
 
     viewpoints: Derived[Viewpoints]
     visibility: Derived[Visibility]

@@ -7,6 +7,7 @@ interpreter's lock, so they can run on another thread.
 import zlib
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import lru_cache
 from io import BytesIO
 from itertools import compress
@@ -47,12 +48,12 @@ class FrameSeries:
         Fresh memory would take longer to fill than all the rest of recording does.
         """
         self.sizes, self._shapes = sizes_of(first), shapes_of(first)
-        self._forms = tuple([(values.dtype, values.size) for values in first])
+        self._specs = tuple([(values.dtype, values.size) for values in first])
         self._count, self._spare_buffers = 0, spare_buffers
         # For each type of value: which fields have it, and their values, frame after frame.
         self._copies = {
             dtype: (members, spare_buffers.pop() if spare_buffers else BytesIO())
-            for dtype, members in _fields_by_type(self._forms).items()
+            for dtype, members in _fields_by_type(self._specs).items()
         }
         self._is_contiguous = all(values.flags.c_contiguous for values in first)
         self.add(first)
@@ -69,13 +70,16 @@ class FrameSeries:
 
     def compress(self, fields: StoredFields, origin: Floats) -> bytes:
         """Round, delta-encode and compress the frames into one block. This ends the series."""
-        layouts, size = _lay_out(self._forms, (*fields.items(),))
+        layouts, size = _lay_out(self._specs, (*fields.items(),))
         record = np.zeros(size * self._count, np.uint8)
         for dtype, layout in layouts.items():
             self._encode(dtype, layout, np.array(origin, float), record)
         for _, buffer in reversed(self._copies.values()):
-            buffer.seek(0)
-            self._spare_buffers.append(buffer)
+            # After compiling, numba may hold a view of the buffer for a while, which locks it.
+            with suppress(BufferError):
+                buffer.seek(0)
+                buffer.write(b"")
+                self._spare_buffers.append(buffer)
         packer = zlib.compressobj(1, memLevel=MEMORY_LEVEL, strategy=zlib.Z_RLE)
         return packer.compress(record.data) + packer.flush()
 
@@ -89,7 +93,7 @@ class FrameSeries:
         _encode_fields(values, layout, origin, steps, changes, record)
 
 
-Forms = tuple[tuple[np.dtype[Any], int], ...]  # the type and the size of each of a frame's arrays
+ArraySpecs = tuple[tuple[np.dtype[Any], int], ...]  # the type and size of each array in a frame
 
 
 def _plain_type(dtype: np.dtype[Any]) -> np.dtype[Any]:
@@ -98,9 +102,9 @@ def _plain_type(dtype: np.dtype[Any]) -> np.dtype[Any]:
 
 
 @lru_cache(maxsize=4)
-def _fields_by_type(forms: Forms) -> dict[np.dtype[Any], list[bool]]:
+def _fields_by_type(specs: ArraySpecs) -> dict[np.dtype[Any], list[bool]]:
     """Return, for each type of value, a flag for each field that holds values of that type."""
-    types = [_plain_type(dtype) if size else None for dtype, size in forms]
+    types = [_plain_type(dtype) if size else None for dtype, size in specs]
     return {
         wanted: [dtype is not None and dtype == wanted for dtype in types]
         for wanted in dict.fromkeys(types)
@@ -110,11 +114,11 @@ def _fields_by_type(forms: Forms) -> dict[np.dtype[Any], list[bool]]:
 
 @lru_cache(maxsize=4)
 def _lay_out(
-    forms: Forms, fields: tuple[tuple[str, Stored], ...]
+    specs: ArraySpecs, fields: tuple[tuple[str, Stored], ...]
 ) -> tuple[dict[np.dtype[Any], FieldLayout], int]:
     """Return the layout of the stored fields of each type, and the bytes that one frame takes."""
     places, filled = {}, Counter[np.dtype[Any]]()
-    for name, (dtype, cells) in zip(Frame._fields, forms, strict=True):
+    for name, (dtype, cells) in zip(Frame._fields, specs, strict=True):
         places[name] = (dtype := _plain_type(dtype)), filled[dtype], cells
         filled[dtype] += cells
     rows, size = defaultdict(list), 0

@@ -5,6 +5,7 @@ import time
 from collections import deque
 from collections.abc import Callable
 from concurrent.futures import Future
+from contextlib import suppress
 from functools import partial
 from io import BytesIO
 from pathlib import Path
@@ -109,6 +110,7 @@ class Recorder:
         self._sizes: Sizes = {}
         self._has_grid = False
         self._last_frame = -1
+        self._is_writing = False  # It stays true if a record was lost, so that none may follow it.
         self._packing: deque[tuple[str, dict[str, Any], Future[bytes]]] = deque()
 
     def resume(self, engine: Engine, held: Lengths) -> None:
@@ -137,6 +139,8 @@ class Recorder:
             is_due = world.tick % (CHUNK_FRAMES * FRAME_TICKS) == 0 or frames >= CHUNK_FRAMES
             if full or is_due or saving:
                 self._write_frames(engine)
+            if not world.tick:  # The file cannot be opened until it has its first frame.
+                self._write_packed(leaving=0)
             if saving and world.tick and not world[Names].custom_behaviours:
                 self._save_checkpoint(engine)
 
@@ -159,7 +163,10 @@ class Recorder:
             self.writer.close()
 
     def abandon(self) -> None:
-        """Close the file without writing more, since a tick may have been interrupted."""
+        """Close the file without the frames in hand, since a tick may have been interrupted."""
+        with suppress(OSError):
+            if not self._is_writing:
+                self._write_packed(leaving=0)
         self.writer.close()
 
     def _save_checkpoint(self, engine: Engine) -> None:
@@ -232,8 +239,10 @@ class Recorder:
     def _write_packed(self, leaving: int) -> None:
         """Write the file's compressed blocks, waiting until at most `leaving` are pending."""
         while self._packing and (len(self._packing) > leaving or self._packing[0][2].done()):
+            self._is_writing = True
             kind, notes, data = self._packing.popleft()
             self.writer.add(kind, notes, data.result())
+            self._is_writing = False
 
     def _new(self, name: str, growing: list[Any]) -> list[Any]:
         """Return the items of a list that grows during the run which are not yet in the file."""

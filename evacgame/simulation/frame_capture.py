@@ -184,7 +184,7 @@ def _task_log_of(tasks: TaskLog) -> dict[str, Any]:
 def _tabulate_tasks(records: list[TaskRecord]) -> dict[str, Any]:
     log = np.array(records, float).reshape(-1, len(TaskRecord._fields))
     return {
-        "task_time": log[:, 0],
+        "task_time": log[:, 0].copy(),
         "task_row": log[:, 1].astype(np.int32),
         "task_action": log[:, 2].astype(np.int32),
         "task_target": log[:, 3].astype(np.int32),

@@ -17,7 +17,7 @@ from components.arrays import Ints
 
 Result = TypeVar("Result")
 Task = Callable[[], object]
-Outcomes = SimpleQueue[BaseException | None]  # an entry for each task that has ended
+Completions = SimpleQueue[BaseException | None]  # an entry for each task that has ended
 
 MAX_THREADS = 4  # More threads would only wait for the work that cannot be shared.
 # With fewer rows, handing work to a thread costs more than it saves. The three figures are for work
@@ -45,12 +45,12 @@ def _thread_pool(purpose: str) -> ThreadPoolExecutor:
 
 
 @cache
-def _helpers(purpose: str) -> SimpleQueue[tuple[deque[Task], Outcomes]]:
+def _worker_queue(purpose: str) -> SimpleQueue[tuple[deque[Task], Completions]]:
     """Start threads for short tasks, and return the queue that they watch.
 
     A thread pool's futures would double the time that it takes to hand a task over.
     """
-    requests: SimpleQueue[tuple[deque[Task], Outcomes]] = SimpleQueue()
+    requests: SimpleQueue[tuple[deque[Task], Completions]] = SimpleQueue()
 
     def serve() -> None:
         while True:
@@ -63,7 +63,7 @@ def _helpers(purpose: str) -> SimpleQueue[tuple[deque[Task], Outcomes]]:
 
 if hasattr(os, "register_at_fork"):  # a child has none of its parent's threads
     os.register_at_fork(after_in_child=_thread_pool.cache_clear)
-    os.register_at_fork(after_in_child=_helpers.cache_clear)
+    os.register_at_fork(after_in_child=_worker_queue.cache_clear)
 
 
 def run_in_background(task: Callable[[], Result], purpose: str) -> Future[Result]:
@@ -71,7 +71,7 @@ def run_in_background(task: Callable[[], Result], purpose: str) -> Future[Result
     return _thread_pool(purpose).submit(task)
 
 
-def _work_through(tasks: deque[Task], outcomes: Outcomes) -> None:
+def _work_through(tasks: deque[Task], completions: Completions) -> None:
     """Run tasks until none is left. Other threads may be taking tasks from the same queue."""
     while tasks:
         try:
@@ -81,23 +81,23 @@ def _work_through(tasks: deque[Task], outcomes: Outcomes) -> None:
         try:
             task()
         except BaseException as error:
-            outcomes.put(error)
+            completions.put(error)
         else:
-            outcomes.put(None)
+            completions.put(None)
 
 
-def wait_for(outcomes: Outcomes, count: int = 1) -> None:
+def wait_for(completions: Completions, count: int = 1) -> None:
     """Wait for some tasks to end, and then raise the first error that any of them raised."""
-    for error in [outcomes.get() for _ in range(count)]:
+    for error in [completions.get() for _ in range(count)]:
         if error is not None:
             raise error
 
 
-def start_task(task: Task, purpose: str) -> Outcomes:
+def start_task(task: Task, purpose: str) -> Completions:
     """Start a short task on a thread named `purpose`, and return what `wait_for` needs."""
-    outcomes: Outcomes = SimpleQueue()
-    _helpers(purpose).put((deque([task]), outcomes))
-    return outcomes
+    completions: Completions = SimpleQueue()
+    _worker_queue(purpose).put((deque([task]), completions))
+    return completions
 
 
 def run_together(*tasks: Task) -> None:
@@ -105,11 +105,11 @@ def run_together(*tasks: Task) -> None:
 
     So nothing waits for a thread that is busy with something else, such as drawing.
     """
-    waiting, outcomes = deque(tasks), Outcomes()
+    waiting, completions = deque(tasks), Completions()
     for _ in range(min(thread_count(), len(tasks)) - 1):
-        _helpers("rows").put((waiting, outcomes))
-    _work_through(waiting, outcomes)
-    wait_for(outcomes, len(tasks))
+        _worker_queue("rows").put((waiting, completions))
+    _work_through(waiting, completions)
+    wait_for(completions, len(tasks))
 
 
 def parallel_slices(

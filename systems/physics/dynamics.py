@@ -178,9 +178,10 @@ def _finish_step(
     p: MotorParameters,
     hooked: Ints,
 ) -> int:
-    """Update each person's jolt and load, and then do and return as `keep_inside` does.
+    """Update each person's jolt and load, and undo any move through a wall.
 
-    The load is a moving average of contact forces.
+    The load is a moving average of contact forces. Bodies whose shoulder had to be freed from a
+    wall are listed in `hooked`. Return their number.
     """
     kept, share = math.exp(-DT / p.jolt_time), 1 - math.exp(-DT / p.load_smoothing)
     for i in rows:

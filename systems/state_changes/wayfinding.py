@@ -1,4 +1,4 @@
-"""Getting the map of what is visible from where, which is built only once someone needs it."""
+"""Getting the map of what is visible from where, which a run has only if someone may search."""
 
 from components.building.gates import Door, Gate, LiftDoor, OneWay
 from components.building.lifts import Lift

@@ -132,7 +132,7 @@ class GameScreen(GameState):
         )
         if key == self._layout_key:
             return
-        FRAME_PRIORITY.hurry()  # The plan may have to be painted again, too.
+        FRAME_PRIORITY.mark_late()  # The plan may have to be painted again, too.
         replaced = None if self._layout_key is None else self.controls
         self._layout_key, self._size, self.drop_down = key, size, None
         self.screen, self.unit = pygame.Rect((0, 0), size), unit_for(size, self.app.large_type)

@@ -100,24 +100,24 @@ class Controls:
         self, size: tuple[int, int], unit: float, replaced: "Controls | None" = None
     ) -> None:
         """Start with no buttons. If these replace other controls, their buttons are used again."""
-        self._unit, self._look = unit, (size, _build_theme(unit))
+        self._unit, self._size_and_theme = unit, (size, _build_theme(unit))
         self._manager: _Manager
-        self._spare: dict[tuple[int, ...], UIButton] = {}  # hidden buttons, by their rectangles
-        if replaced is not None and replaced._look == self._look:
+        self._spare: dict[tuple[object, ...], UIButton] = {}  # hidden, by label and rectangle
+        if replaced is not None and replaced._size_and_theme == self._size_and_theme:
             self._manager, self._spare = replaced._manager, replaced._spare
-            for button in replaced.buttons:
+            for button, action in replaced.buttons.items():
                 hide: Callable[[], None] = button.hide
                 hide()
-                self._spare[(*button.rect,)] = button
+                self._spare[action.label, *button.rect], button.held = button, False
         else:
-            self._manager = _Manager(*self._look)
+            self._manager = _Manager(*self._size_and_theme)
         self._frames_to_update = FRAMES_TO_SETTLE
         self.buttons: dict[UIButton, Action] = {}
         self.hidden_actions: list[Action] = []  # actions that have a working key but no button
 
     def add(self, action: Action, rect: pygame.Rect) -> None:
         # The labels are drawn here, since pygame_gui would take a user's words for its own keys.
-        button = self._spare.pop((*rect,), None) or UIButton(rect, "", self._manager)
+        button = self._spare.pop((action.label, *rect), None) or UIButton(rect, "", self._manager)
         show: Callable[[], None] = button.show
         show()
         self.buttons[button] = action

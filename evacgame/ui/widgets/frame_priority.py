@@ -29,7 +29,7 @@ class FramePriority:
         finally:
             self.release_ticks()
 
-    def hurry(self) -> None:
+    def mark_late(self) -> None:
         """Count the present frame as late already, because it has much to do."""
         if self._late_at < math.inf:
             self._late_at = -math.inf

@@ -113,8 +113,8 @@ def _pack(table: tuple[Any, ...]) -> Any:
     fingerprint = compute_fingerprint(table)
     if (packed_class := _classes.get(fingerprint)) is None:
         members = {"numba_type": type_of(table), "instances": {}}
-        packed_class = type("PackedTable", (PackedTable,), members)
-        _classes[fingerprint] = packed_class
+        new_class = type("PackedTable", (PackedTable,), members)
+        packed_class = _classes.setdefault(fingerprint, new_class)  # Another thread may be first.
     if next(_packings) % SWEEP_INTERVAL == 0:
         _forget_unused()
     packed = packed_class(_words_of(table))

@@ -73,11 +73,11 @@ def _keep_followers(
         if leader <= NONE or leader == i:
             continue
         has_no_way = minds.activity[i] == Activity.TRAPPED and routes.goal[i] == NONE
-        is_stuck = bodies.wheelchair[i] and has_no_way
+        is_stranded = bodies.wheelchair[i] and has_no_way
         is_loose = groups.intimacy[i] < cohesion_threshold and not groups.child[i]
         # On an assigned route each passes the same places, in their own time.
         is_on_route = choices.via[i] != NONE and groups.missing[leader] == NONE
-        if not (is_stuck or (is_loose and minds.competing[i]) or is_on_route):
+        if not (is_stranded or (is_loose and minds.competing[i]) or is_on_route):
             rows[count], leaders[count] = i, leader
             count += 1
     return count

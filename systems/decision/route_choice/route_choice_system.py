@@ -116,8 +116,8 @@ def _take_turnstiles_at_hand(world: World) -> None:
 def _who_reconsiders(world: World, rows: Ints) -> Ints:
     """Return those who face a queue and now look for another way, the furthest back first."""
     people, p = world.people, world.parameters.route_choice
-    rate = min(p.reconsider_rate, MAX_CHOOSERS / len(rows))
-    count = _keep_restless(
+    rate, rows = min(p.reconsider_rate, MAX_CHOOSERS / len(rows)), rows.copy()
+    count = _keep_reconsidering(
         people.persons, people.bodies, people.minds, people.routes, people.route_choices,
         people.groups, people.visits, people.injuries.fallen, rows, rate, world.tick,
         world.entities.count(Exit), p,
@@ -127,7 +127,7 @@ def _who_reconsiders(world: World, rows: Ints) -> Ints:
 
 
 @kernel
-def _keep_restless(
+def _keep_reconsidering(
     persons: Persons,
     bodies: Bodies,
     minds: Minds,

@@ -19,7 +19,7 @@ COLUMN_COUNT = 22
     IS_UPRIGHT, DX, DY, FACING_X, FACING_Y, RADIUS, SHOULDER_RADIUS, TORSO_RADIUS, VELOCITY_X,
     VELOCITY_Y, WANTED_X, WANTED_Y, RANK,
     # This is 1 if the walker has right of way over the neighbour.
-    MUST_YIELD,
+    WALKER_GOES_FIRST,
     # These are the gap between the two bodies, and the direction in which the walker closes it.
     GAP, NORMAL_X, NORMAL_Y,
     # The headway rule works these out.
@@ -35,9 +35,9 @@ def empty_neighbour_table() -> Floats:
 
 @kernel
 def copy_neighbours(
-    persons: Persons, bodies: Bodies, senses: Perceptions, poses: Floats, i: int, near: Floats
+    persons: Persons, bodies: Bodies, senses: Perceptions, poses: Floats, i: int, table: Floats
 ) -> None:
-    """Copy what walker i sees of their neighbours into the table `near`.
+    """Copy what walker i sees of their neighbours into `table`.
 
     An empty place in their list is filled as if by someone who is not upright.
     """
@@ -46,15 +46,24 @@ def copy_neighbours(
     for at in range(MAX_NEIGHBOURS):
         listed = senses.neighbours[i, at]
         j = max(listed, 0)
-        near[IS_UPRIGHT + at] = poses[j, pose.UPRIGHT] * (listed > NONE)
-        near[DX + at], near[DY + at] = bodies.position[j, 0] - x, bodies.position[j, 1] - y
-        near[FACING_X + at], near[FACING_Y + at] = poses[j, pose.FACING_X], poses[j, pose.FACING_Y]
-        near[RADIUS + at], near[TORSO_RADIUS + at] = bodies.radius[j], bodies.torso_radius[j]
-        near[SHOULDER_RADIUS + at] = bodies.shoulder_radius[j]
-        near[VELOCITY_X + at], near[VELOCITY_Y + at] = bodies.velocity[j, 0], bodies.velocity[j, 1]
-        near[WANTED_X + at], near[WANTED_Y + at] = poses[j, pose.WANTED_X], poses[j, pose.WANTED_Y]
-        near[RANK + at] = their_rank = poses[j, pose.RANK]
-        near[MUST_YIELD + at] = pose.has_right_of_way(rank, key, their_rank, persons.key[j])
+        table[IS_UPRIGHT + at] = poses[j, pose.UPRIGHT] * (listed > NONE)
+        table[DX + at], table[DY + at] = bodies.position[j, 0] - x, bodies.position[j, 1] - y
+        table[FACING_X + at], table[FACING_Y + at] = (
+            poses[j, pose.FACING_X],
+            poses[j, pose.FACING_Y],
+        )
+        table[RADIUS + at], table[TORSO_RADIUS + at] = bodies.radius[j], bodies.torso_radius[j]
+        table[SHOULDER_RADIUS + at] = bodies.shoulder_radius[j]
+        table[VELOCITY_X + at], table[VELOCITY_Y + at] = (
+            bodies.velocity[j, 0],
+            bodies.velocity[j, 1],
+        )
+        table[WANTED_X + at], table[WANTED_Y + at] = (
+            poses[j, pose.WANTED_X],
+            poses[j, pose.WANTED_Y],
+        )
+        table[RANK + at] = their_rank = poses[j, pose.RANK]
+        table[WALKER_GOES_FIRST + at] = pose.has_right_of_way(rank, key, their_rank, persons.key[j])
 
 
 @kernel
@@ -82,15 +91,15 @@ def own_extents(bodies: Bodies, poses: Floats, i: int, ex: float, ey: float) -> 
 
 
 @kernel
-def neighbour_extents(near: Floats, at: int, ex: float, ey: float) -> tuple[float, float]:
+def neighbour_extents(table: Floats, at: int, ex: float, ey: float) -> tuple[float, float]:
     """Return how far a neighbour reaches across, and along, the direction (ex, ey)."""
-    facing_x, facing_y = near[FACING_X + at], near[FACING_Y + at]
-    shoulder, torso = near[SHOULDER_RADIUS + at], near[TORSO_RADIUS + at]
-    return _half_extents(facing_x, facing_y, near[RADIUS + at], shoulder, torso, ex, ey)
+    facing_x, facing_y = table[FACING_X + at], table[FACING_Y + at]
+    shoulder, torso = table[SHOULDER_RADIUS + at], table[TORSO_RADIUS + at]
+    return _half_extents(facing_x, facing_y, table[RADIUS + at], shoulder, torso, ex, ey)
 
 
 @kernel
-def neighbour_offset(near: Floats, at: int, ex: float, ey: float) -> tuple[float, float]:
+def neighbour_offset(table: Floats, at: int, ex: float, ey: float) -> tuple[float, float]:
     """Return how far off a neighbour is along, and across, the direction (ex, ey)."""
-    dx, dy = near[DX + at], near[DY + at]
+    dx, dy = table[DX + at], table[DY + at]
     return dx * ex + dy * ey, dy * ex - dx * ey

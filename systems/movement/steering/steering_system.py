@@ -95,8 +95,10 @@ def _prepare_walkers(
 
     Sleepers and people in need stay where they are, and others steer those who are moved.
     """
-    limit, flight = groups.speed_limit, beliefs.flight_intention
-    set_free_speeds(flights, bodies, gaits, minds, routes, injuries, limit, flight, rows, footing)
+    set_free_speeds(
+        flights, bodies, gaits, minds, routes, injuries, groups.speed_limit,
+        beliefs.flight_intention, rows, footing,
+    )  # fmt: skip
     count = 0
     for i in rows:
         stroll, extinction = visits.pace[i], exposures.extinction[i]

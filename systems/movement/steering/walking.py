@@ -120,12 +120,12 @@ def _walk(
     harm: Ints,
     poses: Floats,
     rows: Ints,
-    near: Floats,
+    table: Floats,
     p: SteeringParameters,
 ) -> None:
     """Work out each person's desired velocity, push and angle.
 
-    `poses` holds what people see of each other, and `near` is scratch space.
+    `poses` holds what people see of each other, and `table` is scratch space.
     """
     for i in rows:
         if i <= NONE:  # This never happens, but tells numba that no index is negative.
@@ -139,12 +139,12 @@ def _walk(
         is_shut_in = minds.activity[i] == Activity.TRAPPED or minds.presses_on[i]
         if is_shut_in:  # With nowhere to go, even a packed crowd claims its full personal space.
             gaits.least_density[i] = min(gaits.least_density[i], p.shut_in_density)
-        copy_neighbours(persons, bodies, senses, poses, i, near)
+        copy_neighbours(persons, bodies, senses, poses, i, table)
         headway, standoff, space = preferred_spacing(gaits, minds.urge, i, p)
         speed, rank = 0.0, math.inf  # Someone who stands has no claim over those on their way.
         if routes.direction[i, 0] != 0 or routes.direction[i, 1] != 0:
             speed, is_held = _follow_route(
-                walls, solid, bodies, gaits, senses, routes, poses, near, i,
+                walls, solid, bodies, gaits, senses, routes, poses, table, i,
                 minds.urge[i], headway, standoff, p,
             )  # fmt: skip
             rank = min(routes.remaining[i] + routes.onward[i], routes.borrowed_rank[i])
@@ -161,7 +161,7 @@ def _walk(
         speed = max(speed, gaits.escalator_speed[i])
         gives_way = minds.repertoire[i, Behaviour.GIVE_WAY.value] and not routes.in_lift[i]
         vx, vy, borrowed = keep_apart(
-            bodies, gaits, senses, routes, poses, near, i, speed, space, gives_way, p
+            bodies, gaits, senses, routes, poses, table, i, speed, space, gives_way, p
         )
         if routes.plan[i] == NONE or routes.max_speed[i] < p.blocked_speed:
             vx, vy = vx + routes.shuffle[i, 0], vy + routes.shuffle[i, 1]
@@ -183,7 +183,7 @@ def _follow_route(
     senses: Perceptions,
     routes: Routes,
     poses: Floats,
-    near: Floats,
+    table: Floats,
     i: int,
     urge: float,
     headway: float,
@@ -197,7 +197,7 @@ def _follow_route(
     ex, ey, blocked = gaits.heading[i, 0], gaits.heading[i, 1], gaits.blocked_time[i]
     progress = bodies.velocity[i, 0] * ex + bodies.velocity[i, 1] * ey
     gap, crowd, may_squeeze, opposed = room_ahead(
-        bodies, gaits, senses, routes, poses, near, i, standoff, p
+        bodies, gaits, senses, routes, poses, table, i, standoff, p
     )
     turn = shoulder_turn(walls, solid, bodies, senses.neighbours[i], i, ex, ey, p)
     limit = _speed_limit(gaits, i, crowd, turn, p)

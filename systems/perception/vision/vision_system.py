@@ -23,7 +23,6 @@ from components.people.body import Bodies, Gaits
 from components.people.mind import Minds
 from components.people.perception import Perceptions
 from components.people.person import Persons
-from components.people.rare_states import OnDuty
 from components.people.route import Routes
 from components.people.visits import Visits
 from components.resources.air import Air, SmokeField, smoke_field_of
@@ -65,7 +64,7 @@ class Vision(System):
     """Turns people's heads, and finds the people, exits, doors and signs that each can see."""
 
     reads = (
-        *MAP_SOURCES, *EXIT_STATE, Window, Barrier, OnDuty, Bodies, Gaits, Minds, Air,
+        *MAP_SOURCES, *EXIT_STATE, Window, Barrier, Bodies, Gaits, Minds, Air,
         DisputedExits, LastOpened, Shut, Handle, BehindDoor, Visits, Routes,
     )  # fmt: skip
     writes = (Perceptions, VisibilityMap, Layout)

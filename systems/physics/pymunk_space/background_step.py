@@ -10,7 +10,7 @@ from queue import SimpleQueue
 
 import pymunk
 
-from systems.core.threads import Outcomes, start_task, wait_for
+from systems.core.threads import Completions, start_task, wait_for
 
 
 class BackgroundStep:
@@ -25,7 +25,7 @@ class BackgroundStep:
         space.add(self._dummy_body)
         self._pauses: list[SimpleQueue[None]] = []  # one for a step that has yet to pause
         self._can_pause = False
-        self._step: tuple[SimpleQueue[None], Outcomes] | None = None
+        self._step: tuple[SimpleQueue[None], Completions] | None = None
 
     @property
     def begun(self) -> bool:
@@ -42,9 +42,9 @@ class BackgroundStep:
     def finish(self) -> None:
         """Let a begun step go on, now that the forces are written, and wait for it to end."""
         if self._step is not None:
-            (forces_ready, outcomes), self._step = self._step, None
+            (forces_ready, completions), self._step = self._step, None
             forces_ready.put(None)
-            wait_for(outcomes)
+            wait_for(completions)
 
 
 def _pause(pauses: list[SimpleQueue[None]], *_: object) -> None:

@@ -1,4 +1,4 @@
-"""Packing frames, against bytes that are worked out by hand."""
+"""Packing frames, against bytes that follow from the format's rules."""
 
 import zlib
 
@@ -7,6 +7,7 @@ import numpy as np
 from components.resources.frame import Stored
 from evacgame import Simulation
 from evacgame.replay.frame_series import FrameSeries
+from evacgame.replay.reader import Replay
 from evacgame.simulation.frame_capture import frame_of
 from tests.helpers import one_door
 
@@ -51,3 +52,13 @@ def test_each_field_is_stored_as_its_changes_with_like_bytes_together():
 def test_a_frame_of_another_size_is_refused():
     first, larger = frames({}, {"shut": [True] * 9})
     assert not FrameSeries(first, []).add(larger)
+
+
+def test_an_interrupted_run_keeps_every_record_that_it_had_finished(tmp_path):
+    path = tmp_path / "run.evac"
+    run = Simulation(one_door({"positions": [[2, 2]]}))
+    run.record(path)
+    assert Replay(path).ticks == [0]
+    run.step(40)
+    run.__exit__(KeyboardInterrupt, None, None)
+    assert Replay(path).ticks[-1] == 40

@@ -122,7 +122,7 @@ class Session:
         with suppress(InputError):  # The next seek will report the error.
             if self._recording is not None:
                 self._recording.catch_up()
-            elif opened is not None and opened.path == live.replay and opened.branches[0].chunks:
+            elif opened is not None and opened.path == live.replay:
                 self._recording = ReplayPlayback(Replay(opened), live)
             elif live.replay is not None:  # Opening takes too long for one frame, so it takes two.
                 self._archive = Archive(live.replay, self.level)
