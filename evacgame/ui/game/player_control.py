@@ -124,6 +124,8 @@ class PlayerController:
         """Hand the person back to the simulation, and return to the plan view."""
         if on_plan(self._live.latest.frame)[self.row] and not self._live.ended:
             self._live.post("release", person=self.row + 1)
+            if self._live.paused:  # As after any tool, one step shows the effect.
+                self._live.single_step()
         self._viewer.yaw = None
         self._viewer.set_view(PLAN)
 

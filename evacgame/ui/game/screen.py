@@ -122,7 +122,7 @@ class GameScreen(GameState):
         key = (
             size,
             self.playback is self.session.live,
-            self.rendering.selected is None,
+            self.shows_card,
             self.controls_hidden,
             self.controller,
             self.host.classroom,
@@ -157,8 +157,9 @@ class GameScreen(GameState):
             self.banner = self.banner if self.pointer_input.scrubbing else None
         docked = self.dialog if self.dialog is not None and self.dialog.docked else self.banner
         self._docked_top = docked.top(surface, self.unit) if docked else None
+        playback, scene, row = self.playback, self.playback.scene(), self.rendering.selected
+        self.shows_card = row is not None and row < len(scene.frame.outcome)
         self._lay_out(surface.get_size())
-        playback, scene = self.playback, self.playback.scene()
         live = self.session.live  # Once a drill is over, all of it can be seen.
         self.rendering.shows_rays = self.shows_numbers
         self.viewer.cameras = self.drill.cameras if self.drill and live and not live.ended else None

@@ -55,6 +55,7 @@ class GameState(ModalScreen, ABC):
         self.shows_numbers = False  # whether the inspector gives the model's own figures
         self.has_been_helped = False  # whether the answer to a question has been given away
         self.help_open = self.controls_hidden = False
+        self.shows_card = False  # whether someone is selected who has joined the run by now
         self._row_to_control: int | None = None  # the person whom the player is about to steer
 
     @abstractmethod

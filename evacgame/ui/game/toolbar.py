@@ -124,7 +124,7 @@ def lay_out(
     end -= (WIDE_BUTTON_WIDTH + 20) * unit
     view = pygame.Rect(0, top, width - round(PANEL_WIDTH * unit), bottom - top)
     panel = pygame.Rect(view.right, top, width - view.right, view.height)
-    if game.rendering.selected is not None:
+    if game.shows_card:
         corner = pygame.Rect(0, 0, NUMBERS_SIZE[0] * unit, NUMBERS_SIZE[1] * unit)
         numbers = replace(bars.numbers_action(game), icon=None, keys=())
         controls.add(

@@ -78,10 +78,10 @@ def draw_person(
     else:
         line(account, 15, ui.text, least=11)
         y += 4 * unit
+        route = ", and dashes are their route" * bool(frame.plan[row] >= 0)
         pink = " Pink marks their companions." * bool(frame.group[row] >= 0)
         line(
-            f"Blue is what they see, and dashes are their route.{pink}"
-            * bool(is_inside and is_plan),
+            f"Blue is what they see{route}.{pink}" * bool(is_inside and is_plan),
             12,
             ui.dim,
         )

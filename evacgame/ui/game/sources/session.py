@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from components.clock import DT
+from components.people.rare_states import Controlled
 from evacgame.api import Simulation
 from evacgame.common.folders import unused_path
 from evacgame.common.jobs import Job, run_job_on_thread
@@ -179,6 +180,7 @@ class Session:
             copied = " It is kept in a copy, among your replays." * (replay.path != before)
             self.notices.append(f"{words}.{copied}")
         self.live = live
+        _release_steered_people(live)
         self._switch_playback(live)
 
     def rerun(self) -> Job[None]:
@@ -200,6 +202,7 @@ class Session:
         self._recording = None
         self._owns_file = True
         self.live.replay = path
+        _release_steered_people(self.live)
         self._switch_playback(self.live)
         self.notices.append("This is a fresh run with the same commands.")
 
@@ -249,6 +252,19 @@ class Session:
         playback.speed = self.playback.speed
         playback.pace = self.playback.pace
         self.playback, playback.notices = playback, self.notices
+
+
+def _release_steered_people(live: LiveRun) -> None:
+    """Hand back everyone whom a player was steering at the moment from which a run goes on.
+
+    That player has gone, so the person would otherwise obey their last command for ever.
+    """
+    simulation = live.simulation
+    sent = [command.keys for command in simulation.commands.sent]
+    steered = {keys["person"] for keys in sent if keys["do"] == "steer"}
+    for row in simulation.world.people_with(Controlled):
+        if row + 1 in steered:  # A level's own script may steer someone too.
+            live.post("release", person=row + 1)
 
 
 def _build_without_stalling(job: Job[Simulation], replay: Replay) -> Job[Simulation]:

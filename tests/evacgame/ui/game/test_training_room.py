@@ -3,6 +3,7 @@
 import numpy as np
 import pygame
 import pytest
+from pygame_gui.elements import UIButton
 
 from evacgame import Simulation, System
 from evacgame.drills.progress import load_progress
@@ -158,6 +159,42 @@ def test_being_there_walks_one_person_and_shows_only_what_they_see(play, command
     assert player.dialog.title.startswith("All 1 were out")
     assert player.screen.controller is None
     assert command("replay", player.screen.session.path, "--verify")[0] == 0
+
+
+def test_someone_who_was_being_steered_goes_their_own_way_after_a_take_over(play, command):
+    player = play(one_door({"positions": [[12, 3]], "speed": 1.0}))
+    player.button("Be there")
+    player.click(player.at(12, 3))
+    player.wait(4)
+    player.press("escape")
+    player.wait(1)
+    player.screen.seek(2)
+    player.press("return")
+    player.press("space")
+    player.wait(20)
+    assert player.dialog.title.startswith("All 1 were out")
+    assert command("replay", player.screen.session.path, "--verify")[0] == 0
+
+
+def test_the_buttons_follow_the_layout_however_often_it_changes(play):
+    player = play(one_door({"positions": [[12, 3]], "speed": 0.3}))
+
+    def shown():
+        controls = player.screen.controls
+        sprites = controls._manager.get_sprite_group().sprites()
+        assert {s for s in sprites if isinstance(s, UIButton) and s.visible} == {*controls.buttons}
+        return [action.label for action in controls.buttons.values()]
+
+    usual = shown()
+    player.wait(2)
+    player.button("Be there")
+    player.click(player.at(5, 8))  # The player becomes a new marshal.
+    assert "Leave" in shown()
+    player.press("escape")
+    assert shown() == [*usual, "Numbers"]
+    player.screen.seek(1)
+    player.wait(0)
+    assert "Numbers" not in shown()
 
 
 def test_keys_typed_while_the_menu_loads_are_kept(play):
