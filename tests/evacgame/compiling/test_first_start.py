@@ -102,7 +102,7 @@ def test_a_first_start_compiles_once_and_mends_a_damaged_cache(tmp_path):
     state, messages = run_afresh(tmp_path, LEVEL, cache)
     assert (state, "Compiling the engine" in messages) == (expected, False)
     assert files == {path: path.stat().st_ino for path in (cache / "kernels").iterdir()}
-    for path in (damaged := [*(cache / "kernels").glob("look_at_*")]):
+    for path in (damaged := [*(cache / "kernels").glob("mirror_*")]):
         path.write_bytes(b"")
     assert run_afresh(tmp_path, LEVEL, cache)[0] == expected
     assert len(damaged) >= 3
