@@ -65,6 +65,7 @@ def test_names_and_then_the_class_can_be_deleted(play, data_folder):
     assert not path.exists()
 
 
+@pytest.mark.slow
 def test_each_popular_answer_plays_as_a_branch(host):
     trainer = host(DRILL)
     phones = [trainer.join(name) for name in ("Ada", "Bo", "Cy")]
@@ -132,6 +133,7 @@ def test_the_class_carries_on_to_the_next_level(host):
     trainer.until(lambda: phone.state["title"] == "Second hall")
 
 
+@pytest.mark.slow
 def test_a_warden_who_does_the_round_from_a_phone_stays_out_of_the_fire_and_reports(host):
     room = {"id": "store", "area": box(16, 0, 24, 12)}
     level = one_door(

@@ -23,6 +23,7 @@ from tests.rehearsal import ORDINARY
 LEVEL = hall({"count": 8, "area": box(1, 1, 4, 4)}, size=(12, 5))
 
 
+@pytest.mark.slow
 def test_the_list_of_signatures_is_up_to_date(tmp_path):
     subprocess.run([sys.executable, "-m", "tests.rehearsal", tmp_path / "new.json"], check=True)
     listed, called = (json.loads(p.read_bytes()) for p in (signatures.FILE, tmp_path / "new.json"))

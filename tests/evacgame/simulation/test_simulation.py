@@ -22,6 +22,7 @@ BUSY = one_door(
 )
 
 
+@pytest.mark.slow
 def test_one_seed_gives_one_hash_in_another_process():
     code = f"from evacgame import Simulation; s = Simulation({BUSY}, 7); "
     code += "s.run(12); print(s.state_hash())"
@@ -156,6 +157,7 @@ def test_bundled_levels_empty(name):
     assert ran(name).summary()["inside"] == 0
 
 
+@pytest.mark.slow
 def test_the_documented_examples_run(tmp_path, monkeypatch, capsys):
     page = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
     monkeypatch.chdir(tmp_path)

@@ -56,6 +56,7 @@ def test_a_case_runs_as_a_level(command, tmp_path):
     assert json.loads((tmp_path / "summary.json").read_text())["escaped"] == 25
 
 
+@pytest.mark.slow
 def test_every_case_s_first_and_last_levels_load():
     for case in catalogue.all_cases().values():
         variants = [*case.levels] if isinstance(case, Case) else []

@@ -39,6 +39,7 @@ def make_transparent(image):
         ("page.pdf", lambda: office.picture(40)),
     ],
 )
+@pytest.mark.slow
 def test_walls_doors_and_exits_are_found_among_letters_and_arrows(tmp_path, name, draw):
     draw().save(tmp_path / name)
     office.check(importing.import_picture(tmp_path / name, 1, 32)[0].document, (2, 4), 0.09)
@@ -70,6 +71,7 @@ def test_a_picture_that_is_cut_short_says_so(tmp_path, name, cause):
         importing.import_picture(path, 1, 30)
 
 
+@pytest.mark.slow
 def test_a_blank_page_has_no_walls_and_no_second_page(tmp_path):
     Image.new("RGB", (300, 200), "white").save(path := tmp_path / "blank.pdf")
     with pytest.raises(InputError, match="no walls were found"):

@@ -195,6 +195,7 @@ JUNK = st.recursive(
 
 @settings(derandomize=True, deadline=None, max_examples=400)
 @given(st.sampled_from(list(_places(DOCUMENT))), JUNK)
+@pytest.mark.slow
 def test_junk_anywhere_is_refused_cleanly_or_runs(place, junk):
     node = document = copy.deepcopy(DOCUMENT)
     for step in place[:-1]:

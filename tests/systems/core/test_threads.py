@@ -8,6 +8,7 @@ from systems.core import threads
 from tests.helpers import hall
 
 
+@pytest.mark.slow
 def test_a_run_is_the_same_on_any_number_of_threads(monkeypatch):
     level, hashes = build_four_floors(4200, 1), set()
     for count in ("1", "3"):

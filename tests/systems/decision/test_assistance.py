@@ -112,6 +112,7 @@ def test_a_player_moves_a_resident_by_hand():
     assert brought(simulation) == [0]
 
 
+@pytest.mark.slow
 def test_a_carer_does_not_go_into_air_that_nobody_can_survive():
     heat = {"at": 0, "do": "smoke", "area": box(8, 0, 12, 4), "temperature": 250, "extinction": 3}
     carer = {"positions": [[2, 5.2]], "duty": "assist"}

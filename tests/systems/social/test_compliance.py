@@ -70,6 +70,7 @@ def test_an_all_clear_cancels_an_instruction():
     assert turned(corridor(*events), 15) == [0]
 
 
+@pytest.mark.slow
 def test_nobody_who_is_carried_to_a_door_then_turns_back_across_the_hall():
     simulation = Simulation("drill-unknown-exit", 1)
     simulation.run(18)

@@ -45,6 +45,7 @@ def test_a_two_floor_level_is_built_saved_reloaded_and_run(edit, tmp_path):
     assert ran(path).summary()["escaped"] == 12
 
 
+@pytest.mark.slow
 def test_from_a_picture_to_a_running_alarm_and_back(edit, tmp_path):
     office.picture(40).save(tmp_path / "plan.png")
     drafter = edit()
@@ -99,6 +100,7 @@ def test_a_drawing_is_imported_again_at_a_scale_of_two_clicks_and_gets_another_f
     assert [floor["id"] for floor in drafter.document["floors"]] == ["ground", "floor-1"]
 
 
+@pytest.mark.slow
 def test_a_model_opens_on_its_ground_floor_and_its_people_can_be_halved(edit, tmp_path):
     drafter = edit(write_ifc(house(), tmp_path / "house.ifc"))
     assert "2 floors, 1 stair, 3 doors, 1 exit and 55 people" in drafter.dialog_text

@@ -67,6 +67,7 @@ def add_event(drafter, command):
     return drafter.document["events"][-1]
 
 
+@pytest.mark.slow
 def test_every_command_is_added_with_valid_defaults(edit, hall_file):
     drafter = edit(hall_file)
     for command in EVENTS:

@@ -270,6 +270,7 @@ def test_in_3d_a_click_finds_the_person_and_the_place(play):
     assert np.array(player.scene.marks[0].where) == pytest.approx((9, 9), abs=0.1)
 
 
+@pytest.mark.slow
 def test_closing_the_window_during_a_video_leaves_no_file(play, data_folder):
     player = play(SMALL)
     player.wait(30)

@@ -114,6 +114,7 @@ def test_the_view_pans_zooms_and_fits(play):
     assert player.at(12, 6) == home
 
 
+@pytest.mark.slow
 def test_the_menu_lists_the_run_and_opens_levels_and_replays(play, data_folder):
     (data_folder / "replays").mkdir(parents=True)
     (data_folder / "replays" / "0-broken.evac").write_bytes(b"not a replay")
