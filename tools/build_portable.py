@@ -30,11 +30,14 @@ LEFT_OUT = (
 LICENCE_WORDS = ("licen", "copying", "notice", "copyright", "gpl.txt")
 # numpy's wheels already need x86-64-v2, which processors have had since about 2009.
 PROCESSOR = "x86-64-v2" if platform.machine().lower() in ("x86_64", "amd64") else "generic"
+# Starting a run also compiles the few functions that pymunk calls.
 COMPILE = """
+from evacgame import Simulation
 from evacgame.compiling.parts import ALL_PARTS
 from evacgame.console import compile_engine
 
 compile_engine(ALL_PARTS)
+Simulation("club").close()
 """
 SHELL_STARTER = f"""#!/bin/sh
 here="$(cd "$(dirname "$0")" && pwd)"
